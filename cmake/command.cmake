@@ -1,0 +1,14 @@
+# The hfvoice command. All but main() is a static library, so that tests can reach it.
+pkg_check_modules(COMMAND REQUIRED IMPORTED_TARGET
+                  sndfile portaudio-2.0 SoapySDR hamlib cairo ncursesw speexdsp libcjson)
+
+hfv_sources(command_sources radio apps)
+list(FILTER command_sources EXCLUDE REGEX "/apps/main\\.c$")
+add_library(hfvoice_command STATIC ${command_sources})
+target_compile_definitions(hfvoice_command PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
+target_link_libraries(hfvoice_command PUBLIC hfvoice_static PkgConfig::COMMAND ${CMAKE_DL_LIBS})
+
+add_executable(hfvoice apps/main.c)
+target_link_libraries(hfvoice PRIVATE hfvoice_command)
+target_compile_options(hfvoice_command PRIVATE ${HFV_STRICT_WARNINGS})
+target_compile_options(hfvoice PRIVATE ${HFV_STRICT_WARNINGS})

@@ -1,0 +1,48 @@
+# One Criterion program for each folder, and one plain program for each file in bench/.
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+find_library(FEC_LIBRARY fec REQUIRED)
+
+hfv_sources(support_sources support)
+add_library(test_support STATIC ${support_sources})
+target_compile_definitions(test_support PUBLIC _GNU_SOURCE HFV_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                               HFV_BUILD_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(test_support PUBLIC hfvoice_static PkgConfig::CRITERION)
+
+set(test_environment
+    ASAN_OPTIONS=abort_on_error=1
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
+
+function(hfv_test_folder folder)
+  hfv_sources(sources ${folder})
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+  if("hfvoice_command" IN_LIST ARGN)
+    add_dependencies(test_${folder} hfvoice)
+  endif()
+  add_test(NAME ${folder} COMMAND test_${folder})
+  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 600)
+endfunction()
+
+foreach(folder dsp vocoder modem link channel)
+  hfv_test_folder(${folder})
+endforeach()
+hfv_test_folder(fec ${FEC_LIBRARY})
+
+if(HFV_LIBRARY_ONLY)
+  return()
+endif()
+
+foreach(folder radio apps commands live)
+  hfv_test_folder(${folder} hfvoice_command)
+endforeach()
+
+pkg_check_modules(CODEC2 REQUIRED IMPORTED_TARGET codec2)
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.c)
+foreach(source ${benchmarks})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} ${source})
+  target_link_libraries(bench_${name} PRIVATE test_support hfvoice_command PkgConfig::CODEC2)
+endforeach()
