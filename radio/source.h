@@ -1,0 +1,72 @@
+/* Where samples come from: a file, a pipe, a sound card or an SDR. See endpoint.h to open one. */
+#ifndef HFV_RADIO_SOURCE_H
+#define HFV_RADIO_SOURCE_H
+
+#include "radio/error.h"
+#include "radio/options.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Frequencies and times that are not known are NaN. */
+typedef struct {
+    const char *name;      /* For messages: the path, "standard input" or the device. */
+    char description[512]; /* What it was taken to be and why, with no full stop. */
+    char overrides[128];   /* The options that change that reading; may be empty. */
+    double rate_hz;
+    bool iq;               /* Pairs, I first, and counts count pairs. Otherwise mono audio. */
+    double center_hz;      /* IQ only: the radio frequency at 0 Hz. */
+    double dial_hz;        /* From --freq, or from a recording made through a receiver. */
+    hfv_sideband sideband; /* EITHER if not known. */
+    double start_s;        /* Where the first sample lies in the recording: 0 without --from. */
+    double utc_s;          /* Of the first sample, in seconds since 1970. */
+    double length_s;       /* Of what will be read. An estimate, for showing progress. */
+    bool live;             /* It comes at its own pace: a device, or a pipe from a receiver. */
+    bool rereadable;       /* Opening it again gives the same samples. */
+    const char *lossy;     /* The lossy compression that it went through, or NULL. */
+    /* If nothing is found, another reading that is worth opening it again with; else AUTO. */
+    hfv_in_channel other_channel;
+} hfv_source_info;
+
+typedef struct {
+    size_t count; /* Samples given. */
+    uint64_t gap; /* Samples known to be missing just before these. */
+    /* These do not carry on from those before: the radio was retuned, or the recording paused.
+     * The info now holds the new `center_hz`, and a `utc_s` that makes times right from here on. */
+    bool retuned;
+} hfv_block;
+
+typedef enum {
+    HFV_READ_OK,      /* The block is filled in. Its count is 0 only if a live source is quiet. */
+    HFV_READ_END,     /* There is no more. */
+    HFV_READ_STOPPED, /* The options' `stop` flag was raised. */
+    HFV_READ_FAILED   /* See the error. */
+} hfv_read_status;
+
+typedef struct hfv_source hfv_source;
+
+/* What a back end provides. Its own struct begins with an hfv_source. */
+typedef struct {
+    /* `block` comes zeroed. */
+    hfv_read_status (*read)(hfv_source *source, float *samples, size_t capacity, hfv_block *block,
+                            hfv_error *error);
+    /* Optional: passes over at most `count` samples without reading them, and says how many. */
+    uint64_t (*skip)(hfv_source *source, uint64_t count);
+    void (*close)(hfv_source *source);
+} hfv_source_ops;
+
+struct hfv_source {
+    const hfv_source_ops *ops;
+    hfv_source_info info; /* Callers read this. */
+};
+
+/* For back ends: a source of which nothing is known yet. `name` must outlive it. */
+void hfv_source_init(hfv_source *source, const hfv_source_ops *ops, const char *name);
+
+/* Gives what there is so far, up to `capacity` samples (twice as many floats for IQ), all finite.
+ */
+hfv_read_status hfv_source_read(hfv_source *source, float *samples, size_t capacity,
+                                hfv_block *block, hfv_error *error);
+void hfv_source_close(hfv_source *source); /* Accepts NULL. */
+
+#endif
