@@ -1,0 +1,31 @@
+/* The Golay(24,12) code of STANAG 4197 (Annex B, 1 and 2). A word holds the first bit sent in bit
+ * 23, so its data is `word >> 12`. Log-ratios are in the order sent, and must be finite. */
+#ifndef HFV_FEC_GOLAY_H
+#define HFV_FEC_GOLAY_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { HFV_GOLAY_DATA_BITS = 12, HFV_GOLAY_BITS = 24 };
+
+uint32_t hfv_golay_encode(uint32_t data);
+
+/* Zero for a word of the code. */
+uint32_t hfv_golay_syndrome(uint32_t word);
+
+/* The word that the signs of `log_ratios` spell, valid or not. */
+uint32_t hfv_golay_slice(const float log_ratios[HFV_GOLAY_BITS]);
+
+/* Corrects up to three wrong bits and gives their count. With four it gives -1 and leaves `word`.
+ */
+int hfv_golay_correct(uint32_t *word);
+
+/* The likeliest word's correlation: the sum of the log-ratios, negated where it has a 1. `word`
+ * may be NULL, which is quicker. */
+float hfv_golay_best(const float log_ratios[HFV_GOLAY_BITS], uint32_t *word);
+
+/* Each bit's log-ratio given the whole word (exact max-log; less `log_ratios`, it is extrinsic).
+ * The signs spell the likeliest word, whose correlation is returned. The arrays may be the same. */
+float hfv_golay_soften(const float log_ratios[HFV_GOLAY_BITS], float posterior[HFV_GOLAY_BITS]);
+
+#endif
