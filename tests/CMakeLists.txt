@@ -1,12 +1,13 @@
 # One Criterion program for each folder, and one plain program for each file in bench/.
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 find_library(FEC_LIBRARY fec REQUIRED)
 
 hfv_sources(support_sources support)
 add_library(test_support STATIC ${support_sources})
 target_compile_definitions(test_support PUBLIC _GNU_SOURCE HFV_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                HFV_BUILD_DIR="${PROJECT_BINARY_DIR}")
-target_link_libraries(test_support PUBLIC hfvoice_static PkgConfig::CRITERION)
+target_link_libraries(test_support PUBLIC hfvoice_static PkgConfig::CRITERION PkgConfig::CJSON)
 
 set(test_environment
     ASAN_OPTIONS=abort_on_error=1

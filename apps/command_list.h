@@ -1,0 +1,12 @@
+/* The commands, in the order that help lists them. HFV_COMMAND(x) names hfv_x_command.
+ * Included once to declare them and once to list them, so it has no guard. */
+
+/* On the air. */
+
+/* Codecs. */
+
+/* Simulation. */
+
+/* Live. */
+
+/* Telemetry. */

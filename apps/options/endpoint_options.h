@@ -1,0 +1,20 @@
+/* The options of endpoints. Each table fills an hfv_endpoint_options. */
+#ifndef HFV_APPS_OPTIONS_ENDPOINT_OPTIONS_H
+#define HFV_APPS_OPTIONS_ENDPOINT_OPTIONS_H
+
+#include "apps/options/arguments.h"
+#include "radio/options.h"
+
+extern const hfv_option hfv_input_options[];  /* --in-format, --in-rate, --in-channel */
+extern const hfv_option hfv_output_options[]; /* --out-format, --out-rate */
+extern const hfv_option hfv_tuning_options[]; /* --freq, --sideband, --center */
+
+extern const char *const hfv_sideband_names[]; /* NULL for EITHER. */
+
+/* Nothing given yet; Ctrl-C stops the endpoints, and their warnings are printed. */
+void hfv_endpoint_defaults(hfv_endpoint_options *options);
+/* Names the first `count` operands as the inputs, which no output may replace. */
+void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments *arguments,
+                             size_t count);
+
+#endif

@@ -1,0 +1,78 @@
+#include "apps/report/progress.h"
+
+#include "dsp/maths.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 30 };
+static const double first_draw_s = 0.5, redraw_s = 0.1;
+static const char erase_line[] = "\r\033[K";
+
+/* There is one terminal, and so one bar. Guarded by the lock of stderr. */
+static struct {
+    const char *label;
+    double total, done;
+    double began_s, next_draw_s;
+    bool active, drawn;
+} bar;
+
+static double now_s(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static bool terminal_can_show_it(void) {
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+void hfv_progress_begin(const char *label, double total) {
+    flockfile(stderr);
+    bar.label = label;
+    bar.total = total;
+    bar.done = 0;
+    bar.began_s = now_s();
+    bar.next_draw_s = bar.began_s + first_draw_s;
+    bar.active = total > 0 && terminal_can_show_it();
+    funlockfile(stderr);
+}
+
+static void draw(void) {
+    const double time_s = now_s();
+    if (time_s < bar.next_draw_s) return;
+    const double share = hfv_clamp(bar.done / bar.total, 1e-6, 1);
+    const long left_s = lround((time_s - bar.began_s) * (1 - share) / share);
+    char cells[BAR_WIDTH + 1] = "";
+    memset(cells, '#', (size_t)(share * BAR_WIDTH));
+    fprintf(stderr, "%s%s [%-*s] %3d %%, %ld:%02ld left", erase_line, bar.label, BAR_WIDTH, cells,
+            (int)(100 * share), left_s / 60, left_s % 60);
+    bar.drawn = true;
+    bar.next_draw_s = time_s + redraw_s;
+}
+
+void hfv_progress_advance(double amount) {
+    flockfile(stderr);
+    bar.done += amount;
+    if (bar.active) draw();
+    funlockfile(stderr);
+}
+
+void hfv_progress_erase(void) {
+    flockfile(stderr);
+    if (bar.drawn) fputs(erase_line, stderr);
+    bar.drawn = false;
+    funlockfile(stderr);
+}
+
+void hfv_progress_end(void) {
+    flockfile(stderr);
+    hfv_progress_erase();
+    bar.active = false;
+    funlockfile(stderr);
+}

@@ -1,0 +1,156 @@
+#include "apps/report/transmission.h"
+
+#include "apps/options/endpoint_options.h"
+#include "modem/waveform.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+typedef struct {
+    char text[256];
+} phrase;
+
+__attribute__((format(printf, 2, 3))) static void append(phrase *words, const char *format, ...) {
+    const size_t used = strlen(words->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(words->text + used, sizeof words->text - used, format, arguments);
+    va_end(arguments);
+}
+
+const char *hfv_mode_name(hfv_mode mode) {
+    static const char *const names[] = {NULL, "2400", "800", "opaque"};
+    return names[mode];
+}
+
+hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_info *source) {
+    hfv_heard heard = {
+        .signal = *transmission, .utc_s = NAN, .dial_hz = NAN, .sideband = HFV_SIDEBAND_EITHER};
+    if (!source) return heard;
+    heard.file = source->name;
+    heard.utc_s = source->utc_s + transmission->start_s;
+    heard.signal.start_s += source->start_s;
+    heard.signal.end_s += source->start_s;
+    heard.iq = source->iq;
+    heard.dial_hz = source->iq ? source->center_hz + transmission->dial_offset_hz : source->dial_hz;
+    heard.sideband = source->iq ? transmission->sideband : source->sideband;
+    return heard;
+}
+
+/* ISO 8601 to the millisecond, or empty. */
+static phrase utc_text(double utc_s) {
+    phrase words = {""};
+    if (!isfinite(utc_s)) return words;
+    const double rounded_s = utc_s + 0.0005, whole_s = floor(rounded_s);
+    struct tm parts;
+    if (!gmtime_r(&(time_t){(time_t)whole_s}, &parts)) return words;
+    strftime(words.text, sizeof words.text, "%Y-%m-%dT%H:%M:%S", &parts);
+    append(&words, ".%03dZ", (int)(1000 * (rounded_s - whole_s)));
+    return words;
+}
+
+/* Empty if it was not decoded. */
+static phrase mi_text(const hfv_transmission *signal) {
+    phrase words = {""};
+    if (!signal->has_mi) return words;
+    for (int i = 0; i < HFV_MI_BYTES - 1; i++) append(&words, "%02x", signal->mi[i]);
+    append(&words, "%x", signal->mi[HFV_MI_BYTES - 1] >> 4);
+    return words;
+}
+
+static phrase phase_map_text(const hfv_phase_map *map) {
+    phrase words = {""};
+    for (int dibit = 0; dibit < 4; dibit++)
+        append(&words, dibit ? ",%d" : "%d", map->degrees[dibit]);
+    return words;
+}
+
+static void add_text_unless_empty(cJSON *object, const char *name, const char *text) {
+    hfv_json_add_text(object, name, *text ? text : NULL);
+}
+
+static cJSON *event_of(const hfv_heard *heard, bool ended) {
+    const hfv_transmission *signal = &heard->signal;
+    cJSON *event = hfv_json_event(ended ? "end" : "start");
+    hfv_json_add_number(event, "id", signal->id, 0);
+    hfv_json_add_text(event, "file", heard->file);
+    hfv_json_add_number(event, "start_s", signal->start_s, 3);
+    if (ended) hfv_json_add_number(event, "end_s", signal->end_s, 3);
+    add_text_unless_empty(event, "utc", utc_text(heard->utc_s).text);
+    hfv_json_add_number(event, "dial_hz", heard->dial_hz, 1);
+    hfv_json_add_text(event, "mode", hfv_mode_name(signal->mode));
+    cJSON_AddBoolToObject(event, "preamble", signal->preamble);
+    hfv_json_add_number(event, "control", signal->has_mi ? (double)signal->control : NAN, 0);
+    add_text_unless_empty(event, "mi", mi_text(signal).text);
+    add_text_unless_empty(event, "call", signal->call);
+    hfv_json_add_number(event, "offset_hz", signal->offset_hz, 1);
+    cJSON_AddBoolToObject(event, "inverted", signal->inverted);
+    if (ended) hfv_json_add_number(event, "clock_ppm", signal->clock_ppm, 0);
+    hfv_json_add_number(event, "snr_db", signal->snr_db, 1);
+    if (ended) {
+        hfv_json_add_number(event, "frames", (double)signal->frames, 0);
+        hfv_json_add_number(event, "lost", (double)signal->lost, 0);
+        cJSON_AddBoolToObject(event, "eot", signal->eot);
+    }
+    hfv_json_add_text(event, "sideband", hfv_sideband_names[heard->sideband]);
+    hfv_json_add_number(event, "dial_offset_hz", heard->iq ? signal->dial_offset_hz : NAN, 1);
+    hfv_json_add_text(event, "phase_map", phase_map_text(&signal->phase_map).text);
+    return event;
+}
+
+cJSON *hfv_heard_end_event(const hfv_heard *heard) {
+    return event_of(heard, true);
+}
+
+/* Each part begins with a comma. */
+static phrase who_and_where(const hfv_heard *heard) {
+    const hfv_transmission *signal = &heard->signal;
+    phrase words = {""};
+    if (isfinite(heard->utc_s)) append(&words, ", %.19sZ", utc_text(heard->utc_s).text);
+    if (isfinite(heard->dial_hz))
+        append(&words, ", %.3f kHz", heard->dial_hz / 1e3);
+    else if (heard->iq)
+        append(&words, ", %+.3f kHz from the centre", signal->dial_offset_hz / 1e3);
+    if (heard->sideband != HFV_SIDEBAND_EITHER)
+        append(&words, "%s %s", heard->iq || isfinite(heard->dial_hz) ? "" : ",",
+               heard->sideband == HFV_SIDEBAND_UPPER ? "USB" : "LSB");
+    if (signal->call[0]) append(&words, ", from %s", signal->call);
+    if (!signal->preamble) append(&words, ", joined late");
+    return words;
+}
+
+static phrase how_it_was_heard(const hfv_transmission *signal) {
+    phrase words = {""};
+    append(
+        &words, "SNR %.1f dB, offset %+.1f Hz, clock %+ld ppm, %llu %s, %llu lost", signal->snr_db,
+        signal->offset_hz, lround(signal->clock_ppm), (unsigned long long)signal->frames,
+        signal->mode == HFV_MODE_800 ? "superframes" : "frames", (unsigned long long)signal->lost);
+    if (signal->mode == HFV_MODE_800 && !signal->eot) append(&words, ", no EOT");
+    if (signal->inverted) append(&words, ", inverted");
+    if (memcmp(&signal->phase_map, &HFV_DEFAULT_PHASE_MAP, sizeof signal->phase_map) != 0)
+        append(&words, ", phase map %s", phase_map_text(&signal->phase_map).text);
+    return words;
+}
+
+void hfv_report_start(hfv_report *report, const hfv_heard *heard) {
+    hfv_report_json(report, event_of(heard, false));
+    hfv_report_text(report, "#%u begins at %.2f s%s", heard->signal.id, heard->signal.start_s,
+                    who_and_where(heard).text);
+}
+
+void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
+    const hfv_transmission *signal = &heard->signal;
+    const char *mode = hfv_mode_name(signal->mode);
+    hfv_report_json(report, event_of(heard, true));
+    hfv_report_text(report, "#%u %.2f to %.2f s, mode %s%s", signal->id, signal->start_s,
+                    signal->end_s, mode ? mode : "unknown", who_and_where(heard).text);
+    hfv_report_text(report, "   %s", how_it_was_heard(signal).text);
+    if (signal->has_mi)
+        hfv_report_text(report, "   control word %d, message indicator %s", signal->control,
+                        mi_text(signal).text);
+    if (signal->mode == HFV_MODE_OPAQUE)
+        hfv_report_text(report, "   The payload is not plain speech: it is probably encrypted.");
+}

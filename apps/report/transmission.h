@@ -1,0 +1,32 @@
+/* The start and end of a received transmission, as `rx` and `talk` report them. */
+#ifndef HFV_APPS_REPORT_TRANSMISSION_H
+#define HFV_APPS_REPORT_TRANSMISSION_H
+
+#include "apps/report/report.h"
+#include "radio/source.h"
+
+#include <hfvoice/receiver.h>
+
+/* A transmission, placed in its recording and on the band. */
+typedef struct {
+    hfv_transmission signal; /* Its times count from the start of the recording. */
+    const char *file;        /* Or NULL. */
+    double utc_s;            /* Of its start; NaN if not known. */
+    double dial_hz;          /* NaN if not known. */
+    hfv_sideband sideband;   /* EITHER if not known. */
+    bool iq;
+} hfv_heard;
+
+/* `transmission` is from a receiver that was given all of `source`, which may be NULL. */
+hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_info *source);
+
+/* As text or JSON, whichever the report is. */
+void hfv_report_start(hfv_report *report, const hfv_heard *heard);
+void hfv_report_end(hfv_report *report, const hfv_heard *heard);
+
+/* The "end" event, for a caller with more to add. */
+cJSON *hfv_heard_end_event(const hfv_heard *heard);
+
+const char *hfv_mode_name(hfv_mode mode); /* NULL for AUTO. */
+
+#endif

@@ -1,0 +1,60 @@
+#include "apps/speech_input.h"
+
+#include "dsp/maths.h"
+#include "dsp/resampler.h"
+#include "radio/endpoint.h"
+
+enum { BLOCK_SAMPLES = 4096 };
+
+hfv_source *hfv_speech_input_open(const char *name, const hfv_endpoint_options *options,
+                                  hfv_error *error) {
+    hfv_endpoint_options speech_options = *options;
+    speech_options.audio_only = true;
+    return hfv_source_open(name, &speech_options, error);
+}
+
+static void push_silence(hfv_resampler *resampler, uint64_t count) {
+    static const float silence[256];
+    while (count > 0) {
+        const size_t part = count < HFV_COUNT(silence) ? (size_t)count : HFV_COUNT(silence);
+        hfv_resampler_push(resampler, silence, part);
+        count -= part;
+    }
+}
+
+static bool pump(hfv_source *source, hfv_resampler *resampler, const bool *give_up,
+                 hfv_error *error) {
+    bool any = false;
+    while (!(give_up && *give_up)) {
+        float samples[BLOCK_SAMPLES];
+        hfv_block block;
+        const hfv_read_status status =
+            hfv_source_read(source, samples, BLOCK_SAMPLES, &block, error);
+        if (status == HFV_READ_FAILED) return false;
+        if (status == HFV_READ_STOPPED) break;
+        if (status == HFV_READ_END)
+            return any || hfv_fail(error, "%s: there are no samples in it", source->info.name);
+        push_silence(resampler, block.gap);
+        hfv_resampler_push(resampler, samples, block.count);
+        any = any || block.count > 0;
+    }
+    return true;
+}
+
+bool hfv_speech_input_read(hfv_source *source, const hfv_speech_request *request,
+                           hfv_error *error) {
+    const hfv_resampler_config config = {.in_rate_hz = source->info.rate_hz,
+                                         .out_rate_hz = HFV_SPEECH_RATE_HZ,
+                                         .live = source->info.live,
+                                         .on_samples = request->on_speech,
+                                         .user = request->user};
+    hfv_resampler *resampler;
+    const hfv_status status = hfv_resampler_create(&config, &resampler);
+    if (status != HFV_OK)
+        return hfv_fail(error, "%s: cannot convert from %g samples a second: %s", source->info.name,
+                        source->info.rate_hz, hfv_status_text(status));
+    const bool read = pump(source, resampler, request->give_up, error);
+    hfv_resampler_finish(resampler);
+    hfv_resampler_destroy(resampler);
+    return read;
+}

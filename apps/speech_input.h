@@ -1,0 +1,23 @@
+/* Turns any audio into the 8 kHz speech that the vocoders take. */
+#ifndef HFV_APPS_SPEECH_INPUT_H
+#define HFV_APPS_SPEECH_INPUT_H
+
+#include "radio/source.h"
+
+#include <hfvoice/vocoder.h>
+
+/* Opens an endpoint as speech: two channels are never taken for IQ. NULL on failure. */
+hfv_source *hfv_speech_input_open(const char *name, const hfv_endpoint_options *options,
+                                  hfv_error *error);
+
+typedef struct {
+    bool denoise;
+    hfv_samples_fn *on_speech;
+    void *user;
+    const bool *give_up; /* Reading ends once this is true, as a sink's `failed`. May be NULL. */
+} hfv_speech_request;
+
+/* Reads to the end or to Ctrl-C; gaps become silence. A source with no samples at all fails. */
+bool hfv_speech_input_read(hfv_source *source, const hfv_speech_request *request, hfv_error *error);
+
+#endif
