@@ -4,7 +4,7 @@ pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 find_library(FEC_LIBRARY fec REQUIRED)
 
 hfv_sources(support_sources support)
-add_library(test_support STATIC ${support_sources})
+add_library(test_support STATIC ${support_sources} ${PROJECT_SOURCE_DIR}/apps/sim/stoi.c)
 target_compile_definitions(test_support PUBLIC _GNU_SOURCE HFV_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                HFV_BUILD_DIR="${PROJECT_BINARY_DIR}")
 target_link_libraries(test_support PUBLIC hfvoice_static PkgConfig::CRITERION PkgConfig::CJSON)

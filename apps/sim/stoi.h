@@ -1,0 +1,28 @@
+/* How intelligible degraded speech is, against its reference.
+ *
+ * STOI: Taal, Hendriks, Heusdens and Jensen, IEEE TASLP 19(7), 2011.
+ * ESTOI: Jensen and Taal, IEEE/ACM TASLP 24(11), 2016. */
+#ifndef HFV_APPS_SIM_STOI_H
+#define HFV_APPS_SIM_STOI_H
+
+#include <hfvoice/status.h>
+
+#include <stddef.h>
+
+typedef struct {
+    const float *samples;
+    size_t count;
+    double rate_hz; /* Zero means 8000. */
+} hfv_clip;
+
+typedef struct {
+    double stoi, estoi;
+    double delay_ms; /* How late the degraded speech is, within 3 s either way. */
+    double level_db; /* Its level less the reference's, while the reference speaks. */
+} hfv_stoi_score;
+
+/* Finds the delay and scores the whole reference: speech missing from `degraded` counts as
+ * silence. Gives HFV_ERR_ARGUMENT if the reference holds under 0.4 s of speech. */
+hfv_status hfv_stoi(hfv_clip reference, hfv_clip degraded, hfv_stoi_score *score);
+
+#endif
