@@ -38,7 +38,8 @@ typedef struct {
 /** Whether `map` is one that the transmitter and the receiver accept. */
 HFV_API bool hfv_phase_map_is_valid(const hfv_phase_map *map);
 
-/** Writes a message indicator that carries `call`: 1 to 14 letters, digits, spaces or signs. */
+/** Writes a message indicator that carries `call`: 1 to 14 ASCII characters from space to `_`, not
+ * all spaces. Lower case is sent as upper case. On failure `mi` is untouched. */
 HFV_API hfv_status hfv_call_to_mi(const char *call, uint8_t mi[HFV_MI_BYTES]);
 /** Reads a call sign back. False, with `call` empty, if `mi` does not hold one. */
 HFV_API bool hfv_call_from_mi(const uint8_t mi[HFV_MI_BYTES], char call[HFV_CALL_LENGTH + 1]);

@@ -21,7 +21,7 @@ typedef struct {
     hfv_sideband sideband;    /**< IQ only: upper (the default) or lower. */
     double dial_offset_hz;    /**< IQ only: where the suppressed carrier lies in the stream. */
     double peak_dbfs;         /**< The envelope never passes this; -6 by default, at most 0. */
-    bool clip;                /**< Clip and filter to a low crest factor. On. */
+    bool clip;                /**< On: a low crest factor. Off: exact, 16 dB below the peak. */
     bool live;                /**< Hold back as little as possible, for more processor time. */
     int control;              /**< 0 to 15, or -1 (the default) for the mode's own value. */
     uint8_t mi[HFV_MI_BYTES]; /**< The message indicator; zero by default. */
@@ -33,7 +33,7 @@ typedef struct {
 } hfv_tx_config;
 
 HFV_API void hfv_tx_config_init(hfv_tx_config *config, size_t size);
-/** On failure `*out` is NULL. */
+/** On failure `*out` is NULL. In IQ, every tone must lie inside the stream. */
 HFV_API hfv_status hfv_tx_create(const hfv_tx_config *config, hfv_tx **out);
 /** Starts a transmission by giving out its preamble. Fails if one is under way. */
 HFV_API hfv_status hfv_tx_begin(hfv_tx *tx);

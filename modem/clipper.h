@@ -1,0 +1,18 @@
+/* Confines the modulator's signal to 300-3200 Hz, and clips the peaks that this filtering raises
+ * where frames meet. It holds 6.5 ms, and its output lines up with its input. */
+#ifndef HFV_MODEM_CLIPPER_H
+#define HFV_MODEM_CLIPPER_H
+
+#include "modem/modulator.h"
+
+typedef struct hfv_clipper hfv_clipper;
+
+/* NULL without memory. */
+hfv_clipper *hfv_clipper_create(float ceiling, hfv_modem_samples_fn *on_samples, void *user);
+/* Takes at most HFV_VOICE_SAMPLES. */
+void hfv_clipper_push(hfv_clipper *clipper, const float complex *samples, size_t count);
+/* Gives out what is held, and starts afresh. */
+void hfv_clipper_finish(hfv_clipper *clipper);
+void hfv_clipper_destroy(hfv_clipper *clipper); /* Accepts NULL. */
+
+#endif
