@@ -18,6 +18,7 @@ typedef struct {
     size_t available;
     hfv_read_status status; /* Why no more will come, or OK. */
     int error_number;
+    double waited_s; /* How long a pipe has kept its reader waiting, in all. */
     uint8_t window[];
 } hfv_input;
 
@@ -29,10 +30,12 @@ void hfv_input_close(hfv_input *input); /* Accepts NULL. */
 bool hfv_input_need(hfv_input *input, size_t count);
 /* The same, but gives up when a pipe has been quiet for `patience_ms`. */
 bool hfv_input_await(hfv_input *input, size_t count, int patience_ms);
+/* Copies and consumes `count` bytes, or as many as there are, and says how many. */
+size_t hfv_input_read(hfv_input *input, void *bytes, size_t count);
 /* Passes over `count` bytes, available or not. False if there were fewer. */
 bool hfv_input_skip(hfv_input *input, uint64_t count);
-/* Regular only: carries on from `position`. */
-void hfv_input_seek(hfv_input *input, uint64_t position);
+/* Carries on from `position`. A pipe can only move within what the window still holds. */
+bool hfv_input_seek(hfv_input *input, uint64_t position);
 /* Whether the available bytes hold `text` at `offset`. */
 bool hfv_input_has(const hfv_input *input, size_t offset, const char *text);
 

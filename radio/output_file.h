@@ -5,6 +5,7 @@
 
 #include "radio/error.h"
 #include "radio/options.h"
+#include "radio/path.h"
 
 #include <stdint.h>
 
@@ -18,6 +19,8 @@ typedef enum {
 /* Fails if `path` is one of the options' `inputs`, under any name. */
 bool hfv_output_spares_inputs(const char *path, const hfv_endpoint_options *options,
                               hfv_error *error);
+/* Where writing to `path` would put the file. False, with errno set, for a loop of links. */
+bool hfv_output_follow_links(hfv_path *target, const char *path);
 /* Whether two outputs would end up as the same file, which need not exist yet. */
 bool hfv_output_paths_collide(const char *first, const char *second);
 /* Whether `path` is standard output, by "-" or by another name. */

@@ -8,7 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Frequencies and times that are not known are NaN. */
+/* Frequencies and times that are not known are NaN. A read may change `center_hz` and `utc_s`:
+ * a pipe is stamped from the clock once it proves to come at a receiver's pace. */
 typedef struct {
     const char *name;      /* For messages: the path, "standard input" or the device. */
     char description[512]; /* What it was taken to be and why, with no full stop. */
@@ -21,9 +22,11 @@ typedef struct {
     double start_s;        /* Where the first sample lies in the recording: 0 without --from. */
     double utc_s;          /* Of the first sample, in seconds since 1970. */
     double length_s;       /* Of what will be read. An estimate, for showing progress. */
-    bool live;             /* It comes at its own pace: a device, or a pipe from a receiver. */
+    bool live;             /* It comes at its own pace and may never end: a device or a pipe. */
     bool rereadable;       /* Opening it again gives the same samples. */
     const char *lossy;     /* The lossy compression that it went through, or NULL. */
+    /* IQ only: where an annotation puts the signal, counted from 0 Hz of the stream. */
+    double marked_low_hz, marked_high_hz;
     /* If nothing is found, another reading that is worth opening it again with; else AUTO. */
     hfv_in_channel other_channel;
 } hfv_source_info;

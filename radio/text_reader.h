@@ -11,7 +11,7 @@ typedef enum { HFV_TEXT_UTF8, HFV_TEXT_UTF16_LE, HFV_TEXT_UTF16_BE } hfv_text_en
 typedef struct {
     hfv_input *input;
     hfv_text_encoding encoding;
-    bool after_return;
+    bool line_ended, after_return;     /* The line last given had an ending; it was a CR. */
     unsigned long number;              /* Of the line last given, from 1. */
     char line[HFV_MAX_LINE_BYTES + 1]; /* UTF-8, with no space at either end. */
 } hfv_text_reader;
