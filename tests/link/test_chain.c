@@ -198,7 +198,8 @@ Test(chain, enters_late_at_any_bit) {
         trial *t = send(20, 30, skipped);
         receive(t, true, skipped, t->bits.count);
         cr_assert_gt(t->heard_count, 0);
-        cr_expect_leq(t->heard[0], 7); /* It began before the entry, and was still made good. */
+        /* Superframes that began well before the entry are still made good. */
+        cr_expect_leq(t->heard[0], (int)skipped / HFV_RS_BITS - 3);
         expect_run(t, t->heard[0], 20);
         cr_expect_eq(t->eots, 1);
         discard(t);
