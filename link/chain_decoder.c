@@ -21,7 +21,7 @@ struct hfv_chain_decoder {
     float frame[HFV_FRAME_BITS];
     size_t filled;
     int64_t frames;
-    bool aligned;
+    bool aligned, giving; /* After late entry, nothing is given before a superframe is good. */
     int64_t origin, next_superframe;
     int64_t losses_in_a_row;
 };
@@ -29,7 +29,7 @@ struct hfv_chain_decoder {
 static void start_stream(hfv_chain_decoder *decoder, bool at_first_bit) {
     hfv_chain_window_reset(decoder->window);
     hfv_chain_window_align(decoder->window, 0, at_first_bit);
-    decoder->aligned = at_first_bit;
+    decoder->aligned = decoder->giving = at_first_bit;
     decoder->frames = decoder->origin = decoder->next_superframe = decoder->losses_in_a_row = 0;
 }
 
@@ -57,20 +57,6 @@ hfv_status hfv_chain_decoder_create(const hfv_chain_decoder_config *config,
     return HFV_OK;
 }
 
-/* Passes over what was heard too little, and the zeros that an interleaver starts with. */
-static int64_t first_good_superframe(hfv_chain_decoder *decoder) {
-    const int64_t oldest = decoder->frames - HFV_CHAIN_WINDOW_FRAMES;
-    int64_t superframe = hfv_chain_window_superframe_at(decoder->window, oldest > 0 ? oldest : 0);
-    for (; hfv_chain_window_first_frame(decoder->window, superframe) < decoder->frames;
-         superframe++) {
-        uint8_t bits[HFV_FRAME_BITS];
-        const hfv_superframe_state state =
-            hfv_chain_window_decode(decoder->window, superframe, DECODE_EFFORT, bits);
-        if (state == HFV_SUPERFRAME_CERTAIN && memchr(bits, 1, sizeof bits)) break;
-    }
-    return superframe;
-}
-
 /* Annex H, for a modem that gives no hint of where symbols or rows begin. */
 static void search(hfv_chain_decoder *decoder) {
     double most = HFV_CHAIN_SURE_EVIDENCE;
@@ -87,26 +73,30 @@ static void search(hfv_chain_decoder *decoder) {
     if (!found || (decoder->aligned && best_shift == 0)) return;
     decoder->origin += best_shift;
     hfv_chain_window_align(decoder->window, decoder->origin, false);
-    if (!decoder->aligned) decoder->next_superframe = first_good_superframe(decoder);
+    const int64_t oldest = decoder->frames - HFV_CHAIN_WINDOW_FRAMES;
+    if (!decoder->aligned)
+        decoder->next_superframe =
+            hfv_chain_window_superframe_at(decoder->window, oldest > 0 ? oldest : 0);
     decoder->aligned = true;
 }
 
-static bool decodes(hfv_chain_decoder *decoder, int64_t superframe, uint8_t *bits) {
-    return hfv_chain_window_decode(decoder->window, superframe, DECODE_EFFORT, bits) !=
-           HFV_SUPERFRAME_LOST;
+static void give_superframe(hfv_chain_decoder *decoder, int64_t superframe) {
+    uint8_t bits[HFV_FRAME_BITS];
+    const hfv_superframe_state state =
+        hfv_chain_window_decode(decoder->window, superframe, DECODE_EFFORT, bits);
+    const bool lost = state == HFV_SUPERFRAME_LOST;
+    decoder->losses_in_a_row = lost ? decoder->losses_in_a_row + 1 : 0;
+    /* The zeros that an interleaver starts with also decode as superframes. */
+    if (state == HFV_SUPERFRAME_CERTAIN && memchr(bits, 1, sizeof bits)) decoder->giving = true;
+    if (decoder->giving) decoder->config.on_superframe(decoder->config.user, lost ? NULL : bits);
 }
 
 /* Gives the superframes before `end`, unless the EOT comes first. */
 static void give_superframes(hfv_chain_decoder *decoder, int64_t end) {
     int64_t eot = INT64_MAX;
     hfv_chain_window_find_eot(decoder->window, &eot);
-    for (; decoder->next_superframe < end && decoder->next_superframe < eot;
-         decoder->next_superframe++) {
-        uint8_t bits[HFV_FRAME_BITS];
-        const bool good = decodes(decoder, decoder->next_superframe, bits);
-        decoder->losses_in_a_row = good ? 0 : decoder->losses_in_a_row + 1;
-        decoder->config.on_superframe(decoder->config.user, good ? bits : NULL);
-    }
+    while (decoder->next_superframe < end && decoder->next_superframe < eot)
+        give_superframe(decoder, decoder->next_superframe++);
     if (decoder->next_superframe < eot) return;
     if (decoder->config.on_eot) decoder->config.on_eot(decoder->config.user);
     start_stream(decoder, false);
@@ -136,7 +126,8 @@ static int64_t end_of_broken_stream(hfv_chain_decoder *decoder) {
     int64_t end = decoder->next_superframe;
     if (hfv_chain_window_find_eot(decoder->window, &end)) return end;
     for (int64_t i = end; hfv_chain_window_first_frame(decoder->window, i) < decoder->frames; i++)
-        if (decodes(decoder, i, NULL)) end = i + 1;
+        if (hfv_chain_window_decode(decoder->window, i, DECODE_EFFORT, NULL) != HFV_SUPERFRAME_LOST)
+            end = i + 1;
     return end;
 }
 

@@ -199,7 +199,8 @@ Test(chain, enters_late_at_any_bit) {
         receive(t, true, skipped, t->bits.count);
         cr_assert_gt(t->heard_count, 0);
         /* Superframes that began well before the entry are still made good. */
-        cr_expect_leq(t->heard[0], (int)skipped / HFV_RS_BITS - 3);
+        cr_expect_leq(t->heard[0], (int)skipped / HFV_RS_BITS - 3, "%d at bit %zu", t->heard[0],
+                      skipped);
         expect_run(t, t->heard[0], 20);
         cr_expect_eq(t->eots, 1);
         discard(t);
