@@ -8,6 +8,15 @@ add_library(hfvoice_command STATIC ${command_sources})
 target_compile_definitions(hfvoice_command PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_link_libraries(hfvoice_command PUBLIC hfvoice_static PkgConfig::COMMAND ${CMAKE_DL_LIBS})
 
+# The demo's sentence is compiled in, so that the installed command needs no files.
+set(sentence ${PROJECT_SOURCE_DIR}/apps/demo/sentence.ulaw)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sentence})
+file(READ ${sentence} sentence_hex HEX)
+string(REGEX REPLACE "(..)" "0x\\1,\n" sentence_bytes ${sentence_hex})
+file(CONFIGURE OUTPUT generated/demo_sentence.inc CONTENT "${sentence_bytes}")
+set_source_files_properties(apps/demo/sentence.c PROPERTIES
+                            INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
+
 add_executable(hfvoice apps/main.c)
 target_link_libraries(hfvoice PRIVATE hfvoice_command)
 target_compile_options(hfvoice_command PRIVATE ${HFV_STRICT_WARNINGS})

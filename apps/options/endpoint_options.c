@@ -2,6 +2,7 @@
 
 #include "apps/interrupt.h"
 #include "apps/report/messages.h"
+#include "radio/output_file.h"
 
 #define ENDPOINT_OPTION(name, value_name, parser, field, help)                                     \
     HFV_OPTION(name, value_name, parser, hfv_endpoint_options, field, help)
@@ -61,4 +62,13 @@ void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments 
                              size_t count) {
     options->inputs = (const char *const *)arguments->operands;
     options->input_count = count;
+}
+
+bool hfv_endpoint_outputs_differ(const char *const *paths, size_t count, hfv_error *error) {
+    for (size_t later = 1; later < count; later++)
+        for (size_t earlier = 0; earlier < later; earlier++)
+            if (paths[earlier] && paths[later] &&
+                hfv_output_paths_collide(paths[earlier], paths[later]))
+                return hfv_fail_usage(error, "two outputs would both be %s", paths[later]);
+    return true;
 }

@@ -13,8 +13,8 @@ static bool parse_mode(const hfv_option *option, const char *text, void *field, 
         if (strcasecmp(text, fast_codecs[i]) == 0)
             return hfv_fail_usage(error,
                                   "%s does not fit the HF modem, which carries 2400 bit/s: choose "
-                                  "2400 or 800, or code it to a file with 'hfvoice encode'",
-                                  text);
+                                  "%s, or code it to a file with 'hfvoice encode'",
+                                  text, option->value_name);
     return hfv_parse_choice(option, text, field, error);
 }
 
@@ -60,11 +60,15 @@ bool hfv_parse_phase_map(const hfv_option *option, const char *text, void *field
     HFV_OPTION(name, value_name, parser, hfv_tx_config, field, help)
 
 static const char *const sent_mode_names[] = {"", "2400", "800", NULL};
+static const char *const sent_codec_names[] = {"", "lpc10", "lpc800", NULL};
 
 const hfv_option hfv_transmit_options[] = {
     {TRANSMIT_OPTION("mode", "2400|800", parse_mode, mode,
                      "2400 sounds better, and 800 gets through worse conditions (2400)"),
      .choices = sent_mode_names},
+    {TRANSMIT_OPTION("codec", "lpc10|lpc800", parse_mode, mode,
+                     "the mode by its vocoder; no other codec fits the modem"),
+     .choices = sent_codec_names},
     {TRANSMIT_OPTION("call", "TEXT", parse_call, mi,
                      "a call sign of up to 14 characters, sent in the preamble")},
     {TRANSMIT_OPTION("mi", "HEX", parse_mi, mi,
@@ -81,6 +85,9 @@ const hfv_option hfv_transmit_options[] = {
     {0}};
 
 bool hfv_transmit_options_check(const hfv_arguments *arguments, hfv_error *error) {
+    if (hfv_arguments_given(arguments, "mode") &&
+        !hfv_arguments_refuse(arguments, "codec", "and --mode say the same: give one", error))
+        return false;
     return !hfv_arguments_given(arguments, "call") ||
            hfv_arguments_refuse(arguments, "mi", "and --call fill the same field: give one", error);
 }

@@ -6,7 +6,8 @@
 
 #include <hfvoice/transmitter.h>
 
-/* --mode, --call, --mi, --control, --level, --no-clip and --phase-map fill an hfv_tx_config. */
+/* --mode or --codec, --call, --mi, --control, --level, --no-clip and --phase-map fill an
+ * hfv_tx_config. */
 extern const hfv_option hfv_transmit_options[];
 /* Refuses the ones that contradict each other. */
 bool hfv_transmit_options_check(const hfv_arguments *arguments, hfv_error *error);

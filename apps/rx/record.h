@@ -1,0 +1,65 @@
+/* What decoding gives, as records that can wait for their turn to be written. */
+#ifndef HFV_APPS_RX_RECORD_H
+#define HFV_APPS_RX_RECORD_H
+
+#include "apps/report/transmission.h"
+#include "apps/rx/sequencer.h"
+
+enum { HFV_RECORD_SPEECH_SAMPLES = 360, HFV_RECORD_TEXT_BYTES = 1536, HFV_SAVED_NAME_BYTES = 256 };
+
+typedef enum {
+    /* For the user, as they happen. */
+    HFV_RECORD_HEADING,
+    HFV_RECORD_NOTE,
+    HFV_RECORD_WARNING,
+    HFV_RECORD_ERROR,
+    HFV_RECORD_START,
+    HFV_RECORD_END,
+    /* For the files, one transmission after another. */
+    HFV_RECORD_FRAMES_BEGIN,
+    HFV_RECORD_FRAME,
+    HFV_RECORD_SOFT_BEGIN,
+    HFV_RECORD_SOFT,
+    HFV_RECORD_SPEECH
+} hfv_record_kind;
+
+typedef struct {
+    hfv_heard heard;
+    char saved_name[HFV_SAVED_NAME_BYTES]; /* Of its files in --out-dir, or empty. */
+} hfv_transmission_record;
+
+typedef struct {
+    uint64_t number;
+    float log_ratios[HFV_FRAME_BITS];
+    float dibit_log_ratios[2 * HFV_TONES];
+} hfv_soft_record;
+
+typedef struct {
+    size_t count;
+    float samples[HFV_RECORD_SPEECH_SAMPLES];
+} hfv_speech_record;
+
+typedef struct {
+    hfv_record_kind kind;
+    union {
+        char text[HFV_RECORD_TEXT_BYTES];
+        hfv_transmission_record transmission; /* START, END and both BEGINs. */
+        hfv_rx_frame frame;
+        hfv_soft_record soft;
+        hfv_speech_record speech;
+    };
+} hfv_record;
+
+/* Puts only the bytes that the record uses. */
+void hfv_record_put(hfv_sequencer *sequencer, size_t lane, const hfv_record *record);
+
+/* The lane of one recording among the results of all. */
+typedef struct {
+    hfv_sequencer *sequencer;
+    size_t lane;
+} hfv_outlet;
+
+void hfv_outlet_print(const hfv_outlet *outlet, hfv_record_kind kind, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+#endif

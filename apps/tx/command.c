@@ -1,0 +1,127 @@
+/* `hfvoice tx`: speech or frames to a signal. */
+#include "apps/command.h"
+#include "apps/options/endpoint_options.h"
+#include "apps/options/signal_options.h"
+#include "apps/tx/message.h"
+#include "radio/endpoint.h"
+
+#include <math.h>
+
+typedef struct {
+    hfv_tx_config transmitter;
+    hfv_front_end_settings front_end;
+    hfv_endpoint_options endpoint;
+} tx_settings;
+
+static const hfv_option_group groups[] = {
+    {"Signal", hfv_transmit_options, offsetof(tx_settings, transmitter)},
+    {"Speech", hfv_front_end_options, offsetof(tx_settings, front_end)},
+    {"Input", hfv_input_options, offsetof(tx_settings, endpoint)},
+    {"Output", hfv_output_options, offsetof(tx_settings, endpoint)},
+    {NULL, hfv_tuning_options, offsetof(tx_settings, endpoint)},
+    {0}};
+
+static void set_defaults(void *user) {
+    tx_settings *settings = user;
+    hfv_tx_config_init(&settings->transmitter, sizeof settings->transmitter);
+    hfv_endpoint_defaults(&settings->endpoint);
+}
+
+static bool check_options(const tx_settings *settings, const hfv_arguments *arguments,
+                          hfv_error *error) {
+    if (!hfv_transmit_options_check(arguments, error)) return false;
+    if (!hfv_message_is_frames(arguments->operands[0], &settings->endpoint)) return true;
+    const char *const reason = "applies to speech, and frames are sent as they are";
+    const char *front_end = hfv_arguments_given_among(arguments, hfv_front_end_options);
+    return (!front_end || hfv_arguments_refuse(arguments, front_end, reason, error)) &&
+           hfv_arguments_refuse(arguments, "in-rate", reason, error) &&
+           hfv_arguments_refuse(arguments, "in-channel", reason, error);
+}
+
+static bool fit_to_sink(hfv_tx_config *config, const tx_settings *settings,
+                        const hfv_arguments *arguments, hfv_sink *sink, hfv_error *error) {
+    const hfv_endpoint_options *options = &settings->endpoint;
+    config->rate_hz = sink->info.rate_hz;
+    config->iq = sink->info.iq;
+    config->on_samples = hfv_sink_on_samples;
+    config->user = sink;
+    if (config->rate_hz < HFV_MIN_RATE_HZ)
+        return hfv_fail_usage(error, "the signal needs at least %.0f samples a second, not %g",
+                              HFV_MIN_RATE_HZ, config->rate_hz);
+    if (!config->iq) {
+        const char *tuning = hfv_arguments_given_among(arguments, hfv_tuning_options);
+        return !tuning || hfv_arguments_refuse(
+                              arguments, tuning,
+                              "applies to IQ, and the output is audio; see --out-format", error);
+    }
+    if (options->sideband != HFV_SIDEBAND_EITHER) config->sideband = options->sideband;
+    const double dial_offset_hz = options->dial_hz - sink->info.center_hz;
+    config->dial_offset_hz = isnan(dial_offset_hz) ? 0 : dial_offset_hz;
+    return true;
+}
+
+static bool transmit(tx_settings *settings, const hfv_arguments *arguments, hfv_message *message,
+                     hfv_sink *sink, hfv_error *error) {
+    hfv_tx_config config = settings->transmitter;
+    config.level_control = !settings->front_end.no_level_control;
+    config.limiter = !settings->front_end.no_limiter;
+    config.live = message->live;
+    if (hfv_arguments_given(arguments, "mode") || hfv_arguments_given(arguments, "codec"))
+        message->stated_mode = HFV_MODE_AUTO;
+    if (message->stated_mode != HFV_MODE_AUTO) config.mode = message->stated_mode;
+    if (!fit_to_sink(&config, settings, arguments, sink, error)) return false;
+
+    hfv_tx *tx;
+    const hfv_status status = hfv_tx_create(&config, &tx);
+    if (status == HFV_ERR_ARGUMENT && config.iq)
+        return hfv_fail_usage(error,
+                              "with its dial %+.0f Hz from the centre, the signal does not fit in "
+                              "%g samples a second; see --freq, --center and --out-rate",
+                              config.dial_offset_hz, config.rate_hz);
+    if (status != HFV_OK) return hfv_fail(error, "%s", hfv_status_text(status));
+    const bool sent =
+        hfv_message_send(message, tx, !settings->front_end.no_denoise, &sink->failed, error);
+    hfv_tx_destroy(tx);
+    return sent && hfv_sink_finish(sink, error);
+}
+
+static hfv_sink *open_sink(const tx_settings *settings, const char *name, bool live,
+                           hfv_error *error) {
+    hfv_sink_request request = hfv_sink_request_for(settings->transmitter.rate_hz);
+    request.carries = HFV_CARRIES_EITHER;
+    request.live = live;
+    return hfv_sink_open(name, &settings->endpoint, &request, error);
+}
+
+static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *error) {
+    tx_settings *settings = user;
+    hfv_endpoint_set_inputs(&settings->endpoint, arguments, 1);
+    if (!check_options(settings, arguments, error)) return HFV_EXIT_USAGE;
+    hfv_message message;
+    hfv_sink *sink = NULL;
+    if (hfv_message_open(&message, arguments->operands[0], &settings->endpoint, error))
+        sink = open_sink(settings, arguments->operands[1], message.live, error);
+    const bool sent = sink && transmit(settings, arguments, &message, sink, error);
+    hfv_sink_close(sink);
+    hfv_message_close(&message);
+    return hfv_exit_status_of(sent, error);
+}
+
+const hfv_command hfv_tx_command = {
+    .name = "tx",
+    .summary = "turn speech into a STANAG 4197 signal",
+    .usage = "[OPTIONS] IN OUT",
+    .description =
+        "Sends IN as one transmission. IN is speech at any rate, or a .bits file whose frames are "
+        "sent exactly as they are. OUT is audio at 48 kHz, unless its name or the options call "
+        "for IQ or another rate.\n"
+        "Each may be a file, - for a pipe or audio:NAME for a sound card. With --ptt, OUT may be "
+        "soapy:ARGS for an SDR.",
+    .example = "hfvoice tx --mode 800 --call N0CALL speech.wav signal.wav\n"
+               "hfvoice tx --freq 7.177M --center 7.17M speech.wav signal.sigmf-data",
+    .groups = groups,
+    .min_operands = 2,
+    .max_operands = 2,
+    .settings_size = sizeof(tx_settings),
+    .set_defaults = set_defaults,
+    .run = run};
