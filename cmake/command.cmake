@@ -3,7 +3,7 @@ pkg_check_modules(COMMAND REQUIRED IMPORTED_TARGET
                   sndfile portaudio-2.0 SoapySDR hamlib cairo ncursesw speexdsp libcjson)
 
 hfv_sources(command_sources radio apps)
-list(FILTER command_sources EXCLUDE REGEX "/apps/main\\.c$")
+list(FILTER command_sources EXCLUDE REGEX "/apps/(main|manual/[a-z_]+)\\.c$")
 add_library(hfvoice_command STATIC ${command_sources})
 target_compile_definitions(hfvoice_command PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_link_libraries(hfvoice_command PUBLIC hfvoice_static PkgConfig::COMMAND ${CMAKE_DL_LIBS})
@@ -21,3 +21,15 @@ add_executable(hfvoice apps/main.c)
 target_link_libraries(hfvoice PRIVATE hfvoice_command)
 target_compile_options(hfvoice_command PRIVATE ${HFV_STRICT_WARNINGS})
 target_compile_options(hfvoice PRIVATE ${HFV_STRICT_WARNINGS})
+
+# The manual page and bash completion are written by a program, which a cross-build may not be
+# able to run.
+if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
+  hfv_sources(manual_sources apps/manual)
+  add_executable(write_manual ${manual_sources})
+  target_link_libraries(write_manual PRIVATE hfvoice_command)
+  target_compile_options(write_manual PRIVATE ${HFV_STRICT_WARNINGS})
+  add_custom_command(OUTPUT hfvoice.1 hfvoice.bash DEPENDS write_manual
+                     COMMAND write_manual hfvoice.1 hfvoice.bash)
+  add_custom_target(manual ALL DEPENDS hfvoice.1 hfvoice.bash)
+endif()

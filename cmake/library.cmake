@@ -6,6 +6,9 @@ find_library(LIQUID_LIBRARY liquid REQUIRED)
 set(library_dependencies ${LIQUID_LIBRARY} ${FFTW_THREADS_LIBRARY} PkgConfig::FFTW PkgConfig::SOXR
                          Threads::Threads m)
 
+# The same by name, for a program that links the installed static library.
+set(library_link_names liquid fftw3f_threads fftw3f soxr pthread m)
+
 hfv_sources(library_sources dsp fec vocoder modem link channel)
 add_library(hfvoice_objects OBJECT ${library_sources})
 set_target_properties(hfvoice_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
@@ -19,8 +22,11 @@ set_source_files_properties(dsp/status.c PROPERTIES
 add_library(hfvoice_static STATIC $<TARGET_OBJECTS:hfvoice_objects>)
 add_library(hfvoice_shared SHARED $<TARGET_OBJECTS:hfvoice_objects>)
 set_target_properties(hfvoice_static hfvoice_shared PROPERTIES OUTPUT_NAME hfvoice)
-set_target_properties(hfvoice_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
-target_link_libraries(hfvoice_static PUBLIC ${library_dependencies})
+set_target_properties(hfvoice_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+                                                EXPORT_NAME hfvoice)
+set_target_properties(hfvoice_static PROPERTIES EXPORT_NAME static)
+target_link_libraries(hfvoice_static PUBLIC "$<BUILD_INTERFACE:${library_dependencies}>"
+                                            "$<INSTALL_INTERFACE:${library_link_names}>")
 target_link_libraries(hfvoice_shared PRIVATE ${library_dependencies})
 # The command and the tests link statically and may use the private headers.
 target_include_directories(hfvoice_static PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -1,0 +1,90 @@
+#!/bin/bash
+# Installs a build, moves it, and uses it as someone without the source would.
+# Usage: check.sh BUILD_DIR LIBDIR, with CC and CFLAGS as the build had them.
+set -euo pipefail
+build=$1
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+cmake --install "$build" --prefix "$scratch/first" >/dev/null
+mv first moved
+prefix=$scratch/moved
+lib=$prefix/$2
+examples=$prefix/share/doc/hfvoice/examples
+export PKG_CONFIG_PATH=$lib/pkgconfig
+read -ra compile <<<"${CC:-cc} ${CFLAGS:-} -std=c11 -Wall -Wextra -Wpedantic -Werror"
+read -ra include_flags <<<"$(pkg-config --cflags hfvoice)"
+
+shared_library_exports_exactly_the_public_functions() {
+    diff <(nm -D --defined-only -j "$lib/libhfvoice.so" | sort) \
+        <(cat "$prefix"/include/hfvoice/*.h | tr '\n' ' ' |
+            grep -oP 'HFV_API [\w *]*?\Khfv_\w+(?=\()' | sort)
+}
+
+static_library_has_no_name_without_the_prefix() {
+    nm -g --defined-only -j "$lib/libhfvoice.a" >names
+    grep -qx hfv_rx_create names
+    # AddressSanitizer adds a name of its own for each of ours.
+    diff /dev/null <(grep -vE '^((__odr_asan[._a-z]*)?hfv_|$)|:$' names)
+}
+
+each_header_compiles_alone() {
+    for header in "$prefix"/include/hfvoice/*.h; do
+        "${compile[@]}" "${include_flags[@]}" -fsyntax-only -x c "$header"
+    done
+}
+
+speech_crosses() {
+    # Two seconds of silence serve as speech.
+    head -c 64000 /dev/zero | "$1" N0CALL | "$2" 2>summary >heard
+    grep -q '^heard N0CALL .* 0 lost$' summary
+    test "$(stat -c %s heard)" -ge 64000
+}
+
+examples_build_with_pkg_config() {
+    read -ra shared <<<"$(pkg-config --libs hfvoice)"
+    read -ra static <<<"$(pkg-config --static --libs hfvoice)"
+    "${compile[@]}" "${include_flags[@]}" "$examples/receive.c" "${shared[@]}" \
+        "-Wl,-rpath,$lib" -o receive
+    "${compile[@]}" "${include_flags[@]}" "$examples/send.c" \
+        "${static[@]/#-lhfvoice/-l:libhfvoice.a}" -o send
+    speech_crosses ./send ./receive
+}
+
+examples_build_with_cmake() {
+    cmake -S "$examples" -B built -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
+    cmake --build built >/dev/null
+    speech_crosses built/send built/receive
+}
+
+command_runs_from_the_moved_prefix() {
+    test "$("$prefix/bin/hfvoice" --version)" = "hfvoice $(pkg-config --modversion hfvoice)"
+    grep -q '^\.SS hfvoice rx' "$prefix/share/man/man1/hfvoice.1"
+}
+
+# Prints what bash offers for the last of the words.
+offers() {
+    bash -c 'source "$0"; COMP_WORDS=(hfvoice "$@") COMP_CWORD=$#; _hfvoice; echo "${COMPREPLY[*]}"' \
+        "$prefix/share/bash-completion/completions/hfvoice" "$@"
+}
+
+bash_completes_commands_options_and_choices() {
+    test "$(offers r)" = rx
+    test "$(offers rx a.wav --fra)" = --frames
+    test "$(offers tx --mode '')" = "2400 800"
+    test "$(offers tx --sideband = l)" = lsb
+    test "$(offers sim me)" = merge
+    test "$(offers irig plan --frame-r)" = --frame-rate
+    test "$(offers rx --plot '')" = ""
+}
+
+checks=(shared_library_exports_exactly_the_public_functions
+    static_library_has_no_name_without_the_prefix each_header_compiles_alone
+    examples_build_with_pkg_config examples_build_with_cmake)
+if [[ -e $build/hfvoice ]]; then
+    checks+=(command_runs_from_the_moved_prefix bash_completes_commands_options_and_choices)
+fi
+for check in "${checks[@]}"; do
+    echo "$check"
+    "$check"
+done
