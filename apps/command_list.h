@@ -2,6 +2,7 @@
  * Included once to declare them and once to list them, so it has no guard. */
 
 /* On the air. */
+HFV_COMMAND(tx)
 
 /* Codecs. */
 
