@@ -17,9 +17,9 @@ struct hfv_decoder {
 };
 
 static const hfv_codec_methods *const codecs[HFV_CODEC_ULAW + 1] = {
-    [HFV_CODEC_LPC10] = NULL,
+    [HFV_CODEC_LPC10] = &hfv_lpc10_codec,
 
-    [HFV_CODEC_LPC800] = NULL,
+    [HFV_CODEC_LPC800] = &hfv_lpc800_codec,
 
     [HFV_CODEC_APC] = NULL,    [HFV_CODEC_CVSD] = NULL, [HFV_CODEC_ULAW] = NULL,
 };

@@ -1,0 +1,85 @@
+#include "vocoder/lpc/bands.h"
+
+#include "vocoder/lpc/lanes.h"
+
+#include <hfvoice/vocoder.h>
+
+/* Bands are evenly spaced well below this frequency, and logarithmically well above it. */
+static const float corner_hz = 300;
+static const float lowest_hz = 110;
+static const float highest_hz = 3700;
+static const float half_width_bands = 2.0f;
+static const float band_window_length = 220;
+
+enum { LEAKAGE_BINS = 12 };
+
+static float warp(float frequency_hz) {
+    return logf(corner_hz + frequency_hz);
+}
+
+static void design_filters(hfv_lpc_bands *bands) {
+    const float spacing = (warp(highest_hz) - warp(lowest_hz)) / (HFV_LPC_BANDS - 1);
+    for (int bin = 0; bin < HFV_LPC_BAND_BINS; bin++) {
+        const float frequency_hz = (float)bin * HFV_SPEECH_RATE_HZ / HFV_LPC_BAND_FFT;
+        const float place = (warp(frequency_hz) - warp(lowest_hz)) / spacing;
+        for (int band = 0; band < HFV_LPC_BANDS; band++)
+            bands->filters[bin][band] =
+                hfv_maxf(1 - fabsf(place - (float)band) / half_width_bands, 0);
+    }
+}
+
+/* A Hann window, scaled so that the bins' powers add up to the sound's. */
+static void design_window(hfv_lpc_bands *bands) {
+    const float scale = sqrtf(2 / (0.375f * band_window_length * HFV_LPC_BAND_FFT));
+    for (int n = 0; n < HFV_LPC_BAND_WINDOW; n++) {
+        const float turns = ((float)n + 0.5f - HFV_LPC_BAND_WINDOW / 2.0f) / band_window_length;
+        bands->window[n] =
+            fabsf(turns) < 0.5f ? scale * (0.5f + 0.5f * cosf((float)HFV_TAU * turns)) : 0;
+    }
+}
+
+static void find_tone_responses(hfv_lpc_bands *bands) {
+    memcpy(bands->fft->real, bands->window, sizeof bands->window);
+    hfv_fft_run(bands->fft);
+    memset(bands->tone_responses, 0, sizeof bands->tone_responses);
+    for (int tone = 0; tone < HFV_LPC_BAND_BINS; tone++) {
+        for (int away = -LEAKAGE_BINS; away <= LEAKAGE_BINS; away++) {
+            const int bin = tone + away;
+            if (bin < 0 || bin >= HFV_LPC_BAND_BINS) continue;
+            const float leakage = hfv_power(bands->fft->out[away < 0 ? -away : away]) / 2;
+            for (int band = 0; band < HFV_LPC_BANDS; band++)
+                bands->tone_responses[tone][band] += leakage * bands->filters[bin][band];
+        }
+    }
+}
+
+bool hfv_lpc_bands_open(hfv_lpc_bands *bands) {
+    bands->fft = hfv_fft_create(HFV_LPC_BAND_FFT, HFV_FFT_REAL_FORWARD);
+    if (!bands->fft) return false;
+    design_filters(bands);
+    design_window(bands);
+    find_tone_responses(bands);
+    return true;
+}
+
+void hfv_lpc_bands_close(hfv_lpc_bands *bands) {
+    hfv_fft_destroy(bands->fft);
+}
+
+HFV_VECTORISED static void gather(const hfv_lpc_bands *bands, float *restrict powers) {
+    float sums[HFV_LPC_BANDS] = {0};
+    for (int bin = 0; bin < HFV_LPC_BAND_BINS; bin++) {
+        const float power = hfv_power(bands->fft->out[bin]);
+#pragma GCC unroll 1
+        for (int band = 0; band < HFV_LPC_BANDS; band++)
+            sums[band] += power * bands->filters[bin][band];
+    }
+    memcpy(powers, sums, sizeof sums);
+}
+
+void hfv_lpc_bands_measure(hfv_lpc_bands *bands, const float *centre, float powers[HFV_LPC_BANDS]) {
+    const float *start = centre - HFV_LPC_BAND_WINDOW / 2;
+    for (int n = 0; n < HFV_LPC_BAND_WINDOW; n++) bands->fft->real[n] = bands->window[n] * start[n];
+    hfv_fft_run(bands->fft);
+    gather(bands, powers);
+}

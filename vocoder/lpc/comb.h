@@ -1,0 +1,38 @@
+/* A frame's all-pole spectrum, sampled at the harmonics of one period. The synthesiser sounds these
+ * lines, and the encoder predicts from them what will be heard. */
+#ifndef HFV_VOCODER_LPC_COMB_H
+#define HFV_VOCODER_LPC_COMB_H
+
+#include "vocoder/lpc/frame.h"
+
+enum {
+    HFV_LPC_MAX_LINES = 80,
+    HFV_LPC_NOISE_PERIOD = 98 /* Noise is made of 48 lines, each wandering about its place. */
+};
+
+typedef struct {
+    float period;
+    int count;  /* Lines below half the sample rate. Line 0 is the fundamental. */
+    int padded; /* `count` rounded up to whole vectors. */
+    float cosine[HFV_LPC_MAX_LINES], sine[HFV_LPC_MAX_LINES];
+    float de_emphasis[HFV_LPC_MAX_LINES]; /* A power gain; zero in the padding. */
+    float metered[HFV_LPC_MAX_LINES];     /* How much of a line's power counts in the level. */
+} hfv_lpc_comb;
+
+/* A(z), the inverse of the synthesis filter, lowest delay first. */
+typedef struct {
+    float taps[HFV_LPC_ORDER + 1];
+} hfv_lpc_filter;
+
+hfv_lpc_filter hfv_lpc_filter_from(const float log_area_ratios[HFV_LPC_ORDER]);
+float hfv_lpc_log_area_ratio(float reflection);
+
+void hfv_lpc_comb_init(hfv_lpc_comb *comb, float period, const hfv_lpc_emphasis *emphasis);
+
+/* The power of each line of de-emphasised speech whose RMS, as its standard measures it, is 1. */
+void hfv_lpc_comb_powers(const hfv_lpc_comb *comb, const hfv_lpc_filter *filter, float *powers);
+
+/* The phase of the synthesis filter at each line, in turns. */
+void hfv_lpc_comb_phases(const hfv_lpc_comb *comb, const hfv_lpc_filter *filter, float *turns);
+
+#endif
