@@ -2,6 +2,8 @@
 #ifndef HFV_RADIO_OPTIONS_H
 #define HFV_RADIO_OPTIONS_H
 
+#include "radio/device_options.h"
+
 #include <hfvoice/signal.h>
 
 #include <stdatomic.h>
@@ -50,6 +52,7 @@ typedef struct {
     double search_low_hz, search_high_hz; /* Carried for the receiver. */
     double from_s, to_s;                  /* The stretch of a source to read. */
     bool audio_only; /* The input is speech: two channels are never IQ, and IQ is refused. */
+    hfv_device_options devices;
 
     const char *const *inputs; /* Every input of the command, which no output may replace. */
     size_t input_count;

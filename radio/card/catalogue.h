@@ -1,0 +1,29 @@
+/* The sound cards that PortAudio knows of. For the main thread only. */
+#ifndef HFV_RADIO_CARD_CATALOGUE_H
+#define HFV_RADIO_CARD_CATALOGUE_H
+
+#include "radio/error.h"
+
+#define HFV_CARD_PREFIX "audio:"
+
+typedef struct {
+    const char *name, *system; /* The system is ALSA, OSS or JACK. */
+    int inputs, outputs;       /* Channels. */
+    double rate_hz;            /* The one that it prefers. */
+    bool default_input, default_output;
+} hfv_card_info;
+
+/* The rest may be used between these two, which nest. */
+bool hfv_cards_begin(hfv_error *error);
+void hfv_cards_end(void);
+
+int hfv_card_count(void);
+hfv_card_info hfv_card_info_of(int index);
+/* The index of "audio:NAME": `default`, a whole name, or a part that fits only one. Else -1. */
+int hfv_card_find(const char *endpoint, bool output, hfv_error *error);
+
+/* ALSA and JACK print dozens of lines as they probe. Gives what hfv_cards_unhush() needs. */
+int hfv_cards_hush(void);
+void hfv_cards_unhush(int saved);
+
+#endif

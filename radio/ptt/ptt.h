@@ -1,0 +1,27 @@
+/* Push-to-talk that fails safe. Only opening and closing block. */
+#ifndef HFV_RADIO_PTT_PTT_H
+#define HFV_RADIO_PTT_PTT_H
+
+#include "radio/ptt/method.h"
+
+typedef struct hfv_ptt hfv_ptt;
+
+typedef enum {
+    HFV_PTT_OFF,
+    HFV_PTT_CHANGING,
+    HFV_PTT_ON,
+    HFV_PTT_STUCK /* The rig will not unkey. The guard keeps trying. */
+} hfv_ptt_state;
+
+/* Forks the guard, so it is best called before threads start. NULL on failure. */
+hfv_ptt *hfv_ptt_open(const hfv_ptt_options *options, hfv_error *error);
+const hfv_ptt_method *hfv_ptt_method_of(const hfv_ptt *ptt);
+void hfv_ptt_request(hfv_ptt *ptt, bool keyed);
+/* Call it many times a second: the guard unkeys for a caller that falls silent. False once for
+ * each fault, after which it stays unkeyed until a fresh request. */
+bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error);
+hfv_ptt_state hfv_ptt_state_of(const hfv_ptt *ptt);
+/* Unkeys, and waits for that. False if the rig may still be transmitting. Accepts NULL. */
+bool hfv_ptt_close(hfv_ptt *ptt, hfv_error *error);
+
+#endif
