@@ -21,7 +21,9 @@ static const hfv_codec_methods *const codecs[HFV_CODEC_ULAW + 1] = {
 
     [HFV_CODEC_LPC800] = &hfv_lpc800_codec,
 
-    [HFV_CODEC_APC] = NULL,    [HFV_CODEC_CVSD] = NULL, [HFV_CODEC_ULAW] = NULL,
+    [HFV_CODEC_APC] = &hfv_apc_codec,
+    [HFV_CODEC_CVSD] = &hfv_cvsd_codec,
+    [HFV_CODEC_ULAW] = &hfv_ulaw_codec,
 };
 
 static const hfv_encoder_config encoder_defaults = {
