@@ -45,7 +45,7 @@ bool hfv_speech_input_read(hfv_source *source, const hfv_speech_request *request
                            hfv_error *error) {
     const hfv_resampler_config config = {.in_rate_hz = source->info.rate_hz,
                                          .out_rate_hz = HFV_SPEECH_RATE_HZ,
-                                         .live = source->info.live,
+                                         .live = request->live,
                                          .on_samples = request->on_speech,
                                          .user = request->user};
     hfv_resampler *resampler;

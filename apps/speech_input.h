@@ -12,6 +12,7 @@ hfv_source *hfv_speech_input_open(const char *name, const hfv_endpoint_options *
 
 typedef struct {
     bool denoise;
+    bool live; /* Someone is waiting to hear it, so hold back as little as possible. */
     hfv_samples_fn *on_speech;
     void *user;
     const bool *give_up; /* Reading ends once this is true, as a sink's `failed`. May be NULL. */

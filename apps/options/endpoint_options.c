@@ -2,6 +2,7 @@
 
 #include "apps/interrupt.h"
 #include "apps/report/messages.h"
+#include "radio/endpoint.h"
 #include "radio/output_file.h"
 
 #define ENDPOINT_OPTION(name, value_name, parser, field, help)                                     \
@@ -62,6 +63,11 @@ void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments 
                              size_t count) {
     options->inputs = (const char *const *)arguments->operands;
     options->input_count = count;
+}
+
+bool hfv_endpoint_is_device(const char *name) {
+    const hfv_endpoint_kind kind = name ? hfv_endpoint_kind_of(name) : HFV_ENDPOINT_FILE;
+    return kind == HFV_ENDPOINT_AUDIO || kind == HFV_ENDPOINT_SOAPY;
 }
 
 bool hfv_endpoint_outputs_differ(const char *const *paths, size_t count, hfv_error *error) {

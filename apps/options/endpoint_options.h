@@ -16,6 +16,8 @@ void hfv_endpoint_defaults(hfv_endpoint_options *options);
 /* Names the first `count` operands as the inputs, which no output may replace. */
 void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments *arguments,
                              size_t count);
+/* Whether `name` is a sound card or an SDR. It may be NULL. */
+bool hfv_endpoint_is_device(const char *name);
 /* Refuses two outputs that are the same file. A path may be NULL. */
 bool hfv_endpoint_outputs_differ(const char *const *paths, size_t count, hfv_error *error);
 

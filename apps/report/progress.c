@@ -1,12 +1,12 @@
 #include "apps/report/progress.h"
 
 #include "dsp/maths.h"
+#include "radio/utc.h"
 
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { BAR_WIDTH = 30 };
@@ -21,12 +21,6 @@ static struct {
     bool active, drawn;
 } bar;
 
-static double now_s(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static bool terminal_can_show_it(void) {
     const char *terminal = getenv("TERM");
     return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
@@ -37,14 +31,14 @@ void hfv_progress_begin(const char *label, double total) {
     bar.label = label;
     bar.total = total;
     bar.done = 0;
-    bar.began_s = now_s();
+    bar.began_s = hfv_steady_seconds();
     bar.next_draw_s = bar.began_s + first_draw_s;
     bar.active = total > 0 && terminal_can_show_it();
     funlockfile(stderr);
 }
 
 static void draw(void) {
-    const double time_s = now_s();
+    const double time_s = hfv_steady_seconds();
     if (time_s < bar.next_draw_s) return;
     const double share = hfv_clamp(bar.done / bar.total, 1e-6, 1);
     const long left_s = lround((time_s - bar.began_s) * (1 - share) / share);

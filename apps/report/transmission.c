@@ -2,12 +2,12 @@
 
 #include "apps/options/endpoint_options.h"
 #include "modem/waveform.h"
+#include "radio/utc.h"
 
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 typedef struct {
     char text[256];
@@ -43,12 +43,7 @@ hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_in
 /* ISO 8601 to the millisecond, or empty. */
 static phrase utc_text(double utc_s) {
     phrase words = {""};
-    if (!isfinite(utc_s)) return words;
-    const double rounded_s = utc_s + 0.0005, whole_s = floor(rounded_s);
-    struct tm parts;
-    if (!gmtime_r(&(time_t){(time_t)whole_s}, &parts)) return words;
-    strftime(words.text, sizeof words.text, "%Y-%m-%dT%H:%M:%S", &parts);
-    append(&words, ".%03dZ", (int)(1000 * (rounded_s - whole_s)));
+    if (isfinite(utc_s)) hfv_utc_format(utc_s, words.text);
     return words;
 }
 

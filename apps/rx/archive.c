@@ -1,6 +1,8 @@
 #include "apps/rx/archive.h"
 
 #include "apps/options/endpoint_options.h"
+#include "radio/path.h"
+#include "radio/utc.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -9,15 +11,13 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { LONGEST_STEM = 100, PART_BYTES = LONGEST_STEM + 64 };
 
 /* The file's name without folder or extension, in characters that need no quoting. */
 static void write_stem(char stem[LONGEST_STEM + 1], const char *path) {
-    const char *slash = strrchr(path, '/');
-    const char *name = strcmp(path, "-") == 0 ? "stdin" : slash ? slash + 1 : path;
+    const char *name = strcmp(path, "-") == 0 ? "stdin" : hfv_path_base(path);
     const char *dot = strrchr(name, '.');
     snprintf(stem, LONGEST_STEM + 1, "%.*s", dot && dot > name ? (int)(dot - name) : INT_MAX, name);
     for (char *letter = stem; *letter; letter++)
@@ -27,9 +27,10 @@ static void write_stem(char stem[LONGEST_STEM + 1], const char *path) {
 
 /* UTC, or else the recording and the time within it. */
 static void write_when(char when[PART_BYTES], const hfv_heard *heard) {
-    struct tm utc;
-    if (isfinite(heard->utc_s) && gmtime_r(&(time_t){(time_t)(heard->utc_s + 0.0005)}, &utc)) {
-        strftime(when, PART_BYTES, "%Y%m%dT%H%M%SZ", &utc);
+    if (isfinite(heard->utc_s)) {
+        const hfv_date date = hfv_utc_to_date(heard->utc_s);
+        snprintf(when, PART_BYTES, "%04d%02d%02dT%02d%02d%02dZ", date.year, date.month, date.day,
+                 date.hour, date.minute, (int)date.second);
         return;
     }
     char stem[LONGEST_STEM + 1];

@@ -4,12 +4,14 @@
 #include "apps/folder.h"
 #include "apps/interrupt.h"
 #include "apps/jobs.h"
+#include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/report/progress.h"
 #include "apps/rx/outputs.h"
 #include "apps/rx/recording.h"
 #include "radio/endpoint.h"
 
+#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -149,6 +151,12 @@ hfv_exit_status hfv_rx_run_batch(hfv_rx_settings *settings, hfv_error *error) {
         run.live = run.live || bytes < 0;
         total_bytes += bytes;
     }
+    /* Other pipes are decoded as deeply as files are, and to the same result. */
+    const bool someone_waits = hfv_endpoint_is_device(settings->endpoint.inputs[0]) ||
+                               (run.live && hfv_endpoint_is_device(settings->speech_path));
+    if (isnan(settings->receiver.lookahead_s))
+        settings->receiver.lookahead_s =
+            someone_waits ? HFV_RX_LIVE_LOOKAHEAD_S : HFV_RX_MAX_LOOKAHEAD_S;
     bool done = open_outputs(&run, error);
     if (done) {
         if (!run.live) hfv_progress_begin("decoding", run.recordings == 1 ? 1 : total_bytes);

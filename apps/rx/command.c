@@ -52,7 +52,7 @@ static const hfv_option receiver_options[] = {
                "tried first, and then the other Gray maps")},
     {RX_OPTION("lookahead", "S", hfv_parse_number, receiver.lookahead_s,
                "how long a frame may wait for the signal after it; longer hears deeper (1, or "
-               "0.045 for a live source)"),
+               "0.045 from a device or from a pipe to a sound card)"),
      .high = HFV_RX_MAX_LOOKAHEAD_S},
     {RX_OPTION("threads", "N", hfv_parse_int, threads, "files to decode at once (one a core)"),
      .low = 1, .high = HFV_MAX_THREADS},
@@ -108,9 +108,8 @@ static bool check_inputs(const hfv_rx_settings *settings, hfv_error *error) {
     const hfv_endpoint_options *options = &settings->endpoint;
     size_t standard_inputs = 0;
     for (size_t i = 0; i < options->input_count; i++) {
-        const hfv_endpoint_kind kind = hfv_endpoint_kind_of(options->inputs[i]);
-        standard_inputs += kind == HFV_ENDPOINT_STANDARD;
-        if ((kind == HFV_ENDPOINT_AUDIO || kind == HFV_ENDPOINT_SOAPY) && options->input_count > 1)
+        standard_inputs += hfv_endpoint_kind_of(options->inputs[i]) == HFV_ENDPOINT_STANDARD;
+        if (hfv_endpoint_is_device(options->inputs[i]) && options->input_count > 1)
             return hfv_fail_usage(
                 error, "%s never ends, so it must be the only input (-o names an output)",
                 options->inputs[i]);

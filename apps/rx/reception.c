@@ -75,6 +75,7 @@ bool hfv_reception_push(hfv_reception *reception, const hfv_source_info *source,
     } else {
         push_zeros(reception, block->gap);
     }
+    reception->traffic.source.utc_s = source->utc_s; /* That of a live stream follows the clock. */
     for (size_t i = 0; !reception->has_sound && i < block->count; i++)
         reception->has_sound = samples[i] != 0;
     push_samples(reception, samples, block->count);

@@ -8,10 +8,12 @@
 #include <math.h>
 
 enum { BLOCK_SAMPLES = 8192 };
+static const double mark_margin_hz = 1000; /* An annotation may leave out the dial. */
 
-/* One pass over the recording, with its channels taken one way. */
+/* One pass over the recording, taken one way. */
 typedef struct {
     const hfv_recording *recording;
+    hfv_rx_settings settings; /* The user's, with what sets this reading apart. */
     hfv_outlet outlet;
     bool is_second;
     hfv_source *source;
@@ -35,10 +37,9 @@ static bool options_apply(const hfv_rx_settings *settings, const hfv_source_info
                           source->description);
 }
 
-static bool open_reading(reading *pass, hfv_in_channel channel, hfv_error *error) {
-    const hfv_rx_settings *settings = pass->recording->settings;
+static bool open_reading(reading *pass, hfv_error *error) {
+    const hfv_rx_settings *settings = &pass->settings;
     hfv_endpoint_options options = settings->endpoint;
-    options.in_channel = channel;
     options.on_warning = pass->is_second ? NULL : pass_warning_on;
     options.user = &pass->outlet;
     const char *file = options.inputs[pass->outlet.lane];
@@ -82,37 +83,56 @@ static bool read_to_end(reading *pass, hfv_error *error) {
 
 static void introduce(const reading *pass) {
     const hfv_source_info *info = &pass->source->info;
-    hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "%s: %s%s", info->name,
-                     pass->is_second ? "nothing there, so tried again as " : "", info->description);
-    if (info->overrides[0] && !pass->is_second)
-        hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "   (if that is wrong, use %s)",
+    hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "%s: %s", info->name, info->description);
+    /* Once is enough for a week of files. */
+    if (info->overrides[0] && pass->outlet.lane == 0)
+        hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "   (to override that: %s)",
                          info->overrides);
 }
 
-static bool deserves_second_reading(const reading *first) {
-    const hfv_source_info *info = &first->source->info;
-    const hfv_rx_tally tally = hfv_reception_tally(first->reception);
-    return tally.transmissions == 0 && info->rereadable &&
-           info->other_channel != HFV_IN_CHANNEL_AUTO && !hfv_interrupted();
+static void introduce_again(const reading *first, const reading *second) {
+    const hfv_source_info *info = &second->source->info;
+    if (second->settings.endpoint.in_channel == first->settings.endpoint.in_channel)
+        hfv_outlet_print(&second->outlet, HFV_RECORD_HEADING,
+                         "   nothing so far; trying where its annotations point");
+    else
+        hfv_outlet_print(&second->outlet, HFV_RECORD_HEADING, "   nothing so far; trying it as %s",
+                         info->description);
 }
 
-/* Two receivers can pass for IQ, and IQ for stereo. A reading that cannot be opened, as when the
- * user's options rule it out, is simply not tried. */
+/* A narrow search hears deeper, two receivers can pass for IQ, and IQ can pass for stereo. */
+static bool plan_second_reading(const reading *first, hfv_endpoint_options *options) {
+    const hfv_source_info *info = &first->source->info;
+    if (hfv_reception_tally(first->reception).transmissions > 0 || !info->rereadable ||
+        hfv_interrupted())
+        return false;
+    const bool searched_all = info->iq && isnan(options->dial_hz) && isnan(options->search_low_hz);
+    if (searched_all && info->marked_low_hz < info->marked_high_hz) {
+        options->search_low_hz = info->marked_low_hz - mark_margin_hz;
+        options->search_high_hz = info->marked_high_hz + mark_margin_hz;
+        return true;
+    }
+    options->in_channel = info->other_channel;
+    return info->other_channel != HFV_IN_CHANNEL_AUTO;
+}
+
+/* A second reading that the user's options rule out cannot be opened, and is simply not tried. */
 static bool read_once_or_twice(reading *first, reading *second, hfv_error *error) {
-    if (!open_reading(first, first->recording->settings->endpoint.in_channel, error)) return false;
+    if (!open_reading(first, error)) return false;
     introduce(first);
     if (!read_to_end(first, error)) return false;
     hfv_error ignored;
-    if (!deserves_second_reading(first) ||
-        !open_reading(second, first->source->info.other_channel, &ignored))
+    if (!plan_second_reading(first, &second->settings.endpoint) || !open_reading(second, &ignored))
         return true;
-    introduce(second);
+    introduce_again(first, second);
     return read_to_end(second, error);
 }
 
 bool hfv_recording_decode(const hfv_recording *recording, unsigned *transmissions,
                           hfv_error *error) {
-    reading first = {.recording = recording, .outlet = recording->outlet}, second = first;
+    reading first = {
+        .recording = recording, .settings = *recording->settings, .outlet = recording->outlet};
+    reading second = first;
     second.is_second = true;
     const bool done = read_once_or_twice(&first, &second, error);
     const bool second_won = second.reception && hfv_reception_tally(second.reception).transmissions;

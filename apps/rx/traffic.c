@@ -9,7 +9,8 @@
 struct hfv_open_transmission {
     hfv_open_transmission *next;
     unsigned receiver_id;
-    unsigned id; /* From 1 in the recording, through restarts of the receiver. */
+    unsigned id;         /* From 1 in the recording, through restarts of the receiver. */
+    double stream_utc_s; /* As it stood when the transmission began. */
     bool frames_begun;
     bool saving;
     hfv_archive_entry saved;
@@ -45,6 +46,7 @@ static hfv_record record_of(hfv_record_kind kind, const hfv_traffic *traffic,
     signal.end_s += traffic->receiver_start_s;
     hfv_record record = {.kind = kind};
     record.transmission.heard = hfv_heard_in(&signal, &traffic->source);
+    record.transmission.heard.utc_s = open->stream_utc_s + signal.start_s;
     record.transmission.heard.file = traffic->file;
     if (open->saving)
         memcpy(record.transmission.saved_name, open->saved.name, HFV_SAVED_NAME_BYTES);
@@ -76,6 +78,7 @@ static void on_start(void *user, const hfv_transmission *signal) {
     }
     open->receiver_id = signal->id;
     open->id = ++traffic->tally.transmissions;
+    open->stream_utc_s = traffic->source.utc_s;
     open->next = traffic->open;
     traffic->open = open;
     hfv_record record = record_of(HFV_RECORD_START, traffic, open, *signal);

@@ -47,8 +47,6 @@ bool hfv_rx_tune(hfv_rx_config *config, hfv_source_info *source,
                         source->name, HFV_MIN_RATE_HZ, HFV_MAX_RATE_HZ, source->rate_hz);
     config->rate_hz = source->rate_hz;
     config->iq = source->iq;
-    if (isnan(config->lookahead_s))
-        config->lookahead_s = source->live ? HFV_RX_LIVE_LOOKAHEAD_S : HFV_RX_MAX_LOOKAHEAD_S;
     if (!source->iq) return true;
     config->sideband = options->sideband;
     if (isfinite(options->dial_hz)) return place_dial(config, source, options->dial_hz, error);

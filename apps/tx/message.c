@@ -1,6 +1,7 @@
 #include "apps/tx/message.h"
 
 #include "apps/interrupt.h"
+#include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/speech_input.h"
 
@@ -36,10 +37,9 @@ static bool open_frames(hfv_message *message, const hfv_endpoint_options *option
 
 bool hfv_message_open(hfv_message *message, const char *name, const hfv_endpoint_options *options,
                       hfv_error *error) {
-    *message = (hfv_message){.name = name};
+    *message = (hfv_message){.name = name, .live = hfv_endpoint_is_device(name)};
     if (hfv_message_is_frames(name, options)) return open_frames(message, options, error);
     message->speech = hfv_speech_input_open(name, options, error);
-    message->live = message->speech && message->speech->info.live;
     return message->speech != NULL;
 }
 
@@ -79,8 +79,11 @@ static void push_speech(void *tx, const float *speech, size_t count) {
 
 bool hfv_message_send(hfv_message *message, hfv_tx *tx, bool denoise, const bool *give_up,
                       hfv_error *error) {
-    const hfv_speech_request request = {
-        .denoise = denoise, .on_speech = push_speech, .user = tx, .give_up = give_up};
+    const hfv_speech_request request = {.denoise = denoise,
+                                        .live = message->live,
+                                        .on_speech = push_speech,
+                                        .user = tx,
+                                        .give_up = give_up};
     const bool sent = message->frames ? send_frames(message, tx, give_up, error)
                                       : hfv_speech_input_read(message->speech, &request, error);
     if (!sent) return false;
