@@ -21,7 +21,7 @@ typedef struct {
     bool maybe_local_time;
 } naming;
 
-static const char kiwi[] = "KiwiSDR";
+static const char kiwi[] = "KiwiSDR", rtl_433[] = "rtl_433";
 
 static const naming namings[] = {
     {.pattern = "SDRSharp_%Y%m%d_%H%M%SZ_%f_", .writer = "SDR#"},
@@ -39,7 +39,7 @@ static const naming namings[] = {
     {.pattern = "%Y%m%dT%H%M%SZ_%F"},
     {.pattern = "%Y%m%dT%H%M%SZ_%f_", .writer = kiwi},
     {.pattern = "_%Y_%m_%dT%H_%M_%SZ_%k_", .writer = kiwi},
-    {.pattern = "_%F_%R"}, /* rtl_433 */
+    {.pattern = "_%F_%R", .writer = rtl_433},
     {.pattern = "%Y%m%d_%H%M%SZ_%F"},
     {.pattern = "%Y%m%dT%H%M%SZ"},
 };
@@ -153,7 +153,7 @@ hfv_name_facts hfv_name_facts_of(const char *path) {
     if (!hfv_path_with_extension(&stem, hfv_path_base(path), "")) return facts;
     fields found;
     const naming *style = find_naming(stem.text, &found);
-    if (style) {
+    if (style && (style->writer != rtl_433 || hfv_format_is_iq(facts.format))) {
         found.date.second = found.second + found.millisecond / 1000.0;
         facts.writer = style->writer;
         facts.content = style->content;

@@ -30,6 +30,7 @@ static sf_count_t tell(void *user) {
 
 static sf_count_t seek(sf_count_t offset, int whence, void *user) {
     sndfile_reader *reader = user;
+    if (whence == SEEK_END && !reader->input->regular) return -1;
     const sf_count_t base = whence == SEEK_SET   ? 0
                             : whence == SEEK_CUR ? reader->position
                                                  : get_length(user);

@@ -21,9 +21,6 @@ enum {
     QUIET_PIPE_MS = 50
 };
 
-/* Programs that cannot go back to fill in a size write one of about 2 or 4 GiB. */
-static const uint32_t min_placeholder_size = 0x7fff0000;
-
 typedef struct {
     uint8_t format[16];  /* The common part of the `fmt ` chunk. */
     unsigned tag;        /* 0 until that chunk has come. */
@@ -67,6 +64,21 @@ static bool tag_begins_at(hfv_input *input, size_t at) {
            (hfv_input_has(input, at, "TAG") && !hfv_input_need(input, at + ID3V1_BYTES + 1));
 }
 
+/* That is the way of pipes, and not worth a word. */
+static void warn_of_no_length(const hfv_input *input) {
+    if (input->regular)
+        hfv_endpoint_warn(&input->options, "%s does not state its length; reading it to the end",
+                          input->name);
+}
+
+/* Programs that cannot go back to fill in a size write one close to 2 or 4 GiB. */
+static bool is_placeholder(const hfv_input *input, uint32_t size) {
+    const uint32_t slack = 1 << 16;
+    const bool near_limit =
+        size >= UINT32_MAX - slack || (size >= INT32_MAX - slack && size <= INT32_MAX + slack);
+    return near_limit && (!input->regular || size > input->size - input->position);
+}
+
 /* The stated size is used up: either another chunk follows, or the size was wrong. */
 static void leave_data(hfv_recording *recording, wav_reader *wav) {
     hfv_input *input = recording->input;
@@ -80,7 +92,9 @@ static void leave_data(hfv_recording *recording, wav_reader *wav) {
         hfv_input_skip(input, UINT64_MAX);
     } else {
         wav->in_data = wav->unbounded = true;
-        if (input->regular)
+        if (recording->position == 0)
+            warn_of_no_length(input);
+        else if (!wav->placeholder)
             hfv_endpoint_warn(&input->options,
                               "%s holds more than the %.2f s that its header states; reading it "
                               "to the end",
@@ -94,11 +108,9 @@ static void enter_data(hfv_recording *recording, wav_reader *wav, uint32_t size)
     wav->in_data = true;
     wav->left_bytes = is_long ? wav->long_size : size;
     wav->padded = wav->left_bytes % 2;
-    wav->placeholder = wav->left_bytes >= min_placeholder_size && !input->regular;
+    wav->placeholder = !is_long && is_placeholder(input, size);
     wav->unbounded = size == UINT32_MAX && !is_long;
-    if (wav->unbounded && input->regular)
-        hfv_endpoint_warn(&input->options, "%s does not state its length; reading it to the end",
-                          input->name);
+    if (wav->unbounded || wav->placeholder) warn_of_no_length(input);
 }
 
 static bool take_format(hfv_recording *recording, wav_reader *wav, const uint8_t *body, size_t size,
