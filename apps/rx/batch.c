@@ -5,10 +5,11 @@
 #include "apps/interrupt.h"
 #include "apps/jobs.h"
 #include "apps/options/endpoint_options.h"
+#include "apps/plot/canvas.h"
 #include "apps/report/messages.h"
 #include "apps/report/progress.h"
+#include "apps/rx/job.h"
 #include "apps/rx/outputs.h"
-#include "apps/rx/recording.h"
 #include "radio/endpoint.h"
 
 #include <math.h>
@@ -77,7 +78,7 @@ static void deliver(void *user, const void *bytes, size_t size) {
 static void decode_recording(void *user, size_t index) {
     batch *run = user;
     if (atomic_load(&run->give_up)) return;
-    const hfv_recording recording = {
+    const hfv_rx_job job = {
         .settings = run->settings,
         .outlet = {run->lanes, index},
         .live = run->live,
@@ -85,11 +86,11 @@ static void decode_recording(void *user, size_t index) {
         .progress = run->recordings == 1 ? 1 : input_bytes(run->settings->endpoint.inputs[index])};
     unsigned transmissions = 0;
     hfv_error error;
-    if (hfv_recording_decode(&recording, &transmissions, &error)) {
+    if (hfv_rx_job_run(&job, &transmissions, &error)) {
         run->read++;
         run->with_signal += transmissions > 0;
     } else {
-        hfv_outlet_print(&recording.outlet, HFV_RECORD_ERROR, "%s", error.text);
+        hfv_outlet_print(&job.outlet, HFV_RECORD_ERROR, "%s", error.text);
         run->failed++;
         run->misused += error.usage;
     }
@@ -102,12 +103,23 @@ static bool is_stdout(const char *path) {
     return path && hfv_output_is_stdout(path);
 }
 
+/* The plot comes last, and an hour's decoding should not end in finding that it cannot. */
+static bool plot_can_be_saved(const hfv_rx_settings *settings, hfv_error *error) {
+    if (!hfv_plot_path_check(settings->plot_path, error)) return false;
+    hfv_output_file *trial =
+        hfv_output_file_open(settings->plot_path, &settings->endpoint, HFV_OUTPUT_WHOLE, error);
+    const bool opened = trial != NULL;
+    hfv_output_file_close(trial);
+    return opened;
+}
+
 static bool open_outputs(batch *run, hfv_error *error) {
     hfv_rx_settings *settings = run->settings;
     const hfv_rx_output_paths paths = {settings->speech_path, settings->frames_path,
                                        settings->soft_path, run->live};
     const bool stdout_is_taken = is_stdout(paths.speech) || is_stdout(paths.frames) ||
                                  is_stdout(paths.soft) || is_stdout(settings->plot_path);
+    if (settings->plot_path && !plot_can_be_saved(settings, error)) return false;
     if (settings->out_dir && !hfv_make_folder(settings->out_dir, error)) return false;
     if (!hfv_rx_outputs_open(&run->outputs, &paths, &settings->endpoint, error)) return false;
     if (!hfv_report_open(&settings->report, stdout_is_taken, &settings->endpoint, error))

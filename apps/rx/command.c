@@ -1,6 +1,7 @@
 /* `hfvoice rx`: its options, and which of them go together. */
 #include "apps/command.h"
 #include "apps/jobs.h"
+#include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
 #include "apps/options/signal_options.h"
 #include "apps/rx/batch.h"
@@ -94,6 +95,8 @@ static const hfv_option_group groups[] = {
     {NULL, stretch_options, 0},
     {"Tuning", hfv_tuning_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, search_options, 0},
+    {"Sound cards and SDRs", hfv_card_options, offsetof(hfv_rx_settings, endpoint)},
+    {NULL, hfv_sdr_options, offsetof(hfv_rx_settings, endpoint)},
     {"Receiver", receiver_options, 0},
     {0}};
 
@@ -146,7 +149,9 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
     hfv_rx_settings *settings = user;
     hfv_endpoint_set_inputs(&settings->endpoint, arguments, arguments->operand_count);
     settings->receiver.fixed_phase_map = hfv_arguments_given(arguments, "phase-map");
-    if (!check_inputs(settings, error) || !check_outputs(settings, arguments, error))
+    const char *const endpoints[] = {arguments->operands[0], settings->speech_path};
+    if (!hfv_device_options_check(arguments, endpoints, HFV_COUNT(endpoints), error) ||
+        !check_inputs(settings, error) || !check_outputs(settings, arguments, error))
         return HFV_EXIT_USAGE;
     return hfv_rx_run_batch(settings, error);
 }

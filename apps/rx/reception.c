@@ -24,8 +24,12 @@ static bool start_receiver(hfv_reception *reception, const hfv_source_info *sour
     hfv_rx_config config = reception->settings->receiver;
     hfv_source_info placed = *source;
     if (!hfv_rx_tune(&config, &placed, &reception->settings->endpoint, error)) return false;
-    hfv_traffic_attach(&reception->traffic, &config, &placed,
-                       (double)reception->samples / source->rate_hz);
+    hfv_traffic *traffic = &reception->traffic;
+    if (!traffic->plot && (reception->settings->plot_path || reception->settings->out_dir)) {
+        traffic->plot = hfv_plot_log_create(&placed);
+        if (!traffic->plot) return hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
+    }
+    hfv_traffic_attach(traffic, &config, &placed, (double)reception->samples / source->rate_hz);
     const hfv_status status = hfv_rx_create(&config, &reception->receiver);
     if (status == HFV_ERR_ARGUMENT && source->iq)
         return hfv_fail_usage(error,
@@ -68,23 +72,33 @@ static void push_zeros(hfv_reception *reception, uint64_t count) {
 
 bool hfv_reception_push(hfv_reception *reception, const hfv_source_info *source,
                         const hfv_block *block, const float *samples, hfv_error *error) {
-    if (block->retuned || (double)block->gap > longest_bridged_gap_s * source->rate_hz) {
+    hfv_traffic *traffic = &reception->traffic;
+    const bool broken =
+        block->retuned || (double)block->gap > longest_bridged_gap_s * source->rate_hz;
+    if (broken) {
         hfv_rx_finish(reception->receiver);
         reception->samples += block->gap;
         if (!start_receiver(reception, source, error)) return false;
-    } else {
-        push_zeros(reception, block->gap);
     }
-    reception->traffic.source.utc_s = source->utc_s; /* That of a live stream follows the clock. */
+    traffic->source.utc_s = source->utc_s; /* That of a live stream follows the clock. */
+    if (traffic->plot) hfv_plot_log_samples(traffic->plot, &traffic->source, block, samples);
     for (size_t i = 0; !reception->has_sound && i < block->count; i++)
         reception->has_sound = samples[i] != 0;
+    if (!broken) push_zeros(reception, block->gap);
     push_samples(reception, samples, block->count);
-    return hfv_traffic_check(&reception->traffic, error);
+    return hfv_traffic_check(traffic, error);
 }
 
 bool hfv_reception_finish(hfv_reception *reception, hfv_error *error) {
     if (reception->receiver) hfv_rx_finish(reception->receiver);
     return hfv_traffic_check(&reception->traffic, error);
+}
+
+bool hfv_reception_save_plot(const hfv_reception *reception, hfv_error *error) {
+    const hfv_rx_settings *settings = reception->settings;
+    return !settings->plot_path ||
+           hfv_recording_page_save(reception->traffic.plot, settings->plot_path,
+                                   &settings->endpoint, error);
 }
 
 hfv_rx_tally hfv_reception_tally(const hfv_reception *reception) {

@@ -17,6 +17,8 @@ bool hfv_reception_push(hfv_reception *reception, const hfv_source_info *source,
                         const hfv_block *block, const float *samples, hfv_error *error);
 /* Ends every transmission. Call it after a failure too, for the sake of what was heard. */
 bool hfv_reception_finish(hfv_reception *reception, hfv_error *error);
+/* Does nothing without --plot. */
+bool hfv_reception_save_plot(const hfv_reception *reception, hfv_error *error);
 hfv_rx_tally hfv_reception_tally(const hfv_reception *reception);
 void hfv_reception_destroy(hfv_reception *reception); /* Accepts NULL. */
 

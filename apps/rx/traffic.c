@@ -39,15 +39,20 @@ static hfv_open_transmission **link_to(hfv_traffic *traffic, const hfv_transmiss
     return link;
 }
 
-static hfv_record record_of(hfv_record_kind kind, const hfv_traffic *traffic,
-                            const hfv_open_transmission *open, hfv_transmission signal) {
+static hfv_heard heard_of(const hfv_traffic *traffic, const hfv_open_transmission *open,
+                          hfv_transmission signal) {
     signal.id = open->id;
     signal.start_s += traffic->receiver_start_s;
     signal.end_s += traffic->receiver_start_s;
-    hfv_record record = {.kind = kind};
-    record.transmission.heard = hfv_heard_in(&signal, &traffic->source);
-    record.transmission.heard.utc_s = open->stream_utc_s + signal.start_s;
-    record.transmission.heard.file = traffic->file;
+    hfv_heard heard = hfv_heard_in(&signal, &traffic->source);
+    heard.utc_s = open->stream_utc_s + signal.start_s;
+    heard.file = traffic->file;
+    return heard;
+}
+
+static hfv_record record_of(hfv_record_kind kind, const hfv_traffic *traffic,
+                            const hfv_open_transmission *open, const hfv_transmission *signal) {
+    hfv_record record = {.kind = kind, .transmission.heard = heard_of(traffic, open, *signal)};
     if (open->saving)
         memcpy(record.transmission.saved_name, open->saved.name, HFV_SAVED_NAME_BYTES);
     return record;
@@ -81,7 +86,7 @@ static void on_start(void *user, const hfv_transmission *signal) {
     open->stream_utc_s = traffic->source.utc_s;
     open->next = traffic->open;
     traffic->open = open;
-    hfv_record record = record_of(HFV_RECORD_START, traffic, open, *signal);
+    hfv_record record = record_of(HFV_RECORD_START, traffic, open, signal);
     hfv_record_put(traffic->outlet.sequencer, traffic->outlet.lane, &record);
     record.kind = HFV_RECORD_SOFT_BEGIN;
     pass_on(traffic, open, &record);
@@ -93,7 +98,7 @@ static void begin_frames(hfv_traffic *traffic, hfv_open_transmission *open,
     if (open->frames_begun) return;
     open->frames_begun = true;
     const hfv_rx_settings *settings = traffic->settings;
-    const hfv_record record = record_of(HFV_RECORD_FRAMES_BEGIN, traffic, open, *signal);
+    const hfv_record record = record_of(HFV_RECORD_FRAMES_BEGIN, traffic, open, signal);
     if (settings->out_dir) {
         hfv_error error;
         open->saving =
@@ -129,7 +134,12 @@ static void on_diagnostics(void *user, const hfv_transmission *signal,
                            const hfv_rx_diagnostics *frame) {
     hfv_traffic *traffic = user;
     hfv_open_transmission *open = *link_to(traffic, signal);
-    if (!open || !traffic->settings->soft_path) return;
+    if (!open) return;
+    if (traffic->plot) {
+        const hfv_heard heard = heard_of(traffic, open, *signal);
+        hfv_plot_log_frame(traffic->plot, &heard, frame);
+    }
+    if (!traffic->settings->soft_path) return;
     hfv_record record = {.kind = HFV_RECORD_SOFT, .soft.number = frame->number};
     memcpy(record.soft.log_ratios, frame->log_ratios, sizeof frame->log_ratios);
     memcpy(record.soft.dibit_log_ratios, frame->dibit_log_ratios, sizeof frame->dibit_log_ratios);
@@ -149,7 +159,12 @@ static void on_end(void *user, const hfv_transmission *signal) {
     if (!open) return;
     begin_frames(traffic, open, signal);
     if (open->saving) stop_saving(traffic, open);
-    const hfv_record record = record_of(HFV_RECORD_END, traffic, open, *signal);
+    const hfv_record record = record_of(HFV_RECORD_END, traffic, open, signal);
+    if (traffic->plot) hfv_plot_log_end(traffic->plot, &record.transmission.heard);
+    hfv_error error;
+    if (open->saving &&
+        !hfv_transmission_page_save(traffic->plot, open->saved.plot_path, NULL, &error))
+        keep_first_failure(traffic, &error);
     hfv_record_put(traffic->outlet.sequencer, traffic->outlet.lane, &record);
     hfv_sequencer_close_lane(traffic->lanes, open->id - 1);
     traffic->tally.frames += signal->frames;
@@ -167,7 +182,7 @@ void hfv_traffic_attach(hfv_traffic *traffic, hfv_rx_config *config, const hfv_s
     config->on_end = on_end;
     if (settings->frames_path || settings->out_dir) config->on_frame = on_frame;
     if (settings->speech_path || settings->out_dir) config->on_speech = on_speech;
-    if (settings->soft_path) config->on_diagnostics = on_diagnostics;
+    if (settings->soft_path || traffic->plot) config->on_diagnostics = on_diagnostics;
 }
 
 bool hfv_traffic_check(hfv_traffic *traffic, hfv_error *error) {
@@ -178,4 +193,5 @@ bool hfv_traffic_check(hfv_traffic *traffic, hfv_error *error) {
 void hfv_traffic_release(hfv_traffic *traffic) {
     while (traffic->open) drop(&traffic->open);
     hfv_sequencer_destroy(traffic->lanes);
+    hfv_plot_log_destroy(traffic->plot);
 }

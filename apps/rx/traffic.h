@@ -3,6 +3,7 @@
 #ifndef HFV_APPS_RX_TRAFFIC_H
 #define HFV_APPS_RX_TRAFFIC_H
 
+#include "apps/plot/recording_page.h"
 #include "apps/rx/advice.h"
 #include "apps/rx/record.h"
 #include "apps/rx/settings.h"
@@ -18,6 +19,7 @@ typedef struct {
     double receiver_start_s; /* From the first sample read. */
     hfv_sequencer *lanes;    /* One for each transmission. */
     hfv_open_transmission *open;
+    hfv_plot_log *plot; /* NULL unless something is to be drawn. */
     hfv_rx_tally tally;
     bool failed;
     hfv_error failure;

@@ -1,9 +1,10 @@
 /* `hfvoice tx`: speech or frames to a signal. */
 #include "apps/command.h"
+#include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
 #include "apps/options/signal_options.h"
 #include "apps/tx/message.h"
-#include "radio/endpoint.h"
+#include "radio/device.h"
 
 #include <math.h>
 
@@ -19,6 +20,10 @@ static const hfv_option_group groups[] = {
     {"Input", hfv_input_options, offsetof(tx_settings, endpoint)},
     {"Output", hfv_output_options, offsetof(tx_settings, endpoint)},
     {NULL, hfv_tuning_options, offsetof(tx_settings, endpoint)},
+    {"Sound cards and SDRs", hfv_card_options, offsetof(tx_settings, endpoint)},
+    {NULL, hfv_sdr_options, offsetof(tx_settings, endpoint)},
+    {NULL, hfv_sdr_transmit_options, offsetof(tx_settings, endpoint)},
+    {"Keying", hfv_ptt_option_table, offsetof(tx_settings, endpoint)},
     {0}};
 
 static void set_defaults(void *user) {
@@ -29,7 +34,11 @@ static void set_defaults(void *user) {
 
 static bool check_options(const tx_settings *settings, const hfv_arguments *arguments,
                           hfv_error *error) {
-    if (!hfv_transmit_options_check(arguments, error)) return false;
+    const char *const names[] = {arguments->operands[0], arguments->operands[1]};
+    if (!hfv_transmit_options_check(arguments, error) ||
+        !hfv_device_options_check(arguments, names, arguments->operand_count, error) ||
+        !hfv_device_check_ptt(names[1], &settings->endpoint.devices.ptt, error))
+        return false;
     if (!hfv_message_is_frames(arguments->operands[0], &settings->endpoint)) return true;
     const char *const reason = "applies to speech, and frames are sent as they are";
     const char *front_end = hfv_arguments_given_among(arguments, hfv_front_end_options);

@@ -1,6 +1,6 @@
 /* Decodes one recording: an input, or all of them if they are joined. */
-#ifndef HFV_APPS_RX_RECORDING_H
-#define HFV_APPS_RX_RECORDING_H
+#ifndef HFV_APPS_RX_JOB_H
+#define HFV_APPS_RX_JOB_H
 
 #include "apps/rx/record.h"
 #include "apps/rx/settings.h"
@@ -11,10 +11,10 @@ typedef struct {
     bool live;                  /* What is heard cannot be had again. */
     const atomic_bool *give_up; /* True once the results can no longer be written. */
     double progress;            /* Its share of the progress bar. */
-} hfv_recording;
+} hfv_rx_job;
 
 /* `*transmissions` counts those found, even if it then failed. */
-bool hfv_recording_decode(const hfv_recording *recording, unsigned *transmissions,
+bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions,
                           hfv_error *error);
 
 #endif

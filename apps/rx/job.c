@@ -1,4 +1,4 @@
-#include "apps/rx/recording.h"
+#include "apps/rx/job.h"
 
 #include "apps/interrupt.h"
 #include "apps/report/progress.h"
@@ -12,7 +12,7 @@ static const double mark_margin_hz = 1000; /* An annotation may leave out the di
 
 /* One pass over the recording, taken one way. */
 typedef struct {
-    const hfv_recording *recording;
+    const hfv_rx_job *job;
     hfv_rx_settings settings; /* The user's, with what sets this reading apart. */
     hfv_outlet outlet;
     bool is_second;
@@ -48,7 +48,7 @@ static bool open_reading(reading *pass, hfv_error *error) {
                                   : hfv_source_open(file, &options, error);
     if (!pass->source || !options_apply(settings, &pass->source->info, error)) return false;
     pass->reception = hfv_reception_create(settings, file, &pass->source->info, pass->outlet,
-                                           pass->recording->live, error);
+                                           pass->job->live, error);
     return pass->reception != NULL;
 }
 
@@ -60,14 +60,14 @@ static void close_reading(reading *pass) {
 static void show_progress(reading *pass, double share) {
     if (pass->is_second || !(share > pass->share_shown)) return;
     share = fmin(share, 1);
-    hfv_progress_advance((share - pass->share_shown) * pass->recording->progress);
+    hfv_progress_advance((share - pass->share_shown) * pass->job->progress);
     pass->share_shown = share;
 }
 
 static bool read_to_end(reading *pass, hfv_error *error) {
     const hfv_source_info *info = &pass->source->info;
     hfv_read_status status = HFV_READ_OK;
-    while (status == HFV_READ_OK && !atomic_load(pass->recording->give_up)) {
+    while (status == HFV_READ_OK && !atomic_load(pass->job->give_up)) {
         float samples[2 * BLOCK_SAMPLES];
         hfv_block block;
         status = hfv_source_read(pass->source, samples, BLOCK_SAMPLES, &block, error);
@@ -128,18 +128,19 @@ static bool read_once_or_twice(reading *first, reading *second, hfv_error *error
     return read_to_end(second, error);
 }
 
-bool hfv_recording_decode(const hfv_recording *recording, unsigned *transmissions,
+bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions,
                           hfv_error *error) {
     reading first = {
-        .recording = recording, .settings = *recording->settings, .outlet = recording->outlet};
+        .job = job, .settings = *job->settings, .outlet = job->outlet};
     reading second = first;
     second.is_second = true;
-    const bool done = read_once_or_twice(&first, &second, error);
+    bool done = read_once_or_twice(&first, &second, error);
     const bool second_won = second.reception && hfv_reception_tally(second.reception).transmissions;
     const reading *best = second_won ? &second : &first;
     const hfv_rx_tally tally =
         best->reception ? hfv_reception_tally(best->reception) : (hfv_rx_tally){0};
-    if (done) hfv_rx_advise(&best->outlet, recording->settings, &best->source->info, &tally);
+    if (done) hfv_rx_advise(&best->outlet, job->settings, &best->source->info, &tally);
+    done = done && hfv_reception_save_plot(best->reception, error);
     *transmissions = tally.transmissions;
     show_progress(&first, 1);
     close_reading(&second);
