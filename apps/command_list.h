@@ -5,6 +5,8 @@
 HFV_COMMAND(tx)
 
 /* Codecs. */
+HFV_COMMAND(encode)
+HFV_COMMAND(decode)
 
 /* Simulation. */
 

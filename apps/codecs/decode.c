@@ -1,0 +1,155 @@
+/* hfvoice decode */
+#include "apps/codecs/codec_choice.h"
+#include "apps/codecs/speech_ends.h"
+#include "apps/command.h"
+#include "apps/options/endpoint_options.h"
+#include "apps/report/messages.h"
+#include "vocoder/apc/sync.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct {
+    hfv_codec_choice choice;
+    hfv_endpoint_options endpoint;
+} settings;
+
+static const hfv_option input_options[] = {
+    {HFV_OPTION("in-format", "FORMAT", hfv_parse_choice, hfv_endpoint_options, in_format,
+                "text or bytes; by default, text only for a name that ends in .bits"),
+     .choices = hfv_frame_format_names},
+    {0}};
+
+static const hfv_option_group groups[] = {
+    {"Codec", hfv_codec_options, offsetof(settings, choice)},
+    {"Input", input_options, offsetof(settings, endpoint)},
+    {"Output", hfv_output_options, offsetof(settings, endpoint)},
+    {0}};
+
+/* Follows an APC/SQ stream beside the decoder, to tell the user what state it was in. */
+typedef struct {
+    hfv_apc_sync sync;
+    uint64_t bits, frames, damaged;
+} apc_tally;
+
+static void tally_frame(void *user, const uint8_t *bits) {
+    apc_tally *tally = user;
+    if (!bits) return;
+    tally->frames++;
+    tally->damaged += hfv_apc_frame_check(bits) != HFV_WORD_INTACT;
+}
+
+static bool report_tally(apc_tally *tally, const char *name, hfv_error *error) {
+    if (tally->bits == 0) return true;
+    hfv_apc_sync_flush(&tally->sync);
+    if (tally->frames == 0)
+        return hfv_fail(error, "%s: it is shorter than one APC/SQ frame of 30 bytes", name);
+    const uint64_t stray_bits = tally->bits - tally->frames * HFV_APC_FRAME_BITS;
+    if (stray_bits)
+        hfv_print_warning("%s: %" PRIu64 " bits belong to no whole frame", name, stray_bits);
+    if (tally->damaged)
+        hfv_print_warning("%s: the check bits show errors in %" PRIu64 " of %" PRIu64 " frames%s",
+                          name, tally->damaged, tally->frames,
+                          tally->damaged > tally->frames * 9 / 10 ? "; it may not be APC/SQ" : "");
+    return true;
+}
+
+/* rx --frames puts a comment such as "mode 800, ..." before each transmission. */
+static void warn_of_other_mode(const char *comment, const char *name, hfv_codec codec) {
+    if (comment && codec == HFV_CODEC_LPC10 && strstr(comment, "mode 800,"))
+        hfv_print_warning("%s: frames of mode 800 need --codec lpc800", name);
+    if (comment && codec == HFV_CODEC_LPC800 && strstr(comment, "mode 2400,"))
+        hfv_print_warning("%s: frames of mode 2400 need --codec lpc10", name);
+}
+
+static bool decode(hfv_frame_reader *reader, const char *name, hfv_codec codec, size_t read_bits,
+                   hfv_speech_output *output, hfv_error *error) {
+    apc_tally tally = {0};
+    hfv_apc_sync_init(&tally.sync, tally_frame, &tally);
+    hfv_read_status status = HFV_READ_OK;
+    while (!output->sink->failed) {
+        hfv_file_frame frame;
+        status = hfv_frame_reader_next(reader, &frame, error);
+        if (status != HFV_READ_OK) break;
+        warn_of_other_mode(frame.comment, name, codec);
+        if (frame.lost) {
+            hfv_decoder_push_lost(output->decoder, 1);
+            continue;
+        }
+        hfv_decoder_push(output->decoder, frame.bits, read_bits);
+        if (codec != HFV_CODEC_APC) continue;
+        tally.bits += read_bits;
+        for (size_t i = 0; i < read_bits; i++) hfv_apc_sync_push(&tally.sync, frame.bits[i]);
+    }
+    if (status == HFV_READ_FAILED) return false;
+    if (status == HFV_READ_END && !report_tally(&tally, name, error)) return false;
+    return hfv_speech_output_finish(output, error);
+}
+
+/* Any bytes decode, so a WAV file given by mistake would only come out as loud noise. */
+static bool is_wav_file(const char *path) {
+    struct stat about;
+    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rb") : NULL;
+    if (!file) return false;
+    char head[12];
+    const bool whole = fread(head, sizeof head, 1, file) == 1;
+    fclose(file);
+    return whole && memcmp(head, "RIFF", 4) == 0 && memcmp(head + 8, "WAVE", 4) == 0;
+}
+
+static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *error) {
+    settings *given = untyped;
+    const hfv_codec_choice *choice = &given->choice;
+    const char *in = arguments->operands[0], *out = arguments->operands[1];
+    const bool from_stdin = hfv_endpoint_kind_of(in) == HFV_ENDPOINT_STANDARD;
+    hfv_frame_format format;
+    if (!hfv_codec_choice_settle(&given->choice, arguments, in, given->endpoint.in_format, &format,
+                                 error))
+        return HFV_EXIT_USAGE;
+    if (given->endpoint.in_format == HFV_FORMAT_AUTO && !from_stdin && is_wav_file(in)) {
+        hfv_fail(error,
+                 "%s: this is a WAV file, not a codec's frames; encode makes those, and "
+                 "--in-format packed decodes it anyway",
+                 in);
+        return HFV_EXIT_FAILED;
+    }
+    /* These two are plain streams of bits, which may start anywhere in a frame. */
+    if (!format.text && (choice->codec == HFV_CODEC_APC || choice->codec == HFV_CODEC_CVSD))
+        format.frame_bits = CHAR_BIT;
+
+    hfv_endpoint_set_inputs(&given->endpoint, arguments, 1);
+    hfv_frame_reader *reader = hfv_frame_reader_open(in, &format, &given->endpoint, error);
+    hfv_speech_output output = {0};
+    const bool done = reader &&
+                      hfv_speech_output_open(&output, out, choice->codec, choice->cvsd_rate_bps,
+                                             &given->endpoint, error) &&
+                      decode(reader, from_stdin ? "standard input" : in, choice->codec,
+                             format.frame_bits, &output, error);
+    hfv_speech_output_close(&output);
+    hfv_frame_reader_close(reader);
+    return hfv_exit_status_of(done, error);
+}
+
+static void set_defaults(void *untyped) {
+    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
+}
+
+const hfv_command hfv_decode_command = {
+    .name = "decode",
+    .summary = "turn a codec's frames into speech",
+    .usage = "--codec CODEC [OPTIONS] IN OUT",
+    .description =
+        "Decodes the frames in IN, which is text if its name ends in .bits and otherwise packed "
+        "bytes, and writes 8 kHz speech to OUT: a file, a sound card or -.\n"
+        "A line of x in a .bits file is a lost frame, which is concealed and keeps its time. An "
+        "apc stream may start at any bit.",
+    .example = "hfvoice decode --codec lpc10 speech.bits speech.wav\n"
+               "hfvoice decode --codec cvsd16 --lsb-first from-sox.cvsd speech.wav",
+    .groups = groups,
+    .min_operands = 2,
+    .max_operands = 2,
+    .settings_size = sizeof(settings),
+    .set_defaults = set_defaults,
+    .run = run};
