@@ -13,3 +13,6 @@ HFV_COMMAND(decode)
 /* Live. */
 
 /* Telemetry. */
+HFV_COMMAND(irig_plan)
+HFV_COMMAND(irig_insert)
+HFV_COMMAND(irig_extract)
