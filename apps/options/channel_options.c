@@ -210,7 +210,7 @@ static void fill_paths(double *values) {
 }
 
 hfv_channel_point hfv_channel_point_at(const hfv_channel_settings *settings, size_t index) {
-    hfv_channel_point point;
+    hfv_channel_point point = {.inverted = settings->inverted};
     double *values = point.values;
     for (size_t i = HFV_PARAMETER_COUNT; i-- > 0;) {
         const hfv_number_list *list = &settings->lists[i];
@@ -219,11 +219,12 @@ hfv_channel_point hfv_channel_point_at(const hfv_channel_settings *settings, siz
     }
     hfv_channel_config usual;
     hfv_channel_config_init(&usual, sizeof usual);
-    const hfv_channel_point usual_details = {{[HFV_PARAMETER_DROP_LENGTH] = usual.drop_ms,
-                                              [HFV_PARAMETER_CRASH_LENGTH] = usual.crash_ms,
-                                              [HFV_PARAMETER_CRASH_LEVEL] = usual.crash_db,
-                                              [HFV_PARAMETER_CARRIER_LEVEL] = usual_carrier_db,
-                                              [HFV_PARAMETER_SWING_PERIOD] = usual.swing_period_s}};
+    const hfv_channel_point usual_details = {
+        .values = {[HFV_PARAMETER_DROP_LENGTH] = usual.drop_ms,
+                   [HFV_PARAMETER_CRASH_LENGTH] = usual.crash_ms,
+                   [HFV_PARAMETER_CRASH_LEVEL] = usual.crash_db,
+                   [HFV_PARAMETER_CARRIER_LEVEL] = usual_carrier_db,
+                   [HFV_PARAMETER_SWING_PERIOD] = usual.swing_period_s}};
     for (size_t i = 0; i < HFV_COUNT(details); i++)
         if (!isnan(values[details[i].main]))
             fill(&values[details[i].detail], usual_details.values[details[i].detail]);
@@ -233,11 +234,6 @@ hfv_channel_point hfv_channel_point_at(const hfv_channel_settings *settings, siz
     for (size_t i = HFV_PARAMETER_OFFSET; i <= HFV_PARAMETER_CLOCK; i++) fill(&values[i], 0);
     if (settings->paths.count == 0) fill_paths(values);
     return point;
-}
-
-const char *hfv_channel_point_profile(const hfv_channel_point *point) {
-    const double profile = point->values[HFV_PARAMETER_PROFILE];
-    return isnan(profile) ? "custom" : hfv_channel_profile_name((size_t)profile);
 }
 
 double hfv_channel_point_snr_db(const hfv_channel_point *point, double crest_db) {

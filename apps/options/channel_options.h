@@ -48,9 +48,10 @@ typedef struct {
     const char *interference_path;
 } hfv_channel_settings;
 
-/* One value of each parameter, or NaN where it has none. */
+/* One value of each parameter, or NaN where it has none. Custom paths have no profile. */
 typedef struct {
     double values[HFV_PARAMETER_COUNT];
+    bool inverted;
 } hfv_channel_point;
 
 extern const hfv_option hfv_channel_options[];
@@ -66,8 +67,6 @@ double hfv_channel_point_count(const hfv_channel_settings *settings);
 /* With the defaults of what is in use filled in, and the profile's delay and spread. */
 hfv_channel_point hfv_channel_point_at(const hfv_channel_settings *settings, size_t index);
 
-/* The profile's name, or "custom" for paths of the user's. */
-const char *hfv_channel_point_profile(const hfv_channel_point *point);
 /* The SNR in 3 kHz against average power, for a signal with this crest factor; or infinity. */
 double hfv_channel_point_snr_db(const hfv_channel_point *point, double crest_db);
 

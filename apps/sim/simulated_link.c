@@ -112,7 +112,7 @@ bool hfv_simulated_link_open(hfv_simulated_link *link, const hfv_simulated_link_
     config->iq = request->iq;
     config->live = request->live;
     config->seed = (uint64_t)values[HFV_PARAMETER_SEED];
-    config->inverted = request->settings->inverted;
+    config->inverted = request->point.inverted;
     config->on_samples = request->on_samples;
     config->user = request->user;
     set_paths(config, &request->settings->paths, values);
