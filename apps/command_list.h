@@ -9,6 +9,7 @@ HFV_COMMAND(encode)
 HFV_COMMAND(decode)
 
 /* Simulation. */
+HFV_COMMAND(channel)
 
 /* Live. */
 
