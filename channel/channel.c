@@ -191,7 +191,7 @@ static bool within(double value, double low, double high) {
 static bool paths_are_valid(const hfv_channel_config *config) {
     if (config->path_count > HFV_MAX_PATHS) return false;
     for (size_t i = 0; i < config->path_count; i++) {
-        const hfv_path *path = &config->paths[i];
+        const hfv_channel_path *path = &config->paths[i];
         if (!within(path->delay_ms, 0, HFV_MAX_PATH_DELAY_MS) ||
             !within(path->gain_db, -HFV_MAX_CHANNEL_DB, HFV_MAX_CHANNEL_DB) ||
             !within(fabs(path->shift_hz), 0, config->rate_hz / 2) ||
@@ -256,7 +256,7 @@ hfv_status hfv_channel_create(const hfv_channel_config *config, hfv_channel **ou
     hfv_channel_config full = defaults;
     if (!hfv_config_overlay(&full, sizeof full, config) || !is_valid(&full))
         return HFV_ERR_ARGUMENT;
-    if (full.path_count == 0) full.paths[full.path_count++] = (hfv_path){0};
+    if (full.path_count == 0) full.paths[full.path_count++] = (hfv_channel_path){0};
 
     hfv_channel *channel = calloc(1, sizeof *channel);
     if (!channel) return HFV_ERR_MEMORY;

@@ -36,7 +36,8 @@ hfv_status hfv_channel_set_profile(hfv_channel_config *config, const char *name)
     if (!config || !name) return HFV_ERR_ARGUMENT;
     for (size_t i = 0; i < HFV_COUNT(profiles); i++) {
         if (strcmp(name, profiles[i].name) != 0) continue;
-        config->paths[0] = config->paths[1] = (hfv_path){.spread_hz = profiles[i].spread_hz};
+        config->paths[0] = config->paths[1] =
+            (hfv_channel_path){.spread_hz = profiles[i].spread_hz};
         config->paths[1].delay_ms = profiles[i].delay_ms;
         config->path_count = profiles[i].spread_hz > 0 ? 2 : 0;
         return HFV_OK;

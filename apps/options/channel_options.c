@@ -45,7 +45,7 @@ static bool parse_path(const hfv_option *option, const char *text, void *field, 
     if (!hfv_scan_numbers(text, ':', parts, HFV_COUNT(parts)))
         return hfv_fail_usage(error, "'%s' is not MS:DB:SHIFT_HZ:SPREAD_HZ, such as 2:-3:0:1",
                               text);
-    const hfv_path path = {parts[0], parts[1], parts[2], parts[3]};
+    const hfv_channel_path path = {parts[0], parts[1], parts[2], parts[3]};
     if (path.delay_ms < 0 || path.delay_ms > HFV_MAX_PATH_DELAY_MS)
         return hfv_fail_usage(error, "the delay must be from 0 to %g ms", HFV_MAX_PATH_DELAY_MS);
     if (fabs(path.gain_db) > HFV_MAX_CHANNEL_DB)

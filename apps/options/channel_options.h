@@ -37,7 +37,7 @@ typedef enum {
 
 typedef struct {
     size_t count;
-    hfv_path paths[HFV_MAX_PATHS];
+    hfv_channel_path paths[HFV_MAX_PATHS];
 } hfv_path_list;
 
 /* Zeroed, nothing is given. A profile is held as its index. */

@@ -39,7 +39,7 @@ char *hfv_sweep_describe(const hfv_sweep *sweep) {
             sweep->over_s);
     for (size_t axis = 0; axis < HFV_AXIS_COUNT; axis++) write_axis(out, sweep, axis);
     for (size_t i = 0; i < channel->paths.count; i++) {
-        const hfv_path *path = &channel->paths.paths[i];
+        const hfv_channel_path *path = &channel->paths.paths[i];
         fprintf(out, "path %.15g:%.15g:%.15g:%.15g\n", path->delay_ms, path->gain_db,
                 path->shift_hz, path->spread_hz);
     }

@@ -27,7 +27,7 @@ static void put_number(const row_writer *row, const char *name, double value, in
 static void put_paths(const row_writer *row, const hfv_path_list *list) {
     char text[HFV_MAX_PATHS * 96] = "";
     for (size_t i = 0; i < list->count; i++) {
-        const hfv_path *path = &list->paths[i];
+        const hfv_channel_path *path = &list->paths[i];
         const size_t used = strlen(text);
         snprintf(text + used, sizeof text - used, "%s%.15g:%.15g:%.15g:%.15g", i ? " " : "",
                  path->delay_ms + 0.0, path->gain_db, path->shift_hz, path->spread_hz);

@@ -27,15 +27,16 @@ extern "C" {
 #define HFV_MAX_SPREAD_HZ 100.0
 #define HFV_MAX_CLOCK_PPM 50000.0
 #define HFV_MAX_CRASHES_PER_S 1000.0
-#define HFV_MAX_CHANNEL_DB 200.0 /**< No level, gain or SNR may pass this in the loud direction.   \
-                                  */
+#define HFV_MAX_CHANNEL_DB                                                                         \
+    200.0 /**< No level, gain or SNR may pass this in the loud direction.                          \
+           */
 
 typedef struct {
     double delay_ms;
     double gain_db;   /**< Against the other paths: together they keep the average power. */
     double shift_hz;  /**< Doppler shift. */
     double spread_hz; /**< Twice the Gaussian spectrum's deviation. Zero for a steady path. */
-} hfv_path;
+} hfv_channel_path;
 
 /** Fills `samples` with the next `count` of the interference, at the channel's rate and kind. */
 typedef void hfv_interference_fn(void *user, float *samples, size_t count);
@@ -53,7 +54,7 @@ typedef struct {
     double signal_dbfs;
     double snr_db;     /**< Over the noise in 3 kHz; infinite by default. */
     size_t path_count; /**< Zero means one steady path. */
-    hfv_path paths[HFV_MAX_PATHS];
+    hfv_channel_path paths[HFV_MAX_PATHS];
     double offset_hz;      /**< Moves the signal up. */
     double drift_hz_per_s; /**< Adds to the offset, from the first sample on. */
     double clock_ppm;      /**< How fast the sender's clock runs. */

@@ -106,7 +106,7 @@ Test(channel, snr_is_right_within_a_tenth_of_a_db_as_audio_and_iq_at_any_rate) {
 Test(channel, a_path_has_its_shift_and_spread_and_fades_as_rayleigh_says) {
     hfv_channel_config config = settings(6000, true);
     config.path_count = 1;
-    config.paths[0] = (hfv_path){.gain_db = -20, .shift_hz = 7, .spread_hz = 30};
+    config.paths[0] = (hfv_channel_path){.gain_db = -20, .shift_hz = 7, .spread_hz = 30};
     const test_samples out = pass_tone(config, 0, 200);
     const size_t count = out.count / 2, lag = 60;
     double power = 0, below_10_db = 0, below_20_db = 0;
