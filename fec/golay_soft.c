@@ -22,7 +22,7 @@ static const float x_signs[WIDTH][WIDTH] = {
     {1, -1, -1, -1, 1, -1, 1, 1}, {-1, -1, 1, 1, 1, -1, 1, -1}};
 
 /* Keeps a loop whole for the vectoriser, which does poorly with it once it is unrolled. */
-#define EACH_LANE(lane) _Pragma("GCC unroll 1") for (int lane = 0; (lane) < WIDTH; (lane)++)
+#define KEEP_WHOLE _Pragma("GCC unroll 1")
 
 /* A value for each pattern a + x of each octet. */
 typedef struct {
@@ -37,7 +37,7 @@ HFV_VECTORISED static void correlate(const float *restrict log_ratios,
     for (int octet = 0; octet < OCTETS; octet++) {
         float values[WIDTH];
         for (int bit = 0; bit < WIDTH; bit++) values[bit] = log_ratios[octet_bits[octet][bit]];
-        EACH_LANE(x) {
+        KEEP_WHOLE for (int x = 0; x < WIDTH; x++) {
             for (int a = 0; a < WIDTH; a++) {
                 float sum = 0;
                 for (int bit = 0; bit < WIDTH; bit++)
@@ -53,7 +53,7 @@ HFV_VECTORISED static void complete(const pattern_table *restrict correlation, i
                                     float rest[restrict WIDTH][WIDTH]) {
     const float(*second)[WIDTH] = correlation->of[(octet + 1) % OCTETS];
     const float(*third)[WIDTH] = correlation->of[(octet + 2) % OCTETS];
-    EACH_LANE(x) {
+    KEEP_WHOLE for (int x = 0; x < WIDTH; x++) {
 #pragma GCC unroll 8
         for (int a = 0; a < WIDTH; a++) {
             float most = 0;
@@ -68,9 +68,9 @@ HFV_VECTORISED static void complete(const pattern_table *restrict correlation, i
 /* For each bit of one octet, the best correlation of a word that has a 0 there, and a 1. */
 HFV_VECTORISED static void best_by_bit(const float *restrict own, const float *restrict rest,
                                        float *restrict with_zero, float *restrict with_one) {
-    EACH_LANE(bit) with_zero[bit] = with_one[bit] = 0;
+    KEEP_WHOLE for (int bit = 0; bit < WIDTH; bit++) with_zero[bit] = with_one[bit] = 0;
     for (int a = 0; a < WIDTH; a++) {
-        EACH_LANE(bit) {
+        KEEP_WHOLE for (int bit = 0; bit < WIDTH; bit++) {
             float zero = 0, one = 0;
 #pragma GCC unroll 8
             for (int x = 0; x < WIDTH; x++) {
@@ -123,7 +123,7 @@ float hfv_golay_best(const float log_ratios[HFV_GOLAY_BITS], uint32_t *word) {
     correlate(log_ratios, &correlation);
     float total[WIDTH][WIDTH], by_x[WIDTH] = {0};
     complete(&correlation, 0, total);
-    EACH_LANE(x) {
+    KEEP_WHOLE for (int x = 0; x < WIDTH; x++) {
         for (int a = 0; a < WIDTH; a++) {
             total[a][x] += fabsf(correlation.of[0][a][x]);
             by_x[x] = hfv_maxf(by_x[x], total[a][x]);

@@ -204,7 +204,7 @@ static double doubt_clean(const hfv_osd *osd) {
     int weighty = 0;
     for (int i = 0; i < osd->code.bits; i++) weighty += osd->weights[i] >= 1;
     const float bits_each = 1 - log2f(1 + expf(-most_scale));
-    return exp2((float)osd->code.data_bits - bits_each * (float)weighty);
+    return exp2(osd->code.data_bits - (double)bits_each * weighty);
 }
 
 static void apply_best(const hfv_osd *osd, uint8_t *word) {

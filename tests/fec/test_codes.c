@@ -16,11 +16,12 @@ TestSuite(reed_solomon, .timeout = 60);
 static void add_noise(hfv_random *random, const uint8_t *bits, int count, double mean,
                       float *log_ratios) {
     for (int i = 0; i < count; i++)
-        log_ratios[i] = (bits[i] ? -mean : mean) + sqrt(2 * mean) * hfv_random_gaussian(random);
+        log_ratios[i] =
+            (float)((bits[i] ? -mean : mean) + sqrt(2 * mean) * hfv_random_gaussian(random));
 }
 
 static void make_noise(hfv_random *random, int count, double size, float *log_ratios) {
-    for (int i = 0; i < count; i++) log_ratios[i] = size * hfv_random_gaussian(random);
+    for (int i = 0; i < count; i++) log_ratios[i] = (float)(size * hfv_random_gaussian(random));
 }
 
 Test(golay, encodes_the_known_answers) {

@@ -103,8 +103,8 @@ static trial *send(int count, double mean, uint64_t seed) {
     encode(t);
     t->log_ratios = calloc(t->bits.count, sizeof *t->log_ratios);
     for (size_t i = 0; i < t->bits.count; i++)
-        t->log_ratios[i] =
-            (t->bits.data[i] ? -mean : mean) + sqrt(2 * mean) * hfv_random_gaussian(&random);
+        t->log_ratios[i] = (float)((t->bits.data[i] ? -mean : mean) +
+                                   sqrt(2 * mean) * hfv_random_gaussian(&random));
     return t;
 }
 
@@ -244,7 +244,7 @@ Test(chain, finds_nothing_in_noise_or_zeros) {
     trial *t = send(20, 1, 5);
     hfv_random random = hfv_random_start(5, 1);
     for (size_t i = 0; i < t->bits.count; i++)
-        t->log_ratios[i] = i < 2000 ? 9 : 9 * hfv_random_gaussian(&random);
+        t->log_ratios[i] = i < 2000 ? 9 : 9 * (float)hfv_random_gaussian(&random);
     receive(t, true, 0, t->bits.count);
     cr_expect_eq(t->heard_count + t->eots, 0);
     discard(t);

@@ -1,10 +1,9 @@
-#include "dsp/fft.h"
 #include "dsp/maths.h"
 #include "dsp/random.h"
 #include "fec/bch.h"
 #include "modem/waveform.h"
 #include "tests/support/bit_text.h"
-#include "tests/support/samples.h"
+#include "tests/support/tones.h"
 
 #include <hfvoice/transmitter.h>
 
@@ -31,7 +30,7 @@ static const int known_degrees[][HFV_TONES] = {
      225, 315, 225, 225, 225, 315, 135, 45,  225, 135, 225, 225, 135,
      225, 315, 315, 225, 135, 45,  45,  225, 225, 225, 135, 225, 225}};
 
-enum { FRAMES = 60, FIRST_VOICE = HFV_PREAMBLE_LENGTH + HFV_VOICE_SAMPLES };
+enum { FRAMES = 60 };
 
 typedef enum { RANDOM, ZEROS, ONES, PAYLOADS } payload;
 
@@ -71,47 +70,18 @@ static test_samples send(hfv_tx_config config, payload kind) {
     return kept;
 }
 
-static const float complex *pairs(test_samples signal) {
-    return (const float complex *)signal.data;
-}
-
-static float complex tone_at(test_samples signal, int start, int size, int bin) {
-    float complex sum = 0;
-    for (int i = 0; i < size; i++)
-        sum += pairs(signal)[start + i] * hfv_phasor(-(double)bin * i / size);
-    return sum / size;
-}
-
-static float complex voice_change(test_samples signal, int frame, int tone) {
-    const int start = FIRST_VOICE + frame * HFV_VOICE_SAMPLES + HFV_VOICE_GUARD / 2;
-    const int bin = HFV_VOICE_FIRST_BIN + tone;
-    return tone_at(signal, start, HFV_VOICE_FFT, bin) *
-           conjf(tone_at(signal, start - HFV_VOICE_SAMPLES, HFV_VOICE_FFT, bin));
-}
-
-static float complex preamble_change(test_samples signal, int frame, int bin) {
-    const int start = frame * HFV_PREAMBLE_SAMPLES + HFV_PREAMBLE_GUARD / 2;
-    return tone_at(signal, start, HFV_PREAMBLE_FFT, bin) *
-           conjf(tone_at(signal, start - HFV_PREAMBLE_SAMPLES, HFV_PREAMBLE_FFT, bin));
-}
-
 static double degrees_from(float complex change, double degrees) {
     return fabs(remainder(carg(change) * 360 / HFV_TAU - degrees, 360));
 }
 
-static double mean_power(test_samples signal, size_t first, size_t end) {
-    double sum = 0;
-    for (size_t i = first; i < end; i++) sum += hfv_power(pairs(signal)[i]);
-    return sum / (double)(end - first);
-}
-
 Test(transmitter, voice_frames_have_the_known_phase_changes) {
     const test_samples signal = send(modem_rate_config(false), RANDOM);
-    cr_assert_eq(signal.count / 2, FIRST_VOICE + FRAMES * HFV_VOICE_SAMPLES);
+    cr_assert_eq(signal.count / 2, TEST_FIRST_VOICE + FRAMES * HFV_VOICE_SAMPLES);
     for (int frame = 0; frame < 3; frame++)
         for (int tone = 0; tone < HFV_TONES; tone++)
             cr_assert_lt(
-                degrees_from(voice_change(signal, frame, tone), known_degrees[frame][tone]), 0.01);
+                degrees_from(test_voice_change(signal, frame, tone), known_degrees[frame][tone]),
+                0.01);
     free(signal.data);
 }
 
@@ -127,7 +97,7 @@ Test(transmitter, the_preamble_opens_with_the_tones_of_table_3) {
         float complex sum = 0;
         for (int k = 0; k < count; k++)
             sum += hfv_phasor(tones[k][0] * i / 7200 + tones[k][1] / HFV_TAU);
-        cr_assert_lt(cabs(pairs(signal)[i] - sign * size * sum / sqrt(count)), 1e-4, "%d", i);
+        cr_assert_lt(cabs(test_pairs(signal)[i] - sign * size * sum / sqrt(count)), 1e-4, "%d", i);
     }
     free(signal.data);
 }
@@ -144,12 +114,14 @@ Test(transmitter, the_preamble_carries_the_framing_sequence_and_the_bch_word_und
     for (int tone = 0; tone < 16; tone++) {
         for (int frame = 0; frame < 15; frame++) {
             const int degrees = "111100010011010"[(frame + tone) % 15] == '0' ? 90 : -90;
-            cr_assert_lt(degrees_from(preamble_change(signal, 33 + frame, 8 + tone), degrees), 33);
+            cr_assert_lt(degrees_from(test_preamble_change(signal, 33 + frame, 8 + tone), degrees),
+                         33);
         }
         for (int frame = 0; frame < 63; frame++) {
             const uint8_t *dibit = &word[2 * ((16 * frame + tone) % 126)];
             const int degrees = config.phase_map.degrees[2 * dibit[0] + dibit[1]];
-            cr_assert_lt(degrees_from(preamble_change(signal, 48 + frame, 8 + tone), degrees), 33);
+            cr_assert_lt(degrees_from(test_preamble_change(signal, 48 + frame, 8 + tone), degrees),
+                         33);
         }
     }
     free(signal.data);
@@ -163,38 +135,21 @@ Test(transmitter, clipping_keeps_every_phase_change_and_the_level_of_each_part) 
         config.clip = true;
         const test_samples clipped = send(config, i / 2);
         cr_assert_eq(clipped.count, exact.count);
-        const int frames = (int)(exact.count / 2 - FIRST_VOICE) / HFV_VOICE_SAMPLES;
+        const int frames = (int)(exact.count / 2 - TEST_FIRST_VOICE) / HFV_VOICE_SAMPLES;
         for (int frame = frames - 30; frame < frames; frame++)
             for (int tone = 0; tone < HFV_TONES; tone++)
-                cr_assert_lt(degrees_from(voice_change(clipped, frame, tone) *
-                                              conjf(voice_change(exact, frame, tone)),
+                cr_assert_lt(degrees_from(test_voice_change(clipped, frame, tone) *
+                                              conjf(test_voice_change(exact, frame, tone)),
                                           0),
                              33);
         const size_t parts[] = {0, 24 * 96, 32 * 96, HFV_PREAMBLE_LENGTH, clipped.count / 2};
         for (int part = 0; part < 4; part++)
-            cr_expect_float_eq(hfv_power_to_db(mean_power(clipped, parts[part], parts[part + 1])),
-                               i % 2 ? -9.3 : -10.8, 0.4);
+            cr_expect_float_eq(
+                hfv_power_to_db(test_mean_power(clipped, parts[part], parts[part + 1])),
+                i % 2 ? -9.3 : -10.8, 0.4);
         free(exact.data);
         free(clipped.data);
     }
-}
-
-/* The share of the power between two frequencies. */
-static double share_within(test_samples signal, double rate_hz, double low_hz, double high_hz) {
-    size_t size = 1;
-    while (size < signal.count / 2) size *= 2;
-    hfv_fft *fft = hfv_fft_create(size, HFV_FFT_FORWARD);
-    memcpy(fft->in, signal.data, signal.count * sizeof *signal.data);
-    hfv_fft_run(fft);
-    double within = 0, all = 0;
-    for (size_t i = 0; i < size; i++) {
-        const double from_middle_hz =
-            remainder(rate_hz * i / size - (low_hz + high_hz) / 2, rate_hz);
-        all += hfv_power(fft->out[i]);
-        if (fabs(from_middle_hz) <= (high_hz - low_hz) / 2) within += hfv_power(fft->out[i]);
-    }
-    hfv_fft_destroy(fft);
-    return within / all;
 }
 
 Test(transmitter, the_crest_factor_is_under_6_db_and_the_power_in_band_at_any_rate) {
@@ -205,12 +160,10 @@ Test(transmitter, the_crest_factor_is_under_6_db_and_the_power_in_band_at_any_ra
         config.live = i % 2;
         config.mode = i / 2 % 2 ? HFV_MODE_800 : HFV_MODE_2400;
         const test_samples signal = send(config, RANDOM);
-        double peak = 0;
-        for (size_t k = 0; k < signal.count / 2; k++)
-            peak = fmax(peak, hfv_power(pairs(signal)[k]));
+        const double peak = test_peak_power(signal);
         cr_expect(hfv_power_to_db(peak) <= -6 && hfv_power_to_db(peak) > -6.01);
-        cr_expect_lt(hfv_power_to_db(peak / mean_power(signal, 0, signal.count / 2)), 5.2);
-        cr_expect_gt(share_within(signal, config.rate_hz, 300, 3200), 0.9999, "case %zu", i);
+        cr_expect_lt(hfv_power_to_db(peak / test_mean_power(signal, 0, signal.count / 2)), 5.2);
+        cr_expect_gt(test_share_within(signal, config.rate_hz, 300, 3200), 0.9999, "case %zu", i);
         free(signal.data);
     }
 }
@@ -227,9 +180,10 @@ Test(transmitter, audio_is_the_real_part_and_the_lower_sideband_lies_below_the_d
     cr_assert_eq(audio.count, upper.count / 2);
     double worst = 0;
     for (size_t i = 0; i < audio.count; i++) {
-        const float complex moved = conjf(pairs(upper)[i]) * hfv_phasor(-7001.0 * i / 24000);
-        worst =
-            fmax(worst, cabsf(pairs(lower)[i] - moved) + fabsf(audio.data[i] - upper.data[2 * i]));
+        const float complex moved =
+            conjf(test_pairs(upper)[i]) * hfv_phasor(-7001.0 * (double)i / 24000);
+        worst = fmax(worst, cabsf(test_pairs(lower)[i] - moved) +
+                                fabsf(audio.data[i] - upper.data[2 * i]));
     }
     cr_expect_lt(worst, 1e-5);
     free(upper.data);
@@ -248,7 +202,7 @@ Test(transmitter, sends_all_the_speech_the_same_way_each_time) {
         for (size_t i = 0; i < 8000; i += block) hfv_tx_push_speech(tx, speech.data + i, block);
         cr_assert_eq(hfv_tx_end(tx), HFV_OK);
     }
-    cr_expect_geq(kept.count / 4, FIRST_VOICE + HFV_MODEM_RATE_HZ);
+    cr_expect_geq(kept.count / 4, TEST_FIRST_VOICE + HFV_MODEM_RATE_HZ);
     cr_expect_arr_eq(kept.data, kept.data + kept.count / 2, kept.count / 2 * sizeof *kept.data);
     hfv_tx_destroy(tx);
     free(kept.data);
@@ -256,22 +210,21 @@ Test(transmitter, sends_all_the_speech_the_same_way_each_time) {
 }
 
 Test(transmitter, refuses_what_it_cannot_send) {
-    hfv_tx_config bad[8];
-    for (size_t i = 0; i < HFV_COUNT(bad); i++) {
-        bad[i] = modem_rate_config(true);
-        bad[i].on_samples = test_keep_iq;
-    }
-    bad[0].mode = HFV_MODE_AUTO;
-    bad[1].rate_hz = NAN;
-    bad[2].peak_dbfs = 0.1;
-    bad[3].control = 16;
-    bad[4].phase_map.degrees[0] = 45;
-    bad[5].dial_offset_hz = 800;
-    bad[6].sideband = HFV_SIDEBAND_EITHER;
-    bad[7].on_samples = NULL;
-    for (size_t i = 0; i < HFV_COUNT(bad); i++) {
+    for (int fault = 0; fault < 8; fault++) {
+        hfv_tx_config config = modem_rate_config(true);
+        config.on_samples = test_keep_iq;
+        switch (fault) {
+        case 0: config.mode = HFV_MODE_AUTO; break;
+        case 1: config.rate_hz = NAN; break;
+        case 2: config.peak_dbfs = 0.1; break;
+        case 3: config.control = 16; break;
+        case 4: config.phase_map.degrees[0] = 45; break;
+        case 5: config.dial_offset_hz = 800; break;
+        case 6: config.sideband = HFV_SIDEBAND_EITHER; break;
+        default: config.on_samples = NULL;
+        }
         hfv_tx *tx;
-        cr_expect_eq(hfv_tx_create(&bad[i], &tx), HFV_ERR_ARGUMENT, "case %zu", i);
+        cr_expect_eq(hfv_tx_create(&config, &tx), HFV_ERR_ARGUMENT, "case %d", fault);
         cr_expect_null(tx);
     }
 }

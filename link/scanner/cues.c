@@ -1,0 +1,180 @@
+#include "link/scanner/cues.h"
+
+#include "dsp/maths.h"
+#include "modem/waveform.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    /* A tone is compared with the bins from 3 to 10 away, on its noisier side. */
+    NEAREST_FLOOR_BIN = 3,
+    FLOOR_BINS = 8,
+    MOST_PEAKS_IN_COMB = 7, /* Speech has a harmonic near each tone, but many more between. */
+    /* Bands are judged in cells of about one tone's width, on both sides of each edge. */
+    CELL_BINS = 4,
+    INSIDE_CELLS = 7,
+    OUTSIDE_CELLS = 4,
+    RIVAL_CELLS = 16
+};
+
+static const double recent_s = 0.2, settled_s = 1, opening_spacing_hz = 675;
+static const float least_prominence = 3; /* An opening tone reaches this at -10 dB SNR. */
+static const float least_novelty = 1.7f; /* Recent over settled power: a carrier stays near 1. */
+static const float least_edge = 0.27f;   /* In natural logarithms: 4.5 deviations, or -6 dB SNR. */
+static const float silence = 1e-30f;
+
+struct hfv_cue_finder {
+    const hfv_spectrogram *spectrogram;
+    float *recent, *settled; /* Each bin's average power. */
+    float *peaks;            /* The recent power of each new tone, and zero in other bins. */
+    float *level_sums;       /* Of the logarithms of the cells before each. */
+    float *edges;            /* How well a band that begins at each cell stands out. */
+    float storage[];
+};
+
+hfv_cue_finder *hfv_cue_finder_create(const hfv_spectrogram *spectrogram) {
+    const size_t bins = (size_t)spectrogram->bins, cells = bins / CELL_BINS + 1;
+    hfv_cue_finder *finder = calloc(1, sizeof *finder + (3 * bins + 2 * cells) * sizeof(float));
+    if (!finder) return NULL;
+    finder->spectrogram = spectrogram;
+    finder->recent = finder->storage;
+    finder->settled = finder->recent + bins;
+    finder->peaks = finder->settled + bins;
+    finder->level_sums = finder->peaks + bins;
+    finder->edges = finder->level_sums + cells;
+    return finder;
+}
+
+void hfv_cue_finder_destroy(hfv_cue_finder *finder) {
+    free(finder);
+}
+
+void hfv_cue_finder_reset(hfv_cue_finder *finder) {
+    memset(finder->recent, 0, (size_t)finder->spectrogram->bins * sizeof *finder->recent);
+    memset(finder->settled, 0, (size_t)finder->spectrogram->bins * sizeof *finder->settled);
+}
+
+HFV_VECTORISED static void average(const hfv_spectrogram *spectrogram, double memory_s,
+                                   float *restrict averages) {
+    const float share = (float)(spectrogram->hop_s / memory_s);
+    for (int i = 0; i < spectrogram->bins; i++)
+        averages[i] += share * (spectrogram->power[i] + silence - averages[i]);
+}
+
+void hfv_cue_finder_update(hfv_cue_finder *finder) {
+    average(finder->spectrogram, recent_s, finder->recent);
+    average(finder->spectrogram, settled_s, finder->settled);
+}
+
+static void add_cue(hfv_cue_list *cues, hfv_cue cue) {
+    int place = cues->count;
+    for (; place > 0 && cues->of[place - 1].strength < cue.strength; place--)
+        if (place < HFV_MAX_CUES) cues->of[place] = cues->of[place - 1];
+    if (place < HFV_MAX_CUES) cues->of[place] = cue;
+    if (cues->count < HFV_MAX_CUES) cues->count++;
+}
+
+static double frequency_hz(const hfv_cue_finder *finder, double bin) {
+    return (finder->spectrogram->first_bin + bin) * finder->spectrogram->bin_hz;
+}
+
+HFV_VECTORISED static void mark_peaks(const float *restrict recent, const float *restrict settled,
+                                      int bins, float *restrict peaks) {
+    const int reach = NEAREST_FLOOR_BIN + FLOOR_BINS;
+    for (int i = reach; i < bins - reach; i++) {
+        float below = 0, above = 0;
+        for (int away = NEAREST_FLOOR_BIN; away < reach; away++) {
+            below += recent[i - away];
+            above += recent[i + away];
+        }
+        const float noise = hfv_maxf(below, above) / FLOOR_BINS;
+        const float bar = hfv_maxf(hfv_maxf(recent[i - 1], recent[i + 1]),
+                                   hfv_maxf(least_prominence * noise, least_novelty * settled[i]));
+        peaks[i] = recent[i] >= bar ? recent[i] : 0;
+    }
+}
+
+static float peak_near(const hfv_cue_finder *finder, double bin) {
+    const long middle = lround(bin);
+    if (middle < 1 || middle >= finder->spectrogram->bins - 1) return 0;
+    const float *peaks = finder->peaks + middle;
+    return hfv_maxf(peaks[0], hfv_maxf(peaks[-1], peaks[1]));
+}
+
+static void try_comb(const hfv_cue_finder *finder, double lowest, double step, hfv_cue_list *cues) {
+    const double highest = lowest + (HFV_DOPPLER_TONES - 1) * step;
+    if (lowest < 1 || highest >= finder->spectrogram->bins - 2) return;
+    int tones = 0, peaks = 0;
+    float power = 0;
+    for (int i = 0; i < HFV_DOPPLER_TONES; i++) {
+        const float tone = peak_near(finder, lowest + i * step);
+        tones += tone > 0;
+        power += tone;
+    }
+    if (tones < HFV_DOPPLER_TONES - 1) return;
+    const bool better_below = peak_near(finder, lowest - step) > peak_near(finder, highest);
+    const bool better_above = peak_near(finder, highest + step) > peak_near(finder, lowest);
+    for (int bin = (int)lowest - 1; bin <= (int)highest + 2; bin++) peaks += finder->peaks[bin] > 0;
+    if (better_below || better_above || peaks > MOST_PEAKS_IN_COMB) return;
+    add_cue(cues, (hfv_cue){frequency_hz(finder, (lowest + highest) / 2), power,
+                            tones == HFV_DOPPLER_TONES});
+}
+
+void hfv_find_opening_tones(hfv_cue_finder *finder, hfv_cue_list *cues) {
+    const int bins = finder->spectrogram->bins;
+    const double step = opening_spacing_hz / finder->spectrogram->bin_hz;
+    cues->count = 0;
+    mark_peaks(finder->recent, finder->settled, bins, finder->peaks);
+    for (int bin = 0; bin < bins; bin++) {
+        if (finder->peaks[bin] == 0) continue;
+        try_comb(finder, bin, step, cues);
+        if (peak_near(finder, bin - step) == 0) try_comb(finder, bin - step, step, cues);
+    }
+}
+
+/* Levels are logarithms, so that a carrier in or beside the band shifts them little. */
+static void sum_levels(hfv_cue_finder *finder, int cells) {
+    float first_level = 0;
+    for (int cell = 0; cell < cells; cell++) {
+        float power = 0;
+        for (int i = 0; i < CELL_BINS; i++) power += finder->settled[cell * CELL_BINS + i];
+        const float level = logf(power);
+        if (cell == 0) first_level = level; /* Keeps the sums small, and so precise. */
+        finder->level_sums[cell + 1] = finder->level_sums[cell] + (level - first_level);
+    }
+}
+
+static float mean_level(const hfv_cue_finder *finder, int first, int count) {
+    return (finder->level_sums[first + count] - finder->level_sums[first]) / (float)count;
+}
+
+/* The two steps at the edges of a band, or zero if either is missing or the band is hollow. */
+static float edge_steps(const hfv_cue_finder *finder, int first, int width) {
+    const float below = mean_level(finder, first - OUTSIDE_CELLS, OUTSIDE_CELLS);
+    const float above = mean_level(finder, first + width, OUTSIDE_CELLS);
+    const float rise = mean_level(finder, first, INSIDE_CELLS) - below;
+    const float fall = mean_level(finder, first + width - INSIDE_CELLS, INSIDE_CELLS) - above;
+    const float height = mean_level(finder, first, width) - hfv_maxf(below, above);
+    return hfv_minf(height, hfv_minf(rise, fall)) > least_edge ? rise + fall : 0;
+}
+
+void hfv_find_voice_bands(hfv_cue_finder *finder, hfv_cue_list *cues) {
+    const hfv_spectrogram *spectrogram = finder->spectrogram;
+    const int cells = spectrogram->bins / CELL_BINS;
+    const int width =
+        (int)lround(HFV_TONES * HFV_TONE_SPACING_HZ / spectrogram->bin_hz / CELL_BINS);
+    const int end = cells - width - OUTSIDE_CELLS;
+    cues->count = 0;
+    if ((double)spectrogram->blocks * spectrogram->hop_s < settled_s / 2) return;
+    sum_levels(finder, cells);
+    for (int cell = OUTSIDE_CELLS; cell < end; cell++)
+        finder->edges[cell] = edge_steps(finder, cell, width);
+    for (int cell = OUTSIDE_CELLS; cell < end; cell++) {
+        bool best = finder->edges[cell] > 0;
+        for (int rival = cell - RIVAL_CELLS; best && rival <= cell + RIVAL_CELLS; rival++)
+            best = rival < 0 || rival >= end || finder->edges[rival] <= finder->edges[cell];
+        const double middle = (cell + width / 2.0) * CELL_BINS - 0.5;
+        if (best) add_cue(cues, (hfv_cue){frequency_hz(finder, middle), finder->edges[cell], true});
+    }
+}
