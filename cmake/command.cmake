@@ -8,6 +8,12 @@ add_library(hfvoice_command STATIC ${command_sources})
 target_compile_definitions(hfvoice_command PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_link_libraries(hfvoice_command PUBLIC hfvoice_static PkgConfig::COMMAND ${CMAKE_DL_LIBS})
 
+# Hamlib is loaded by this name when it is needed. Only its headers are used here.
+string(REGEX MATCH "^[0-9]+" hamlib_major "${COMMAND_hamlib_VERSION}")
+set_source_files_properties(radio/ptt/hamlib_library.c PROPERTIES
+                            COMPILE_DEFINITIONS HFV_HAMLIB_SONAME="libhamlib.so.${hamlib_major}")
+target_link_options(hfvoice_command INTERFACE LINKER:--as-needed)
+
 # The demo's sentence is compiled in, so that the installed command needs no files.
 set(sentence ${PROJECT_SOURCE_DIR}/apps/demo/sentence.ulaw)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sentence})

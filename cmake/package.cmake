@@ -16,8 +16,9 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 # What linking the static library needs.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfftw3-dev, libliquid-dev, libsoxr-dev")
 if(TARGET hfvoice)
-  # Plots need a font, and ALSA reaches PulseAudio and PipeWire through its plugins.
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-dejavu-core)
+  # Plots need a font, Hamlib is loaded while running, and ALSA reaches PulseAudio and PipeWire
+  # through its plugins.
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, libhamlib${hamlib_major} (>= 4.5)")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libasound2-plugins)
   string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS ", libhamlib-utils, soapysdr-module-all")
 endif()

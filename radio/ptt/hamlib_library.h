@@ -1,0 +1,25 @@
+/* Hamlib, loaded only when a rig is to be keyed. Linking it would double the time that every
+ * command takes to start. */
+#ifndef HFV_RADIO_PTT_HAMLIB_LIBRARY_H
+#define HFV_RADIO_PTT_HAMLIB_LIBRARY_H
+
+#include "radio/error.h"
+
+#include <hamlib/rig.h>
+
+#define HFV_HAMLIB_FUNCTIONS(X)                                                                    \
+    X(rig_cleanup)                                                                                 \
+    X(rig_close) X(rig_get_ptt) X(rig_init) X(rig_open) X(rig_set_cache_timeout_ms)                \
+        X(rig_set_conf) X(rig_set_debug) X(rig_set_ptt) X(rig_token_lookup) X(rigerror2)
+
+/* Each member is Hamlib's function of the same name. */
+typedef struct {
+#define HFV_HAMLIB_MEMBER(name) __typeof__(name) *(name);
+    HFV_HAMLIB_FUNCTIONS(HFV_HAMLIB_MEMBER)
+#undef HFV_HAMLIB_MEMBER
+} hfv_hamlib;
+
+/* The library stays loaded. */
+bool hfv_hamlib_load(hfv_hamlib *hamlib, hfv_error *error);
+
+#endif
