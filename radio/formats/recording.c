@@ -123,11 +123,15 @@ uint64_t hfv_recording_skip(hfv_recording *recording, uint64_t count) {
 }
 
 void hfv_recording_warn_cut_short(const hfv_recording *recording, double stated_frames) {
+    const hfv_input *input = recording->input;
+    const double held_s = (double)recording->position / recording->rate_hz;
     if (recording->position == 0) return;
-    hfv_endpoint_warn(&recording->input->options,
-                      "%s is cut short: it holds %.2f s of the %.2f s that it states",
-                      recording->input->name, (double)recording->position / recording->rate_hz,
-                      stated_frames / recording->rate_hz);
+    if (isnan(stated_frames))
+        hfv_endpoint_warn(&input->options, "%s is cut short, at %.2f s", input->name, held_s);
+    else
+        hfv_endpoint_warn(&input->options,
+                          "%s is cut short: it holds %.2f s of the %.2f s that it states",
+                          input->name, held_s, stated_frames / recording->rate_hz);
 }
 
 void hfv_recording_close(hfv_recording *recording) {

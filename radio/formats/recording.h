@@ -55,6 +55,7 @@ size_t hfv_recording_frame_bytes(const hfv_recording *recording);
 hfv_read_status hfv_raw_read(hfv_recording *recording, uint64_t byte_limit, float *frames,
                              size_t capacity, hfv_block *block, hfv_error *error);
 uint64_t hfv_raw_skip(hfv_recording *recording, uint64_t byte_limit, uint64_t count);
-void hfv_recording_warn_cut_short(const hfv_recording *recording, double stated_frames);
+void hfv_recording_warn_cut_short(const hfv_recording *recording,
+                                  double stated_frames); /* Or NaN. */
 
 #endif

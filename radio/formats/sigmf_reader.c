@@ -120,8 +120,7 @@ static hfv_read_status read_samples(hfv_recording *recording, float *frames, siz
             : hfv_raw_read(recording, bytes, frames, capacity, block, error);
     const bool more_stated = bytes > 0 || reader->next_capture < meta->capture_count;
     if (status == HFV_READ_END && more_stated && reader->data_end <= INT64_MAX)
-        hfv_endpoint_warn(&recording->input->options, "%s is cut short, at %.2f s",
-                          recording->input->name, (double)recording->position / recording->rate_hz);
+        hfv_recording_warn_cut_short(recording, NAN);
     return status;
 }
 
