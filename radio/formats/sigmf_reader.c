@@ -79,9 +79,10 @@ static bool open_archive(hfv_input *input, sigmf_reader *reader, hfv_error *erro
                             input->name);
         hfv_input_skip(input, member.size);
     }
-    return hfv_input_outcome(input, error) == HFV_READ_END &&
-           hfv_fail(error, "%s: the archive has no .sigmf-%s file", input->name,
-                    reader->meta ? "data" : "meta");
+    if (hfv_input_outcome(input, error) == HFV_READ_END)
+        hfv_fail(error, "%s: the archive has no .sigmf-%s file", input->name,
+                 reader->meta ? "data" : "meta");
+    return false;
 }
 
 /* The bytes before the next capture or the end. */
@@ -145,7 +146,8 @@ bool hfv_sigmf_open(hfv_recording *recording, const char *path, hfv_error *error
     if (!archive && (hfv_path_ends_with(path, ".sigmf") || strcmp(path, "-") == 0))
         return hfv_fail(error, "%s is not a SigMF archive", recording->input->name);
     if (!(archive ? open_archive(recording->input, reader, error)
-                  : open_pair(recording, reader, path, error)))
+                  : open_pair(recording, reader, path, error)) ||
+        !reader->meta)
         return false;
 
     const hfv_sigmf_meta *meta = reader->meta;

@@ -131,7 +131,8 @@ static bool take_format(hfv_recording *recording, wav_reader *wav, const uint8_t
     const unsigned bits = hfv_le16(body + 14);
     if (wav->tag == TAG_FLOAT ? bits != 32 && bits != 64 : bits < 8 || bits > 32)
         return hfv_fail(error, "%s states %u bits a sample, which cannot be read", name, bits);
-    recording->pcm.type = wav->tag == TAG_PCM ? integers[(bits - 1) / 8]
+    const bool padded_to_32 = bits == 24 && hfv_le16(body + 12) == 4 * recording->channels;
+    recording->pcm.type = wav->tag == TAG_PCM ? integers[(bits - 1) / 8 + padded_to_32]
                           : bits == 32        ? HFV_PCM_F32
                                               : HFV_PCM_F64;
     return true;
