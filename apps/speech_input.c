@@ -1,5 +1,6 @@
 #include "apps/speech_input.h"
 
+#include "apps/front_end.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
 #include "radio/endpoint.h"
@@ -41,13 +42,13 @@ static bool pump(hfv_source *source, hfv_resampler *resampler, const bool *give_
     return true;
 }
 
-bool hfv_speech_input_read(hfv_source *source, const hfv_speech_request *request,
-                           hfv_error *error) {
+static bool convert(hfv_source *source, const hfv_speech_request *request, hfv_front_end *front_end,
+                    hfv_error *error) {
     const hfv_resampler_config config = {.in_rate_hz = source->info.rate_hz,
                                          .out_rate_hz = HFV_SPEECH_RATE_HZ,
                                          .live = request->live,
-                                         .on_samples = request->on_speech,
-                                         .user = request->user};
+                                         .on_samples = hfv_front_end_push,
+                                         .user = front_end};
     hfv_resampler *resampler;
     const hfv_status status = hfv_resampler_create(&config, &resampler);
     if (status != HFV_OK)
@@ -56,5 +57,16 @@ bool hfv_speech_input_read(hfv_source *source, const hfv_speech_request *request
     const bool read = pump(source, resampler, request->give_up, error);
     hfv_resampler_finish(resampler);
     hfv_resampler_destroy(resampler);
+    return read;
+}
+
+bool hfv_speech_input_read(hfv_source *source, const hfv_speech_request *request,
+                           hfv_error *error) {
+    hfv_front_end *front_end =
+        hfv_front_end_create(request->denoise, request->on_speech, request->user);
+    if (!front_end) return hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
+    const bool read = convert(source, request, front_end, error);
+    hfv_front_end_finish(front_end);
+    hfv_front_end_destroy(front_end);
     return read;
 }
