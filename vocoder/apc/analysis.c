@@ -16,9 +16,9 @@ static float dot(const float *a, const float *b, int count) {
 
 /* Takes the period whose coded gain removes the most energy. Appendix F's magnitude difference
  * function approximates that choice. */
-static void choose_pitch(const float *speech, hfv_apc_frame *frame) {
-    float most_removed = 0;
+void hfv_apc_choose_pitch(const float *speech, hfv_apc_frame *frame) {
     frame->tau = frame->alpha = 0;
+    float most_removed = 0;
     for (uint8_t tau = 1; tau <= HFV_APC_TAU_CODES; tau++) {
         const float *earlier = speech - hfv_apc_decode_tau(tau);
         const float shared = dot(speech, earlier, SAMPLES), energy = dot(earlier, earlier, SAMPLES);
@@ -35,13 +35,13 @@ static void choose_pitch(const float *speech, hfv_apc_frame *frame) {
 
 /* A covariance lattice (Burg's method): each stage is coded before the next is found, so that the
  * later ones make up for its rounding. Returns the energy that is left. */
-static float choose_reflections(float forward[SPAN], hfv_apc_frame *frame) {
+static float choose_reflections(float forward[SPAN], float damping, hfv_apc_frame *frame) {
     float backward[SPAN];
     memcpy(backward, forward, sizeof backward);
     const float *now = forward + HFV_APC_ORDER, *before = backward + HFV_APC_ORDER - 1;
     for (int stage = 0; stage < HFV_APC_ORDER; stage++) {
         const float energy = dot(now, now, SAMPLES) + dot(before, before, SAMPLES);
-        frame->rc[stage] = hfv_apc_code_rc(2 * dot(now, before, SAMPLES) / (energy + 1));
+        frame->rc[stage] = hfv_apc_code_rc(damping * 2 * dot(now, before, SAMPLES) / (energy + 1));
         const float rc = hfv_apc_decode_rc(frame->rc[stage]);
         for (int n = SPAN - 1; n > stage; n--) {
             backward[n] = backward[n - 1] - rc * forward[n];
@@ -51,12 +51,11 @@ static float choose_reflections(float forward[SPAN], hfv_apc_frame *frame) {
     return dot(now, now, SAMPLES);
 }
 
-float hfv_apc_analyse(const float *speech, hfv_apc_frame *frame) {
-    choose_pitch(speech, frame);
+float hfv_apc_choose_spectrum(const float *speech, float damping, hfv_apc_frame *frame) {
     const int period = hfv_apc_decode_tau(frame->tau);
     const float alpha = period ? hfv_apc_decode_alpha(frame->alpha) : 0;
     float err_1[SPAN];
     for (int n = -HFV_APC_ORDER; n < SAMPLES; n++)
         err_1[HFV_APC_ORDER + n] = speech[n] - alpha * speech[n - period];
-    return q1_per_rms * sqrtf(choose_reflections(err_1, frame) / SAMPLES);
+    return q1_per_rms * sqrtf(choose_reflections(err_1, damping, frame) / SAMPLES);
 }

@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+_Static_assert((int)HFV_APC_WEIGHTING_HISTORY <= (int)HFV_APC_HISTORY, "one history serves both");
+
 typedef struct {
     float inputs[2]; /* The newest first. */
     float speech[HFV_APC_HISTORY + HFV_APC_FRAME_SAMPLES];
@@ -25,12 +27,37 @@ typedef struct {
     transmitter transmitter;
 } apc_encoder;
 
+/* Coding noise circulates through both predictors, and with one bit a sample the best-fitting pair
+ * can make it grow without end, as on a steady tone. So two weaker pairs are tried as well. */
+static const struct {
+    bool pitch;
+    float damping;
+} trials[] = {{true, 0.97f}, {true, 0.6f}, {false, 0.97f}};
+
+static hfv_apc_frame choose_frame(transmitter *tx) {
+    const float *speech = tx->speech + HFV_APC_HISTORY;
+    const hfv_apc_weighting weighting = hfv_apc_weighting_for(speech);
+    const hfv_apc_quantiser before = tx->quantiser;
+    hfv_apc_frame pitched = {.sync = tx->sync}, best = pitched;
+    hfv_apc_choose_pitch(speech, &pitched);
+    float least_noise = INFINITY;
+    for (size_t i = 0; i < HFV_COUNT(trials); i++) {
+        if (!trials[i].pitch && pitched.tau == 0) continue; /* The same as the first. */
+        hfv_apc_frame frame = trials[i].pitch ? pitched : (hfv_apc_frame){.sync = tx->sync};
+        hfv_apc_quantiser quantiser = before;
+        const float q1 = hfv_apc_choose_spectrum(speech, trials[i].damping, &frame);
+        const float noise = hfv_apc_quantise(&quantiser, speech, &weighting, q1, &frame);
+        if (noise >= least_noise) continue;
+        least_noise = noise;
+        best = frame;
+        tx->quantiser = quantiser;
+    }
+    return best;
+}
+
 static void encode_frame(apc_encoder *encoder) {
     transmitter *tx = &encoder->transmitter;
-    const float *speech = tx->speech + HFV_APC_HISTORY;
-    hfv_apc_frame frame = {.sync = tx->sync};
-    const float q1 = hfv_apc_analyse(speech, &frame);
-    hfv_apc_quantise(&tx->quantiser, speech, q1, &frame);
+    const hfv_apc_frame frame = choose_frame(tx);
     uint8_t bits[HFV_APC_FRAME_BITS];
     hfv_apc_frame_pack(&frame, bits);
     encoder->config.on_bits(encoder->config.user, bits, HFV_COUNT(bits));
@@ -58,7 +85,6 @@ static hfv_status encoder_create(const hfv_encoder_config *config, void **state)
     if (!encoder) return HFV_ERR_MEMORY;
     const hfv_resampler_config resampling = {.in_rate_hz = HFV_SPEECH_RATE_HZ,
                                              .out_rate_hz = HFV_APC_RATE_HZ,
-                                             .live = true,
                                              .on_samples = encode_resampled,
                                              .user = encoder};
     const hfv_status status = hfv_resampler_create(&resampling, &encoder->resampler);
@@ -136,7 +162,6 @@ static hfv_status decoder_create(const hfv_decoder_config *config, void **state)
     if (!decoder) return HFV_ERR_MEMORY;
     const hfv_resampler_config resampling = {.in_rate_hz = HFV_APC_RATE_HZ,
                                              .out_rate_hz = HFV_SPEECH_RATE_HZ,
-                                             .live = true,
                                              .on_samples = config->on_speech,
                                              .user = config->user};
     const hfv_status status = hfv_resampler_create(&resampling, &decoder->resampler);
@@ -156,9 +181,7 @@ static void decoder_push(void *state, const float *log_ratios, size_t count, boo
 }
 
 static void decoder_push_lost(void *state, size_t frames) {
-    apc_decoder *decoder = state;
-    if (frames) hfv_apc_sync_flush(&decoder->sync);
-    for (size_t i = 0; i < frames; i++) decode_frame(decoder, NULL);
+    hfv_apc_sync_push_lost(&((apc_decoder *)state)->sync, frames);
 }
 
 static void decoder_finish(void *state) {

@@ -8,10 +8,6 @@ enum { PATHS = 8 };
 
 static const float spin_weight = 190.0f / 256; /* C in Appendix F, 50.1 */
 
-/* The coding noise is judged through a milder copy of the de-emphasis that it will be heard
- * through. The full filter would move too much of it to where speech is faint. */
-static const float noise_weights[2] = {0.75f, -0.4f};
-
 /* The first spin codes each sample by its sign at the one level Q1. */
 static void measure_error(hfv_apc_synthesiser trial, const float *speech, float q1,
                           const hfv_apc_frame *frame, float means[HFV_APC_SEGMENTS]) {
@@ -36,74 +32,90 @@ static void choose_levels(const float means[HFV_APC_SEGMENTS], float q1, hfv_apc
 
 /* One choice of signs for the segment so far. */
 typedef struct {
-    float cost, recent[HFV_APC_ORDER], noise[2];
+    float cost, recent[HFV_APC_ORDER];
+    hfv_apc_noise noise;
     uint32_t signs; /* Bit i is set if sample i is positive. */
 } path;
 
+/* A path with one more sign. */
 typedef struct {
-    path paths[PATHS]; /* The cheapest first. */
+    const path *from;
+    float cost, predicted, weighted_noise;
+    bool positive;
+} branch;
+
+typedef struct {
+    branch branches[PATHS]; /* The cheapest first. */
     int count;
 } shortlist;
 
-static void offer(shortlist *list, const path *from, float predicted, float noise, uint32_t sign) {
-    const float cost = from->cost + noise * noise;
-    if (list->count == PATHS && cost >= list->paths[PATHS - 1].cost) return;
+static void offer(shortlist *list, const path *from, bool positive, float predicted,
+                  float weighted_noise) {
+    const float cost = from->cost + weighted_noise * weighted_noise;
+    if (list->count == PATHS && cost >= list->branches[PATHS - 1].cost) return;
     if (list->count < PATHS) list->count++;
     int place = list->count - 1;
-    for (; place > 0 && list->paths[place - 1].cost > cost; place--)
-        list->paths[place] = list->paths[place - 1];
-    path *to = &list->paths[place];
-    *to = *from;
-    to->cost = cost;
-    to->signs |= sign;
-    to->noise[1] = from->noise[0];
-    to->noise[0] = noise;
-    hfv_apc_remember(to->recent, predicted);
+    for (; place > 0 && list->branches[place - 1].cost > cost; place--)
+        list->branches[place] = list->branches[place - 1];
+    list->branches[place] = (branch){from, cost, predicted, weighted_noise, positive};
+}
+
+static void follow(path *next, const branch *taken, int sample, float wanted) {
+    const path *from = taken->from;
+    next->cost = taken->cost;
+    next->signs = from->signs | (uint32_t)taken->positive << sample;
+    memcpy(next->recent, from->recent, sizeof next->recent);
+    hfv_apc_remember(next->recent, taken->predicted);
+    hfv_apc_noise_follow(&next->noise, &from->noise, wanted - taken->predicted,
+                         taken->weighted_noise);
 }
 
 /* The second spin. A sign goes on acting through the predictor, so it keeps the best few choices
  * until the segment ends. A segment is shorter than any pitch period, which therefore reaches only
  * into speech that is settled. */
 static path search_segment(const hfv_apc_quantiser *quantiser, const hfv_apc_model *model,
-                           const float *speech, int first) {
-    shortlist lists[2] = {{.count = 1}}, *old = &lists[0], *next = &lists[1];
-    memcpy(old->paths[0].recent, quantiser->synthesiser.recent, sizeof old->paths[0].recent);
-    memcpy(old->paths[0].noise, quantiser->noise, sizeof quantiser->noise);
+                           const hfv_apc_weighting *weighting, const float *speech, int first) {
+    path paths[2][PATHS] = {{{.noise = quantiser->noise}}};
+    memcpy(paths[0][0].recent, quantiser->synthesiser.recent, sizeof paths[0][0].recent);
+    int path_count = 1;
     for (int i = 0; i < HFV_APC_SEGMENT_SAMPLES; i++) {
         const int n = first + i;
         const float level = model->levels[n];
         const float wanted =
             speech[n] - hfv_apc_pitch_prediction(&quantiser->synthesiser, model, n);
-        next->count = 0;
-        for (const path *from = old->paths; from < old->paths + old->count; from++) {
+        shortlist list;
+        list.count = 0;
+        for (const path *from = paths[i % 2]; from < paths[i % 2] + path_count; from++) {
             const float predicted = hfv_apc_predict(model, from->recent);
-            const float error = wanted - predicted + noise_weights[0] * from->noise[0] +
-                                noise_weights[1] * from->noise[1];
-            offer(next, from, predicted + level, error - level, 1u << i);
-            if (i != HFV_APC_SEGMENT_CENTRE) offer(next, from, predicted - level, error + level, 0);
+            const float error = wanted - predicted + hfv_apc_noise_carried(weighting, &from->noise);
+            offer(&list, from, true, predicted + level, error - level);
+            if (i != HFV_APC_SEGMENT_CENTRE)
+                offer(&list, from, false, predicted - level, error + level);
         }
-        shortlist *const spent = old;
-        old = next;
-        next = spent;
+        for (path_count = 0; path_count < list.count; path_count++)
+            follow(&paths[(i + 1) % 2][path_count], &list.branches[path_count], i, wanted);
     }
-    return old->paths[0];
+    return paths[HFV_APC_SEGMENT_SAMPLES % 2][0];
 }
 
-void hfv_apc_quantise(hfv_apc_quantiser *quantiser, const float speech[HFV_APC_FRAME_SAMPLES],
-                      float q1, hfv_apc_frame *frame) {
+float hfv_apc_quantise(hfv_apc_quantiser *quantiser, const float speech[HFV_APC_FRAME_SAMPLES],
+                       const hfv_apc_weighting *weighting, float q1, hfv_apc_frame *frame) {
     hfv_apc_synthesiser *synthesiser = &quantiser->synthesiser;
     float means[HFV_APC_SEGMENTS];
     measure_error(*synthesiser, speech, q1, frame, means);
     choose_levels(means, q1, frame);
 
     const hfv_apc_model model = hfv_apc_decode_model(frame, synthesiser->last_level);
+    float cost = 0;
     for (int first = 0; first < HFV_APC_FRAME_SAMPLES; first += HFV_APC_SEGMENT_SAMPLES) {
-        const path best = search_segment(quantiser, &model, speech, first);
-        memcpy(quantiser->noise, best.noise, sizeof best.noise);
+        const path best = search_segment(quantiser, &model, weighting, speech, first);
+        quantiser->noise = best.noise;
+        cost += best.cost;
         for (int i = 0; i < HFV_APC_SEGMENT_SAMPLES; i++) {
             frame->positive[first + i] = best.signs >> i & 1;
             hfv_apc_synthesise(synthesiser, &model, first + i, frame->positive[first + i]);
         }
     }
     hfv_apc_end_frame(synthesiser, &model);
+    return cost;
 }

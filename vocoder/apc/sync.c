@@ -74,3 +74,10 @@ void hfv_apc_sync_push(hfv_apc_sync *sync, bool bit) {
 void hfv_apc_sync_flush(hfv_apc_sync *sync) {
     while (sync->held >= FRAME) give_frame(sync);
 }
+
+void hfv_apc_sync_push_lost(hfv_apc_sync *sync, size_t frames) {
+    if (frames == 0) return;
+    hfv_apc_sync_flush(sync);
+    for (size_t i = 0; i < frames; i++) sync->on_frame(sync->user, NULL);
+    sync->last_sync_bit ^= (uint8_t)(frames % 2);
+}

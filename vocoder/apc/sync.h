@@ -11,7 +11,7 @@
 enum { HFV_APC_SYNC_FRAMES = 16 };
 enum { HFV_APC_SYNC_BITS = (HFV_APC_SYNC_FRAMES + 1) * HFV_APC_FRAME_BITS - 1 };
 
-/* `bits` is NULL for a frame that a slip destroyed. */
+/* `bits` is NULL for a frame that was lost, or that a slip destroyed. */
 typedef void hfv_apc_frame_fn(void *user, const uint8_t *bits);
 
 typedef struct {
@@ -27,6 +27,8 @@ typedef struct {
 void hfv_apc_sync_init(hfv_apc_sync *sync, hfv_apc_frame_fn *on_frame, void *user);
 /* Where nothing looks like frames, the bits are cut into frames as they come. */
 void hfv_apc_sync_push(hfv_apc_sync *sync, bool bit);
+/* Passes on frames that are known to be missing, each as NULL. */
+void hfv_apc_sync_push_lost(hfv_apc_sync *sync, size_t frames);
 /* Gives out every whole frame that is held, and keeps the rest. */
 void hfv_apc_sync_flush(hfv_apc_sync *sync);
 
