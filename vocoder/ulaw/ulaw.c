@@ -76,13 +76,14 @@ static hfv_status decoder_create(const hfv_decoder_config *config, void **state)
     return HFV_OK;
 }
 
+/* A bit of which nothing is known is taken as 1, since all ones is the code for silence. */
 static void decoder_push(void *state, const float *log_ratios, size_t count, bool soft) {
     (void)soft;
     ulaw_decoder *decoder = state;
     float speech[HFV_CODEC_BLOCK / CODE_BITS];
     size_t made = 0;
     for (size_t i = 0; i < count; i++) {
-        decoder->code = (uint8_t)(decoder->code << 1 | (log_ratios[i] < 0));
+        decoder->code = (uint8_t)(decoder->code << 1 | (log_ratios[i] <= 0));
         if (++decoder->code_bits < CODE_BITS) continue;
         decoder->code_bits = 0;
         speech[made++] = hfv_ulaw_expand(decoder->code);
