@@ -3,24 +3,44 @@
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
 
-#include <liquid/liquid.h>
 #include <string.h>
 
 enum { HISTORY = HFV_INPUT_FILTER_TAPS - 1, LANES = 32 };
 _Static_assert(HFV_CODEC_BLOCK % LANES == 0, "convolve() works in whole groups of lanes");
 
-static const float cutoff_hz = 77, ripple_db = 36;
+static const double cutoff_hz = 80;
+
+/* Adds a windowed sinc whose gain at dc is exactly `gain`. The window stands on a pedestal, which
+ * gives up depth for an edge steep enough to lie between 60 and 100 Hz. */
+static void add_low_pass(float taps[HFV_INPUT_FILTER_TAPS], double edge_hz, double gain) {
+    const double pedestal = 0.62, radians = HFV_TAU * edge_hz / HFV_SPEECH_RATE_HZ;
+    double shape[HFV_INPUT_FILTER_TAPS], sum = 0;
+    for (int i = 0; i < HFV_INPUT_FILTER_TAPS; i++) {
+        const int n = i - HFV_INPUT_FILTER_DELAY;
+        const double window = pedestal + (1 - pedestal) * cos(HFV_PI * n / HFV_INPUT_FILTER_DELAY);
+        shape[i] = window * (n ? sin(radians * n) / n : radians);
+        sum += shape[i];
+    }
+    for (int i = 0; i < HFV_INPUT_FILTER_TAPS; i++) taps[i] += (float)(shape[i] * gain / sum);
+}
+
+static void add_high_pass(float taps[HFV_INPUT_FILTER_TAPS], double edge_hz, double gain) {
+    add_low_pass(taps, edge_hz, -gain);
+    taps[HFV_INPUT_FILTER_DELAY] += (float)gain;
+}
 
 void hfv_input_filter_init(hfv_input_filter *filter, hfv_samples_fn *on_samples, void *user) {
     *filter = (hfv_input_filter){
         .to_skip = HFV_INPUT_FILTER_DELAY, .on_samples = on_samples, .user = user};
-    /* The input less its low-passed self. A low-pass gain of exactly 1 leaves no dc at all. */
-    liquid_firdes_kaiser(HFV_INPUT_FILTER_TAPS, cutoff_hz / HFV_SPEECH_RATE_HZ, ripple_db, 0,
-                         filter->taps);
-    float gain = 0;
-    for (size_t i = 0; i < HFV_INPUT_FILTER_TAPS; i++) gain += filter->taps[i];
-    for (size_t i = 0; i < HFV_INPUT_FILTER_TAPS; i++) filter->taps[i] /= -gain;
-    filter->taps[HFV_INPUT_FILTER_DELAY] += 1;
+    add_high_pass(filter->taps, cutoff_hz, 1);
+}
+
+void hfv_input_filter_lift_outside(hfv_input_filter *filter, double low_hz, double high_hz,
+                                   double lift_db) {
+    const double extra_gain = hfv_db_to_amplitude(lift_db) - 1;
+    add_high_pass(filter->taps, cutoff_hz, extra_gain);
+    add_high_pass(filter->taps, low_hz, -extra_gain);
+    add_high_pass(filter->taps, high_hz, extra_gain);
 }
 
 /* Rounds `count` up to whole groups, so that every sample goes through the same arithmetic. */

@@ -37,7 +37,9 @@ double test_loss_db(test_converter converter, double hz, double peak) {
 
 void test_limit_band(test_limits *limits, const char *paragraph, test_converter converter,
                      test_band band, double peak, double reference_loss_db) {
-    const int steps = 8, first_hz = band.from_hz + 3, last_hz = band.to_hz - 3;
+    const int first_hz = band.from_hz + 3, last_hz = band.to_hz - 3;
+    const int spacing_hz = band.from_hz < HFV_SPEECH_RATE_HZ / 2 ? 25 : 800;
+    const int steps = (last_hz - first_hz) / spacing_hz;
     test_limit_begin(limits, paragraph, band.loss_db, "dB", "Loss, %d to %d Hz", band.from_hz,
                      band.to_hz);
     for (int step = 0; step <= steps; step++) {

@@ -13,6 +13,10 @@ typedef struct {
     hfv_cvsd_loop loop;
 } cvsd_encoder;
 
+/* At the level of Table VII the loop passes tones near 800 Hz about 1 dB better than their
+ * neighbours. The input filter lifts the rest of the band, to stay within the table's limits. */
+static const double favoured_from_hz = 720, favoured_to_hz = 880, lift_db = 0.4;
+
 static void modulate(void *user, const float *samples, size_t count) {
     cvsd_encoder *encoder = user;
     uint8_t bits[HFV_CODEC_BLOCK];
@@ -42,6 +46,7 @@ static hfv_status encoder_create(const hfv_encoder_config *config, void **state)
     encoder->config = *config;
     encoder->loop = hfv_cvsd_loop_start(config->cvsd_rate_bps);
     hfv_input_filter_init(&encoder->filter, hfv_input_filter_to_resampler, encoder->to_bit_rate);
+    hfv_input_filter_lift_outside(&encoder->filter, favoured_from_hz, favoured_to_hz, lift_db);
     *state = encoder;
     return HFV_OK;
 }
@@ -95,7 +100,8 @@ static void decoder_push(void *state, const float *log_ratios, size_t count, boo
     float samples[HFV_CODEC_BLOCK];
     for (size_t i = 0; i < count; i++) {
         const bool bit = log_ratios[i] == 0 ? !(decoder->loop.last_three & 1) : log_ratios[i] < 0;
-        samples[i] = hfv_cvsd_loop_clock(&decoder->loop, bit);
+        /* Long runs, as from a dead line, charge the integrator far beyond full scale. */
+        samples[i] = hfv_clampf(hfv_cvsd_loop_clock(&decoder->loop, bit), -1, 1);
     }
     hfv_resampler_push(decoder->to_speech_rate, samples, count);
 }

@@ -10,8 +10,9 @@
 #define HFV_CVSD_MIN_RATE_BPS 1000.0
 #define HFV_CVSD_MAX_RATE_BPS 1000000.0
 
-/* The peak of a sine at 0 dBm0 (5.2.2). */
-#define HFV_CVSD_REFERENCE_PEAK 0.25
+/* The peak of a sine at 0 dBm0 (5.2.2). It is -15 dBFS, so that speech recorded at the usual
+ * levels lies in the narrow range that CVSD codes well. */
+#define HFV_CVSD_REFERENCE_PEAK 0.178
 
 typedef struct {
     float syllabic_decay, integrator_decay; /* What is left after one bit. */
