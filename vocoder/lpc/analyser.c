@@ -1,6 +1,6 @@
 #include "vocoder/lpc/analyser.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 #include <hfvoice/vocoder.h>
 

@@ -1,6 +1,6 @@
 #include "vocoder/lpc/comb.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 /* Keeps every filter strictly stable, whatever bits arrive. */
 static const float largest_log_area_ratio = 6.0f;

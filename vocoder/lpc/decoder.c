@@ -1,5 +1,5 @@
+#include "dsp/lanes.h"
 #include "vocoder/lpc/format.h"
-#include "vocoder/lpc/lanes.h"
 #include "vocoder/lpc/synthesiser.h"
 
 #include <stdlib.h>

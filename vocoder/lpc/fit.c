@@ -1,6 +1,6 @@
 #include "vocoder/lpc/fit.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 #include "vocoder/lpc/search.h"
 
 /* Loudness grows as this power of a band's power. */

@@ -1,6 +1,6 @@
 #include "vocoder/lpc/oscillators.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 /* A voice does not glide further than this in half a frame; a larger step is cross-faded. */
 static const float widest_glide = 1.15f;

@@ -1,6 +1,6 @@
 #include "vocoder/lpc/pitch.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 enum { UNVOICED = 0, COLUMNS = HFV_PITCH_LOOKAHEAD + 2, LAGS = HFV_LPC_MAX_PERIOD + 3 };
 

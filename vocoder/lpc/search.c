@@ -1,6 +1,6 @@
 #include "vocoder/lpc/search.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 /* Replaces H by the lower triangle L of H = L'L, and g by y, so that the cost is |Lx - y|^2 and a
  * constant. Row i then holds only axes 0 to i. */

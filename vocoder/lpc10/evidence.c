@@ -1,6 +1,6 @@
 #include "vocoder/lpc10_evidence.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 #include "vocoder/lpc10/likelihood.h"
 
 /* Limits what one wrong bit that claims certainty can cost. */

@@ -1,6 +1,6 @@
 #include "vocoder/lpc10/layout.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 const hfv_lpc10_field hfv_lpc10_fields[HFV_LPC_PARAMETERS] = {
     {5, {1, 6, 11, 17, 22}, {33, 38, 43, 49}},   /* K1 */

@@ -1,7 +1,7 @@
 #include "vocoder/lpc10/likelihood.h"
 
+#include "dsp/lanes.h"
 #include "fec/hamming.h"
-#include "vocoder/lpc/lanes.h"
 
 HFV_VECTORISED static void lean(float *values, float most) {
     for (int i = 0; i < HFV_LPC10_PITCH_ROOM; i++) {

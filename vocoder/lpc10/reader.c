@@ -1,6 +1,6 @@
 #include "vocoder/lpc10/reader.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 
 enum { CODES = HFV_LPC10_MOST_CODES, PITCHES = HFV_LPC10_PITCH_ROOM };
 

@@ -1,6 +1,6 @@
 #include "vocoder/lpc800/reader.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 #include "vocoder/lpc800/spectrum.h"
 
 enum { FRAMES = HFV_LPC800_FRAMES };

@@ -1,6 +1,6 @@
 #include "vocoder/lpc800/writer.h"
 
-#include "vocoder/lpc/lanes.h"
+#include "dsp/lanes.h"
 #include "vocoder/lpc800/spectrum_search.h"
 
 enum { FRAMES = HFV_LPC800_FRAMES };

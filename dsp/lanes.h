@@ -1,6 +1,6 @@
 /* Branch-free approximations, good to about 1e-4, that let the loops around them vectorise. */
-#ifndef HFV_VOCODER_LPC_LANES_H
-#define HFV_VOCODER_LPC_LANES_H
+#ifndef HFV_DSP_LANES_H
+#define HFV_DSP_LANES_H
 
 #include "dsp/maths.h"
 
