@@ -23,15 +23,15 @@ void hfv_irig_report_gap(hfv_report *report, const hfv_irig_stream *stream, uint
     const double start_s = (double)frames_before / stream->frame_rate_hz;
     char slip[48] = "";
     if (frame->slip_bits)
-        snprintf(slip, sizeof slip, ", slip of %+d bit%s", frame->slip_bits,
-                 plural((uint64_t)abs(frame->slip_bits)));
+        snprintf(slip, sizeof slip, ", slip of %+" PRId64 " bit%s", frame->slip_bits,
+                 plural((uint64_t)llabs(frame->slip_bits)));
     hfv_report_text(report, "%.3f s: %" PRIu64 " frame%s lost%s", start_s, frame->lost_before,
                     plural(frame->lost_before), slip);
 
     cJSON *event = hfv_json_event("lost");
     hfv_json_add_number(event, "start_s", start_s, 6);
     hfv_json_add_number(event, "frames", (double)frame->lost_before, 0);
-    hfv_json_add_number(event, "slip_bits", frame->slip_bits, 0);
+    hfv_json_add_number(event, "slip_bits", (double)frame->slip_bits, 0);
     hfv_report_json(report, event);
 }
 

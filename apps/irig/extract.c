@@ -28,6 +28,7 @@ static hfv_exit_status extract(hfv_irig_reader *reader, hfv_speech_output *outpu
         hfv_irig_extract(format, reader->window, frame.position, cvsd);
         hfv_decoder_push(output->decoder, cvsd, count);
     }
+    hfv_decoder_push_lost(output->decoder, reader->lost_at_end * count);
     const hfv_exit_status status = hfv_irig_reader_outcome(reader, error);
     if (status != HFV_EXIT_DONE) return status;
     const bool done = hfv_speech_output_finish(output, error) &&

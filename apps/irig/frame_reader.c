@@ -1,5 +1,6 @@
 #include "apps/irig/frame_reader.h"
 
+#include "apps/report/messages.h"
 #include "dsp/maths.h"
 
 #include <inttypes.h>
@@ -45,6 +46,7 @@ static void find_advice(hfv_irig_reader *reader) {
         trial.inverted = given->inverted != i % 2;
         const size_t spacing =
             hfv_irig_sync_spacing(&trial, reader->window, hfv_irig_bits_in(&trial, reader->held));
+        if (i == 0) reader->spacing_bits = spacing;
         if (!spacing) continue;
         snprintf(reader->advice, sizeof reader->advice,
                  "; the pattern does come every %zu bits with --layout %s and %s --invert", spacing,
@@ -62,23 +64,48 @@ static void pass_on(hfv_irig_reader *reader, size_t count) {
 /* False if the input has ended. */
 static bool refill(hfv_irig_reader *reader) {
     hfv_input *input = reader->input;
-    if (reader->sync.frames == 0 && reader->sync.window_start == 0) find_advice(reader);
     pass_on(reader, hfv_irig_sync_release(&reader->sync));
     if (hfv_endpoint_stopped(&input->options) || !hfv_input_need(input, 1)) return false;
     const size_t count = hfv_min_size(input->available, WINDOW_BYTES - reader->held);
     memcpy(reader->window + reader->held, input->bytes, count);
     reader->held += count;
+    if (reader->sync.frames == 0 && reader->sync.window_start == 0) find_advice(reader);
     return hfv_input_skip(input, count);
 }
 
-static void count_frame(hfv_irig_reader *reader, const hfv_irig_frame *frame) {
+static void count_gap(hfv_irig_reader *reader, const hfv_irig_frame *frame) {
     hfv_irig_totals *totals = &reader->totals;
-    if (totals->frames == 0) totals->first_bit = reader->sync.window_start + frame->position;
     if (frame->lost_before || frame->slip_bits)
         hfv_irig_report_gap(reader->report, reader->stream, totals->frames, frame);
-    totals->frames += frame->lost_before + 1;
+    totals->frames += frame->lost_before;
     totals->lost += frame->lost_before;
     totals->slips += frame->slip_bits != 0;
+}
+
+/* A multiple of the true length finds frames too, but skips some of the audio. */
+static void warn_of_shorter_frames(const hfv_irig_reader *reader) {
+    const size_t spacing = reader->spacing_bits, given = reader->sync.format->frame_bits;
+    if (spacing > 0 && spacing < given && given % spacing == 0)
+        hfv_print_warning("%s: the sync pattern comes every %zu bits, not only every %zu: check "
+                          "--frame-words",
+                          reader->input->name, spacing, given);
+}
+
+static void count_frame(hfv_irig_reader *reader, const hfv_irig_frame *frame) {
+    if (reader->totals.frames == 0) {
+        warn_of_shorter_frames(reader);
+        if (!frame->lost_before)
+            reader->totals.first_bit = reader->sync.window_start + frame->position;
+    }
+    count_gap(reader, frame);
+    reader->totals.frames++;
+}
+
+static void end_stream(hfv_irig_reader *reader) {
+    const size_t bit_count = hfv_irig_bits_in(reader->sync.format, reader->held);
+    reader->lost_at_end = hfv_irig_sync_lost_at_end(&reader->sync, bit_count);
+    count_gap(reader, &(hfv_irig_frame){.lost_before = reader->lost_at_end});
+    pass_on(reader, reader->held);
 }
 
 bool hfv_irig_reader_next(hfv_irig_reader *reader, hfv_irig_frame *frame) {
@@ -86,7 +113,7 @@ bool hfv_irig_reader_next(hfv_irig_reader *reader, hfv_irig_frame *frame) {
     while (!hfv_irig_sync_next(sync, reader->window, hfv_irig_bits_in(sync->format, reader->held),
                                reader->ended, frame)) {
         if (reader->ended) {
-            pass_on(reader, reader->held);
+            end_stream(reader);
             return false;
         }
         reader->ended = !refill(reader);

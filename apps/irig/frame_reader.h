@@ -15,7 +15,9 @@ typedef struct {
     hfv_output_file *copy; /* If the caller sets it, it gets every byte that leaves the window. */
     hfv_irig_totals totals;
     bool ended;
-    char advice[160]; /* A reading of the stream that has frames, if this one has none. */
+    uint64_t lost_at_end; /* Frames after the last one found. Set once there are no more. */
+    size_t spacing_bits;  /* How often the pattern comes at the start, or 0 if it is irregular. */
+    char advice[160];     /* A reading of the stream that has frames, if this one has none. */
     size_t held;
     uint8_t window[]; /* The caller may change the frame that it was last given. */
 } hfv_irig_reader;
@@ -24,7 +26,7 @@ typedef struct {
 hfv_irig_reader *hfv_irig_reader_open(const char *path, const hfv_irig_stream *stream,
                                       const hfv_endpoint_options *options, hfv_report *report,
                                       hfv_error *error);
-/* False once there are no more. */
+/* False once there are no more, after which it is not to be called again. */
 bool hfv_irig_reader_next(hfv_irig_reader *reader, hfv_irig_frame *frame);
 /* Once there are no more: done if the input was read and held frames, and otherwise why not. */
 hfv_exit_status hfv_irig_reader_outcome(const hfv_irig_reader *reader, hfv_error *error);

@@ -55,9 +55,24 @@ static place place_of(const hfv_irig_format *format, size_t position) {
     return (place){position / format->word_bits * 2 + second_byte, (uint8_t)(1 << weight % 8)};
 }
 
-bool hfv_irig_bit_at(const hfv_irig_format *format, const uint8_t *bytes, size_t position) {
-    const place at = place_of(format, position);
-    return ((bytes[at.byte] & at.mask) != 0) != format->inverted;
+static unsigned unit_at(const hfv_irig_format *format, const uint8_t *bytes, size_t index) {
+    if (is_packed(format)) return bytes[index];
+    const unsigned first = bytes[2 * index], second = bytes[2 * index + 1];
+    return format->layout == HFV_IRIG_16_LE ? second << 8 | first : first << 8 | second;
+}
+
+uint64_t hfv_irig_bits_at(const hfv_irig_format *format, const uint8_t *bytes, size_t position,
+                          unsigned count) {
+    const unsigned width = (unsigned)unit_bits(format), inversion = format->inverted ? ~0u : 0;
+    unsigned unread = width - (unsigned)(position % width); /* Of the present unit. */
+    uint64_t bits = 0;
+    for (size_t index = position / width; count > 0; index++, unread = width) {
+        const unsigned taken = count < unread ? count : unread;
+        const unsigned unit = unit_at(format, bytes, index) ^ inversion;
+        bits = bits << taken | (unit >> (unread - taken) & ((1u << taken) - 1));
+        count -= taken;
+    }
+    return bits;
 }
 
 static void set_bit(const hfv_irig_format *format, uint8_t *bytes, size_t position, bool bit) {
@@ -69,8 +84,8 @@ void hfv_irig_extract(const hfv_irig_format *format, const uint8_t *bytes, size_
                       uint8_t *cvsd) {
     for (unsigned i = 0; i < format->cvsd_word_count; i++) {
         const size_t start = frame + start_of_word(format, format->cvsd_words[i]);
-        for (unsigned bit = 0; bit < format->word_bits; bit++)
-            *cvsd++ = hfv_irig_bit_at(format, bytes, start + bit);
+        const uint64_t word = hfv_irig_bits_at(format, bytes, start, format->word_bits);
+        for (unsigned bit = format->word_bits; bit-- > 0;) *cvsd++ = word >> bit & 1;
     }
 }
 

@@ -46,7 +46,9 @@ size_t hfv_irig_bytes_before(const hfv_irig_format *format, size_t position);
 /* The bytes of the units that hold the first `bit_count` bits. */
 size_t hfv_irig_bytes_for(const hfv_irig_format *format, size_t bit_count);
 
-bool hfv_irig_bit_at(const hfv_irig_format *format, const uint8_t *bytes, size_t position);
+/* Reads 1 to 64 bits. The last is the lowest. */
+uint64_t hfv_irig_bits_at(const hfv_irig_format *format, const uint8_t *bytes, size_t position,
+                          unsigned count);
 
 /* Each takes the position of a frame's first bit. CVSD bits are a byte each, the oldest first. */
 void hfv_irig_extract(const hfv_irig_format *format, const uint8_t *bytes, size_t frame,

@@ -2,8 +2,9 @@
  * is expected, one bit in eight of it may be wrong. */
 #include "vocoder/irig/sync.h"
 
-/* The bits of sync pattern that must be seen, so that other data all but never passes for frames.
- */
+#include "dsp/maths.h"
+
+/* The bits of pattern that must be seen, so that other data all but never passes for frames. */
 enum { CONVINCING_BITS = 48 };
 /* A slip is looked for over two frames, and the last pattern that confirms it may fill a third. */
 enum { SLIP_FRAMES = 3 };
@@ -25,18 +26,29 @@ static bool has_room(view stream, size_t position) {
     return position + stream.format->sync_bits <= stream.bit_count;
 }
 
-static bool pattern_at(view stream, size_t position, unsigned errors_allowed) {
+static bool expected_pattern_at(view stream, size_t position) {
     const hfv_irig_format *format = stream.format;
-    unsigned errors = 0;
-    for (unsigned i = 0; i < format->sync_bits && errors <= errors_allowed; i++) {
-        const bool wanted = format->sync >> (format->sync_bits - 1 - i) & 1;
-        errors += hfv_irig_bit_at(format, stream.bytes, position + i) != wanted;
-    }
-    return errors <= errors_allowed;
+    const uint64_t seen = hfv_irig_bits_at(format, stream.bytes, position, format->sync_bits);
+    return (unsigned)__builtin_popcountll(seen ^ format->sync) <= format->sync_bits / 8;
 }
 
-static bool expected_pattern_at(view stream, size_t position) {
-    return pattern_at(stream, position, stream.format->sync_bits / 8);
+/* The first place from `from` on with the exact pattern, or `to`. */
+static size_t next_pattern(view stream, size_t from, size_t to) {
+    const hfv_irig_format *format = stream.format;
+    if (from >= to || !has_room(stream, from)) return to;
+    const unsigned lead = format->sync_bits - 1;
+    const uint64_t mask = UINT64_MAX >> (63 - lead);
+    const size_t end = hfv_min_size(to, stream.bit_count - lead);
+    uint64_t seen = hfv_irig_bits_at(format, stream.bytes, from, lead);
+    for (size_t position = from; position < end;) {
+        unsigned count = (unsigned)hfv_min_size(end - position, 64);
+        const uint64_t fresh = hfv_irig_bits_at(format, stream.bytes, position + lead, count);
+        for (; count > 0; count--, position++) {
+            seen = (seen << 1 | (fresh >> (count - 1) & 1)) & mask;
+            if (seen == format->sync) return position;
+        }
+    }
+    return to;
 }
 
 /* A pattern in step with earlier frames needs no others. Near the stream's end there are fewer to
@@ -54,10 +66,10 @@ static bool is_confirmed(const hfv_irig_sync *sync, view stream, size_t position
 
 /* The first place from `from` on where frames begin, or `to`. */
 static size_t search(const hfv_irig_sync *sync, view stream, size_t from, size_t to) {
-    for (size_t position = from; position < to && has_room(stream, position); position++)
-        if (pattern_at(stream, position, 0) && is_confirmed(sync, stream, position))
-            return position;
-    return to;
+    size_t position = next_pattern(stream, from, to);
+    while (position < to && !is_confirmed(sync, stream, position))
+        position = next_pattern(stream, position + 1, to);
+    return position;
 }
 
 /* Moves past the frame at `position`. False if the stream slipped within it, so that its words are
@@ -67,19 +79,30 @@ static bool advance(hfv_irig_sync *sync, view stream) {
     sync->position += length;
     if (!has_room(stream, sync->position) || expected_pattern_at(stream, sync->position))
         return true;
-    const size_t next = search(sync, stream, start + 1, start + 2 * length);
-    sync->locked = next < start + 2 * length;
+    /* One spoilt pattern is no slip, and a search might settle on data that imitates it. */
+    const size_t after_next = start + 2 * length;
+    if (has_room(stream, after_next) && expected_pattern_at(stream, after_next)) {
+        sync->position = after_next;
+        return true;
+    }
+    const size_t next = search(sync, stream, start + 1, after_next);
+    sync->locked = next < after_next;
     if (sync->locked) sync->position = next;
+    sync->spoilt += sync->locked;
     return !sync->locked;
 }
 
 static hfv_irig_frame count_frame(hfv_irig_sync *sync, size_t position) {
     const uint64_t length = sync->format->frame_bits, start = sync->window_start + position;
-    const uint64_t gap = sync->frames ? start - sync->expected : 0;
-    const uint64_t lost = (gap + length / 2) / length;
+    /* What comes before the first frame is taken for frames only if it is a whole number. */
+    const bool follows_frames = sync->frames > 0 || start % length == 0;
+    const uint64_t gap = follows_frames ? start - sync->expected : 0;
+    const uint64_t fitting = (gap + length / 2) / length;
+    const uint64_t lost = follows_frames && fitting < sync->spoilt ? sync->spoilt : fitting;
+    sync->spoilt = 0;
     sync->frames++;
     sync->expected = start + length;
-    return (hfv_irig_frame){position, lost, (int)((int64_t)gap - (int64_t)(lost * length))};
+    return (hfv_irig_frame){position, lost, (int64_t)gap - (int64_t)(lost * length)};
 }
 
 bool hfv_irig_sync_next(hfv_irig_sync *sync, const uint8_t *window, size_t bit_count, bool ended,
@@ -103,6 +126,11 @@ bool hfv_irig_sync_next(hfv_irig_sync *sync, const uint8_t *window, size_t bit_c
     return false;
 }
 
+uint64_t hfv_irig_sync_lost_at_end(const hfv_irig_sync *sync, size_t bit_count) {
+    if (sync->frames == 0) return 0;
+    return (sync->window_start + bit_count - sync->expected) / sync->format->frame_bits;
+}
+
 size_t hfv_irig_sync_release(hfv_irig_sync *sync) {
     const size_t bytes = hfv_irig_bytes_before(sync->format, sync->position);
     const size_t bits = hfv_irig_bits_in(sync->format, bytes);
@@ -115,8 +143,8 @@ size_t hfv_irig_sync_spacing(const hfv_irig_format *format, const uint8_t *windo
                              size_t bit_count) {
     const view stream = {format, window, bit_count};
     size_t last = SIZE_MAX, last_spacing = 0, repeats = 0;
-    for (size_t position = 0; has_room(stream, position); position++) {
-        if (!pattern_at(stream, position, 0)) continue;
+    for (size_t position = next_pattern(stream, 0, bit_count); position < bit_count;
+         position = next_pattern(stream, position + 1, bit_count)) {
         const size_t spacing = last == SIZE_MAX ? 0 : position - last;
         repeats = spacing == last_spacing ? repeats + 1 : 0;
         if (spacing > format->sync_bits && repeats >= confirmations(format)) return spacing;

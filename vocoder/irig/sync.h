@@ -16,18 +16,22 @@ typedef struct {
     bool locked;           /* A frame starts at `position`. */
     uint64_t frames;       /* Found so far. */
     uint64_t expected;     /* Where in the stream the last of them ends. */
+    uint64_t spoilt;       /* Frames since then that began, but slipped. */
 } hfv_irig_sync;
 
 typedef struct {
     size_t position;      /* In the window. */
     uint64_t lost_before; /* The frames that would have fitted since the last one found. */
-    int slip_bits;        /* What the stream gained there, or lost if negative, beyond those. */
+    int64_t slip_bits;    /* What the stream gained there, or lost if negative, beyond those. */
 } hfv_irig_frame;
 
 /* Finds the next whole frame among the window's `bit_count` bits. False if it needs more of the
  * stream, or if that has `ended` and holds no more. */
 bool hfv_irig_sync_next(hfv_irig_sync *sync, const uint8_t *window, size_t bit_count, bool ended,
                         hfv_irig_frame *frame);
+
+/* Once the stream has ended: the frames that would have fitted after the last one found. */
+uint64_t hfv_irig_sync_lost_at_end(const hfv_irig_sync *sync, size_t bit_count);
 
 /* Returns how many bytes the caller is now to drop from the front of the window. */
 size_t hfv_irig_sync_release(hfv_irig_sync *sync);
