@@ -8,7 +8,9 @@
 static const double faintest_db = 120;
 
 static void print_allowed(test_range allowed) {
-    if (isinf(allowed.low))
+    if (isinf(allowed.low) && isinf(allowed.high))
+        printf("figure missing");
+    else if (isinf(allowed.low))
         printf("≤ %g", allowed.high);
     else if (isinf(allowed.high))
         printf("≥ %g", allowed.low);
@@ -26,7 +28,7 @@ static void print_measured(const test_limit *limit) {
     const double worst = isinf(limit->allowed.low) ? high : low;
     if (fabs(worst) > faintest_db)
         printf("no output");
-    else if (isinf(limit->allowed.low) || isinf(limit->allowed.high) || low == high)
+    else if (!isinf(limit->allowed.low) != !isinf(limit->allowed.high) || low == high)
         printf("%.1f", worst);
     else
         printf("%.1f to %.1f", low, high);

@@ -1,5 +1,6 @@
 #include "tests/support/converter.h"
 
+#include "apps/sim/stoi.h"
 #include "dsp/fft.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
@@ -9,16 +10,21 @@
 
 enum { SECOND = HFV_SPEECH_RATE_HZ };
 
-test_bits test_converter_encode(test_converter converter, test_samples speech) {
-    test_bits bits = {0};
+hfv_encoder *test_converter_encoder(test_converter converter, test_bits *bits) {
     hfv_encoder_config config;
     hfv_encoder_config_init(&config, sizeof config);
     config.codec = converter.codec;
     config.cvsd_rate_bps = converter.cvsd_rate_bps;
     config.on_bits = test_keep_bits;
-    config.user = &bits;
+    config.user = bits;
     hfv_encoder *encoder;
     if (hfv_encoder_create(&config, &encoder) != HFV_OK) abort();
+    return encoder;
+}
+
+test_bits test_converter_encode(test_converter converter, test_samples speech) {
+    test_bits bits = {0};
+    hfv_encoder *encoder = test_converter_encoder(converter, &bits);
     hfv_encoder_push(encoder, speech.data, speech.count);
     hfv_encoder_finish(encoder);
     hfv_encoder_destroy(encoder);
@@ -51,6 +57,15 @@ test_samples test_converter_loop(test_converter converter, test_samples speech) 
     const test_samples decoded = test_converter_decode(converter, bits);
     free(bits.data);
     return decoded;
+}
+
+double test_converter_stoi(test_samples spoken, test_samples heard) {
+    hfv_stoi_score score;
+    if (hfv_stoi((hfv_clip){.samples = spoken.data, .count = spoken.count},
+                 (hfv_clip){.samples = heard.data, .count = heard.count}, &score) != HFV_OK)
+        abort();
+    free(heard.data);
+    return score.stoi;
 }
 
 test_samples test_tone(double hz, double peak) {

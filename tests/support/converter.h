@@ -17,7 +17,11 @@ test_bits test_converter_encode(test_converter converter, test_samples speech);
 test_samples test_converter_decode(test_converter converter, test_bits bits);
 test_samples test_converter_loop(test_converter converter, test_samples speech);
 
-/* For tests that push for themselves. It adds its output to `speech`. */
+/* The STOI of `heard` against `spoken`. Frees `heard`. */
+double test_converter_stoi(test_samples spoken, test_samples heard);
+
+/* For tests that push for themselves. Each adds its output to the buffer. */
+hfv_encoder *test_converter_encoder(test_converter converter, test_bits *bits);
 hfv_decoder *test_converter_decoder(test_converter converter, test_samples *speech);
 
 /* The meters read the middle second of a signal this long, so that whole hertz are orthogonal. */

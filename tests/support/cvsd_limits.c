@@ -93,6 +93,27 @@ static void measure_time_constants(test_limits *limits, int rate_bps) {
     test_limit_record(limits, 1000.0 * bits / rate_bps);
 }
 
+static double mean_step(int rate_bps, uint64_t pattern) {
+    const int length = rate_bps / PATTERN_HZ, settling_cycles = 80;
+    hfv_cvsd_loop loop = hfv_cvsd_loop_start(rate_bps);
+    double sum = 0;
+    for (int cycle = 0; cycle <= settling_cycles; cycle++) {
+        for (int i = length; i-- > 0;) {
+            hfv_cvsd_loop_clock(&loop, pattern >> i & 1);
+            if (cycle == settling_cycles) sum += loop.step;
+        }
+    }
+    return sum / length;
+}
+
+/* The paragraph's 12 to 21 cannot hold together with Table VI: see docs/conformance.md. */
+static void measure_compression(test_limits *limits, const rate_limits *rate) {
+    test_limit_begin(limits, "5.2.3.5", (test_range){8, 9}, "to 1",
+                     "Compression, against the assumed limit");
+    test_limit_record(limits, mean_step(rate->rate_bps, rate->loud_pattern) /
+                                  mean_step(rate->rate_bps, rate->quiet_pattern));
+}
+
 static void measure_duty_cycle(test_limits *limits, test_converter cvsd) {
     const test_samples tone = test_tone(TEST_HZ, peak_at(0));
     const test_bits bits = test_converter_encode(cvsd, tone);
@@ -136,23 +157,55 @@ static void measure_losses(test_limits *limits, test_converter cvsd, const rate_
     const double reference_db = test_loss_db(cvsd, TEST_HZ, peak_at(-15));
     for (size_t i = 0; i < HFV_COUNT(rate->bands) && rate->bands[i].to_hz; i++)
         test_limit_band(limits, "Table VII", cvsd, rate->bands[i], peak_at(-15), reference_db);
+}
 
-    const test_samples idle = test_converter_tone(cvsd, 0, 0);
+/* A burst comes first, so that the loop has to find its own way back to idling. */
+static void measure_idle_channel(test_limits *limits, test_converter cvsd,
+                                 const rate_limits *rate) {
+    const test_samples burst = test_tone(TEST_HZ, peak_at(0));
+    for (size_t i = TEST_MARGIN_SAMPLES / 4; i < burst.count; i++) burst.data[i] = 0;
+    const test_samples idle = test_converter_loop(cvsd, burst);
+    free(burst.data);
     test_limit_begin(limits, "Table VIII", (test_range){-INFINITY, rate->idle_dbm0}, "dBm0",
                      "Idle noise");
     test_limit_record(limits, test_ratio_db(test_level_of(idle), peak_at(0)));
     free(idle.data);
 }
 
+static double signal_to_noise_db(test_converter cvsd, int hz, int dbm0) {
+    const test_samples output = test_converter_tone(cvsd, hz, peak_at(dbm0));
+    const double tone = cabs(test_tone_in(output, hz)), all = test_level_of(output);
+    free(output.data);
+    return hfv_power_to_db(tone * tone / (all * all - tone * tone));
+}
+
+/* Their limits are in Figures 5 to 7, which the available copy lacks. */
+static void measure_without_limits(test_limits *limits, test_converter cvsd) {
+    const test_range unknown = {-INFINITY, INFINITY};
+    const double reference_db = test_loss_db(cvsd, TEST_HZ, peak_at(-15));
+    test_limit_begin(limits, "5.2.3.10.4", unknown, "dB", "Gain, 0 to -25 dBm0");
+    for (int dbm0 = 0; dbm0 >= -25; dbm0 -= 5)
+        test_limit_record(limits, reference_db - test_loss_db(cvsd, TEST_HZ, peak_at(dbm0)));
+    test_limit_begin(limits, "5.2.3.10.6", unknown, "dB", "Signal to noise, 0 to -25 dBm0");
+    for (int dbm0 = 0; dbm0 >= -25; dbm0 -= 5)
+        test_limit_record(limits, signal_to_noise_db(cvsd, TEST_HZ, dbm0));
+    test_limit_begin(limits, "5.2.3.10.7", unknown, "dB", "Signal to noise, 300 to 2600 Hz");
+    for (int hz = 303; hz < 2610; hz += 460)
+        test_limit_record(limits, signal_to_noise_db(cvsd, hz, -15));
+}
+
 test_limits test_cvsd_limits(int rate_bps) {
     const rate_limits *rate = rate_bps == at_16k.rate_bps ? &at_16k : &at_32k;
     const test_converter cvsd = {HFV_CODEC_CVSD, rate->rate_bps};
     test_limits limits = {0};
+    measure_compression(&limits, rate);
     measure_time_constants(&limits, rate->rate_bps);
     measure_duty_cycle(&limits, cvsd);
     measure_pattern(&limits, cvsd, rate->quiet_pattern, 0, -24);
     measure_pattern(&limits, cvsd, rate->loud_pattern, 30, 0);
     measure_speeds(&limits, cvsd, rate);
     measure_losses(&limits, cvsd, rate);
+    measure_idle_channel(&limits, cvsd, rate);
+    measure_without_limits(&limits, cvsd);
     return limits;
 }
