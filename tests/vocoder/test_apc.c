@@ -129,9 +129,17 @@ static void expect_frames_from_any_bit(test_bits bits, size_t frames, size_t str
 Test(apc, frames_are_found_from_any_bit) {
     const test_bits bits = encode_clip("hts2a");
     expect_frames_from_any_bit(bits, 20, 1);
-    expect_frames_from_any_bit(bits, 8, 7);
+    expect_frames_from_any_bit(bits, 6, 7);
     add_errors(bits, 0.02);
     expect_frames_from_any_bit(bits, 120, 23);
+    free(bits.data);
+}
+
+Test(apc, bit_errors_near_the_end_are_not_taken_for_a_slip) {
+    const test_bits bits = encode_clip("hts1a");
+    add_errors(bits, 0.03);
+    for (size_t frames = 10; frames <= 120; frames++)
+        expect_frames_from_any_bit(bits, frames, FRAME);
     free(bits.data);
 }
 

@@ -4,11 +4,13 @@
 
 enum { FRAME = HFV_APC_FRAME_BITS };
 
-/* Random bits earn about 3.3 a frame, and true frames with 5 % of their bits wrong about 1.3. */
-enum { DOUBT_CORRECTED = 1, DOUBT_BEYOND_REPAIR = 2, DOUBT_SYNC_BIT = 4 };
-/* Another alignment must earn no more than this a frame, and beat the present one by the margin. */
-static const double believable_doubt = 1.25;
-enum { MARGIN = 7 };
+/* Roughly the natural log of the odds that each sign gives against a true frame. Random bits earn
+ * about 5 a frame, and true frames with 5 % of their bits wrong about 2.5. */
+enum { DOUBT_CORRECTED = 3, DOUBT_BEYOND_REPAIR = 4, DOUBT_SYNC_BIT = 4 };
+/* Another alignment must earn no more than this a frame, and beat the present one by a margin. Of
+ * 239 others, some look good by chance, and a slip is rarer than a start in mid-frame. */
+static const double believable_doubt = 3.25;
+enum { MARGIN_AT_START = 9, MARGIN_FOR_SLIP = 22 };
 
 void hfv_apc_sync_init(hfv_apc_sync *sync, hfv_apc_frame_fn *on_frame, void *user) {
     *sync = (hfv_apc_sync){.on_frame = on_frame, .user = user};
@@ -34,7 +36,8 @@ static unsigned total_doubt(const hfv_apc_sync *sync, size_t offset, size_t fram
 static size_t best_offset(const hfv_apc_sync *sync) {
     const size_t frames = (sync->held - (FRAME - 1)) / FRAME; /* As many as every offset has. */
     const unsigned present = total_doubt(sync, 0, frames);
-    if (present < MARGIN) return 0;
+    const unsigned margin = sync->started ? MARGIN_FOR_SLIP : MARGIN_AT_START;
+    if (present < margin) return 0;
     size_t best = 0;
     unsigned least = present;
     for (size_t offset = 1; offset < FRAME; offset++) {
@@ -43,7 +46,7 @@ static size_t best_offset(const hfv_apc_sync *sync) {
         least = doubt;
         best = offset;
     }
-    return least + MARGIN <= present && least <= believable_doubt * (double)frames ? best : 0;
+    return least + margin <= present && least <= believable_doubt * (double)frames ? best : 0;
 }
 
 static void drop(hfv_apc_sync *sync, size_t count) {
