@@ -94,8 +94,8 @@ static void warn_of_shorter_frames(const hfv_irig_reader *reader) {
 static void count_frame(hfv_irig_reader *reader, const hfv_irig_frame *frame) {
     if (reader->totals.frames == 0) {
         warn_of_shorter_frames(reader);
-        if (!frame->lost_before)
-            reader->totals.first_bit = reader->sync.window_start + frame->position;
+        reader->totals.first_bit = reader->sync.window_start + frame->position -
+                                   frame->lost_before * reader->sync.format->frame_bits;
     }
     count_gap(reader, frame);
     reader->totals.frames++;

@@ -51,6 +51,12 @@ Test(waveform_codecs, cvsd_crosses_to_and_from_sox_and_scores_no_less) {
     cr_expect_gt(test_wav_stoi("sox-ours.wav"), sox_alone - 0.03);
 }
 
+Test(waveform_codecs, sox_plays_our_cvsd_at_32_kbps) {
+    test_run_ok("hfvoice encode --codec cvsd32 --lsb-first $SPEECH a.cvsd && "
+                "sox -V1 -D -r 32000 a.cvsd -b 16 a.wav");
+    cr_expect_gt(test_wav_stoi("a.wav"), 0.9);
+}
+
 Test(waveform_codecs, cvsd_has_its_oldest_bit_highest_unless_asked) {
     test_run_ok(
         "printf '\\xFB\\x41\\x2F\\xB4\\x12' > high && printf '\\xDF\\x82\\xF4\\x2D\\x48' > low && "

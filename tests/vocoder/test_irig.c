@@ -199,6 +199,14 @@ Test(irig, frames_lost_at_either_end_are_counted) {
     expect_findings(&in, (findings){20, 3 * FRAME_BITS, 15, 0});
 }
 
+Test(irig, a_dropout_just_after_the_first_frame_keeps_its_time) {
+    stream in = start_stream(plain, 77);
+    add_frames(&in, 1, 0);
+    in.bit_count += 4 * FRAME_BITS;
+    add_frames(&in, 20, 0);
+    expect_findings(&in, (findings){20, 77 + 5 * FRAME_BITS, 5, 0});
+}
+
 Test(irig, a_few_errors_in_the_pattern_lose_no_frame) {
     stream in = start_stream(plain, 0);
     add_frames(&in, 5, 0);

@@ -65,8 +65,12 @@ static bool is_confirmed(const hfv_irig_sync *sync, view stream, size_t position
 }
 
 /* The first place from `from` on where frames begin, or `to`. */
-static size_t search(const hfv_irig_sync *sync, view stream, size_t from, size_t to) {
+static size_t search(hfv_irig_sync *sync, view stream, size_t from, size_t to) {
     size_t position = next_pattern(stream, from, to);
+    if (position < to && !sync->pattern_seen) {
+        sync->pattern_seen = true;
+        sync->first_pattern = sync->window_start + position;
+    }
     while (position < to && !is_confirmed(sync, stream, position))
         position = next_pattern(stream, position + 1, to);
     return position;
@@ -92,13 +96,20 @@ static bool advance(hfv_irig_sync *sync, view stream) {
     return !sync->locked;
 }
 
+/* What comes before the first frame found is taken for lost frames only as far back as a place in
+ * step with it: the stream's first bit, or a pattern that nothing confirmed at the time. */
+static uint64_t origin_of_frames(const hfv_irig_sync *sync, uint64_t first_found) {
+    const uint64_t length = sync->format->frame_bits, phase = first_found % length;
+    if (phase == 0) return 0;
+    return sync->first_pattern % length == phase ? sync->first_pattern : first_found;
+}
+
 static hfv_irig_frame count_frame(hfv_irig_sync *sync, size_t position) {
     const uint64_t length = sync->format->frame_bits, start = sync->window_start + position;
-    /* What comes before the first frame is taken for frames only if it is a whole number. */
-    const bool follows_frames = sync->frames > 0 || start % length == 0;
-    const uint64_t gap = follows_frames ? start - sync->expected : 0;
+    if (sync->frames == 0) sync->expected = origin_of_frames(sync, start);
+    const uint64_t gap = start - sync->expected;
     const uint64_t fitting = (gap + length / 2) / length;
-    const uint64_t lost = follows_frames && fitting < sync->spoilt ? sync->spoilt : fitting;
+    const uint64_t lost = gap > 0 && fitting < sync->spoilt ? sync->spoilt : fitting;
     sync->spoilt = 0;
     sync->frames++;
     sync->expected = start + length;

@@ -17,6 +17,8 @@ typedef struct {
     uint64_t frames;       /* Found so far. */
     uint64_t expected;     /* Where in the stream the last of them ends. */
     uint64_t spoilt;       /* Frames since then that began, but slipped. */
+    bool pattern_seen;
+    uint64_t first_pattern; /* In the stream, once seen. */
 } hfv_irig_sync;
 
 typedef struct {
