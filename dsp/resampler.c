@@ -1,19 +1,19 @@
-/* soxr is exact and cheap but works in long blocks, so a live stream uses liquid-dsp's polyphase
+/* soxr is exact and cheap but works in long blocks, so a live stream uses a polyphase
  * filter instead. That filter grows with the ratio, so soxr's shortest one bridges to SDR rates. */
 #include "dsp/resampler.h"
 
 #include "dsp/maths.h"
+#include "dsp/polyphase.h"
 
-#include <liquid/liquid.h>
 #include <soxr.h>
 #include <stdlib.h>
 
-enum { BLOCK = 1024, PHASES = 256, HALF_TAPS = 24, MAX_LIVE_RATIO = 16 };
+enum { BLOCK = 1024, HALF_TAPS = 24, MAX_LIVE_RATIO = 16 };
 static const double bridge_rate_hz = 48000;
 
 typedef struct {
     soxr_t soxr;
-    resamp_rrrf polyphase[2]; /* I and Q, used where `soxr` is NULL. */
+    hfv_polyphase *polyphase[2]; /* I and Q, used where `soxr` is NULL. */
     size_t channels;
     double ratio;
     size_t delay, to_skip; /* In output samples. */
@@ -44,10 +44,10 @@ static void run_polyphase(stage *s, const float *samples, size_t count) {
     size_t filled = 0;
     for (size_t i = 0; i < count; i++) {
         float made[MAX_LIVE_RATIO + 2];
-        unsigned made_count = 0;
+        size_t made_count = 0;
         for (size_t channel = 0; channel < s->channels; channel++) {
             const float sample = samples ? samples[i * s->channels + channel] : 0;
-            resamp_rrrf_execute(s->polyphase[channel], sample, made, &made_count);
+            made_count = hfv_polyphase_push(s->polyphase[channel], sample, made);
             for (size_t k = 0; k < made_count; k++)
                 s->out[(filled + k) * s->channels + channel] = made[k];
         }
@@ -84,7 +84,7 @@ static void stage_finish(stage *s) {
     } else {
         run_polyphase(s, NULL, (size_t)ceil((double)(s->delay + 2) / s->ratio));
         for (size_t channel = 0; channel < s->channels; channel++)
-            resamp_rrrf_reset(s->polyphase[channel]);
+            hfv_polyphase_reset(s->polyphase[channel]);
     }
     s->taken = s->given = 0;
     s->to_skip = s->delay;
@@ -112,10 +112,10 @@ static unsigned polyphase_half_taps(double ratio) {
 static bool make_polyphase(stage *s, double in_rate_hz, double out_rate_hz) {
     s->ratio = out_rate_hz / in_rate_hz;
     const unsigned half_taps = polyphase_half_taps(s->ratio);
-    const float cutoff = (float)fmin(s->ratio / 2, 0.49);
+    const double cutoff = fmin(s->ratio / 2, 0.49);
     s->to_skip = s->delay = (size_t)lround(half_taps * s->ratio);
     for (size_t channel = 0; channel < s->channels; channel++) {
-        s->polyphase[channel] = resamp_rrrf_create((float)s->ratio, half_taps, cutoff, 80, PHASES);
+        s->polyphase[channel] = hfv_polyphase_create(s->ratio, half_taps, cutoff);
         if (!s->polyphase[channel]) return false;
     }
     return true;
@@ -185,7 +185,7 @@ void hfv_resampler_destroy(hfv_resampler *resampler) {
         const stage *s = &resampler->stages[i];
         if (s->soxr) soxr_delete(s->soxr);
         for (size_t channel = 0; channel < s->channels; channel++)
-            if (s->polyphase[channel]) resamp_rrrf_destroy(s->polyphase[channel]);
+            hfv_polyphase_destroy(s->polyphase[channel]);
     }
     free(resampler);
 }

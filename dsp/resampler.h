@@ -10,7 +10,7 @@ typedef struct hfv_resampler hfv_resampler;
 typedef struct {
     double in_rate_hz, out_rate_hz; /* Equal rates pass the samples through. */
     bool iq;
-    bool live; /* Holds a few milliseconds, not 200, for more processor time and -51 dB of spurs. */
+    bool live; /* Holds a few milliseconds, not 200, for more processor time and -70 dB of spurs. */
     hfv_samples_fn *on_samples;
     void *user;
 } hfv_resampler_config;

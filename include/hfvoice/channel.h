@@ -48,7 +48,7 @@ typedef struct {
     size_t size;
     double rate_hz; /**< 8000 by default. */
     bool iq;        /**< The samples are IQ pairs, and frequencies may be negative. */
-    bool live;      /**< With a clock error, hold back less for spurs 51 dB down. */
+    bool live;      /**< With a clock error, hold back less for spurs 70 dB down. */
     uint64_t seed;  /**< 1 by default. */
     /** The signal's power after clipping, which noise, crashes and the carrier are set against. */
     double signal_dbfs;

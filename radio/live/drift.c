@@ -1,11 +1,11 @@
 #include "radio/live/drift.h"
 
 #include "dsp/maths.h"
+#include "dsp/polyphase.h"
 
-#include <liquid/liquid.h>
 #include <stdlib.h>
 
-enum { BLOCK = 256, PHASES = 256 };
+enum { BLOCK = 256 };
 /* Clocks 200 ppm apart then settle 4 ms from the wanted level. */
 static const double settling_time_s = 20;
 static const double most_correction = 500e-6;
@@ -22,12 +22,17 @@ void hfv_low_water_note(hfv_low_water *mark, double value, double elapsed_s) {
             (hfv_low_water){.span_s = mark->span_s, .current = value, .previous = mark->current};
 }
 
+void hfv_low_water_shift(hfv_low_water *mark, double change) {
+    mark->current += change;
+    mark->previous += change;
+}
+
 double hfv_low_water_of(const hfv_low_water *mark) {
     return fmin(mark->current, mark->previous);
 }
 
 struct hfv_drift {
-    resamp_rrrf resampler;
+    hfv_polyphase *resampler;
     hfv_samples_fn *on_samples;
     void *user;
 };
@@ -35,8 +40,7 @@ struct hfv_drift {
 hfv_drift *hfv_drift_create(hfv_samples_fn *on_samples, void *user) {
     hfv_drift *drift = malloc(sizeof *drift);
     if (!drift) return NULL;
-    *drift =
-        (hfv_drift){resamp_rrrf_create(1, HFV_DRIFT_DELAY, 0.495f, 70, PHASES), on_samples, user};
+    *drift = (hfv_drift){hfv_polyphase_create(1, HFV_DRIFT_DELAY, 0.5), on_samples, user};
     if (drift->resampler) return drift;
     free(drift);
     return NULL;
@@ -45,16 +49,14 @@ hfv_drift *hfv_drift_create(hfv_samples_fn *on_samples, void *user) {
 void hfv_drift_steer(hfv_drift *drift, double excess_s) {
     const double correction =
         hfv_clamp(excess_s / settling_time_s, -most_correction, most_correction);
-    resamp_rrrf_set_rate(drift->resampler, (float)(1 - correction));
+    hfv_polyphase_set_ratio(drift->resampler, 1 - correction);
 }
 
 void hfv_drift_push(hfv_drift *drift, const float *samples, size_t count) {
     float out[BLOCK + 2];
     size_t filled = 0;
     for (size_t i = 0; i < count; i++) {
-        unsigned made = 0;
-        resamp_rrrf_execute(drift->resampler, samples[i], out + filled, &made);
-        filled += made;
+        filled += hfv_polyphase_push(drift->resampler, samples[i], out + filled);
         if (filled < BLOCK && i + 1 < count) continue;
         drift->on_samples(drift->user, out, filled);
         filled = 0;
@@ -64,11 +66,11 @@ void hfv_drift_push(hfv_drift *drift, const float *samples, size_t count) {
 void hfv_drift_finish(hfv_drift *drift) {
     static const float silence[HFV_DRIFT_DELAY];
     hfv_drift_push(drift, silence, HFV_COUNT(silence));
-    resamp_rrrf_reset(drift->resampler);
+    hfv_polyphase_reset(drift->resampler);
     hfv_drift_steer(drift, 0);
 }
 
 void hfv_drift_destroy(hfv_drift *drift) {
-    if (drift) resamp_rrrf_destroy(drift->resampler);
+    if (drift) hfv_polyphase_destroy(drift->resampler);
     free(drift);
 }

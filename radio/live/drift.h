@@ -14,6 +14,8 @@ typedef struct {
 
 hfv_low_water hfv_low_water_start(double span_s);
 void hfv_low_water_note(hfv_low_water *mark, double value, double elapsed_s);
+/* For a change that would have moved every value noted so far. */
+void hfv_low_water_shift(hfv_low_water *mark, double change);
 double hfv_low_water_of(const hfv_low_water *mark); /* Infinite until a value is noted. */
 
 typedef struct hfv_drift hfv_drift;
