@@ -1,5 +1,6 @@
 #include "radio/endpoint.h"
 
+#include "radio/device.h"
 #include "radio/file_endpoint.h"
 
 #include <string.h>
@@ -14,6 +15,8 @@ hfv_endpoint_kind hfv_endpoint_kind_of(const char *name) {
 static hfv_source *open_whole(const char *name, const hfv_endpoint_options *options,
                               hfv_error *error) {
     switch (hfv_endpoint_kind_of(name)) {
+    case HFV_ENDPOINT_AUDIO:
+    case HFV_ENDPOINT_SOAPY: return hfv_device_source_open(name, options, error);
     default: return hfv_file_source_open(name, options, error);
     }
 }
@@ -37,6 +40,8 @@ hfv_source *hfv_source_open_joined(const char *const *names, size_t count,
 static hfv_sink *open_at_its_rate(const char *name, const hfv_endpoint_options *options,
                                   const hfv_sink_request *request, hfv_error *error) {
     switch (hfv_endpoint_kind_of(name)) {
+    case HFV_ENDPOINT_AUDIO:
+    case HFV_ENDPOINT_SOAPY: return hfv_device_sink_open(name, options, request, error);
     default: return hfv_file_sink_open(name, options, request, error);
     }
 }

@@ -7,8 +7,7 @@
 #define DEVICE_OPTION(name, value_name, parser, field, help)                                       \
     HFV_OPTION(name, value_name, parser, hfv_endpoint_options, devices.field, help)
 
-static bool parse_ms_as_s(const hfv_option *option, const char *text, void *field,
-                          hfv_error *error) {
+bool hfv_parse_ms_as_s(const hfv_option *option, const char *text, void *field, hfv_error *error) {
     if (!hfv_parse_number(option, text, field, error)) return false;
     *(double *)field /= 1000;
     return true;
@@ -31,7 +30,7 @@ const hfv_option hfv_card_options[] = {
     {DEVICE_OPTION("out-channel", "WHICH", hfv_parse_choice, out_channel,
                    "where a sound card plays it: left, right or both (both)"),
      .choices = out_channel_names},
-    {DEVICE_OPTION("latency", "MS", parse_ms_as_s, card_latency_s,
+    {DEVICE_OPTION("latency", "MS", hfv_parse_ms_as_s, card_latency_s,
                    "each sound card's own buffer; less risks gaps on a busy machine (100)"),
      .low = 5, .high = 1000},
     {0}};
@@ -68,10 +67,10 @@ const hfv_option hfv_ptt_option_table[] = {
     {DEVICE_OPTION("tx-limit", "S", hfv_parse_number, ptt.limit_s,
                    "unkey after this long, whatever is being sent (180)"),
      .low = 0.1, .high = 86400},
-    {DEVICE_OPTION("ptt-lead", "MS", parse_ms_as_s, ptt.lead_s,
+    {DEVICE_OPTION("ptt-lead", "MS", hfv_parse_ms_as_s, ptt.lead_s,
                    "from keying to the first sound (100; 0 for vox and sdr)"),
      .high = 2000},
-    {DEVICE_OPTION("ptt-tail", "MS", parse_ms_as_s, ptt.tail_s,
+    {DEVICE_OPTION("ptt-tail", "MS", hfv_parse_ms_as_s, ptt.tail_s,
                    "from the last sound to unkeying (50; 0 for vox and sdr)"),
      .high = 2000},
     {DEVICE_OPTION("ptt-invert", NULL, hfv_parse_on, ptt.invert, "RTS or DTR keys when it is low")},

@@ -1,5 +1,7 @@
 #include "radio/card/catalogue.h"
 
+#include "dsp/maths.h"
+
 #include <fcntl.h>
 #include <portaudio.h>
 #include <string.h>
@@ -45,6 +47,19 @@ hfv_card_info hfv_card_info_of(int index) {
                            .rate_hz = info->defaultSampleRate,
                            .default_input = index == Pa_GetDefaultInputDevice(),
                            .default_output = index == Pa_GetDefaultOutputDevice()};
+}
+
+/* ALSA offers the desktop's default output under several names. */
+static bool is_default_output(int index) {
+    static const char *const aliases[] = {"default", "pulse", "pipewire"};
+    const hfv_card_info card = hfv_card_info_of(index);
+    for (size_t i = 0; i < HFV_COUNT(aliases); i++)
+        if (strcmp(card.name, aliases[i]) == 0) return true;
+    return card.default_output;
+}
+
+bool hfv_cards_share_output(int first, int second) {
+    return first == second || (is_default_output(first) && is_default_output(second));
 }
 
 int hfv_card_find(const char *endpoint, bool output, hfv_error *error) {

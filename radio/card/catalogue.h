@@ -22,6 +22,10 @@ hfv_card_info hfv_card_info_of(int index);
 /* The index of "audio:NAME": `default`, a whole name, or a part that fits only one. Else -1. */
 int hfv_card_find(const char *endpoint, bool output, hfv_error *error);
 
+/* Whether sound played to each of two outputs would come out at the same place, as far as can be
+ * told. */
+bool hfv_cards_share_output(int first, int second);
+
 /* ALSA and JACK print dozens of lines as they probe. Gives what hfv_cards_unhush() needs. */
 int hfv_cards_hush(void);
 void hfv_cards_unhush(int saved);

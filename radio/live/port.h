@@ -22,6 +22,7 @@ struct hfv_port {
     hfv_ring ring;
 
     /* Set by the program. */
+    atomic_bool started;   /* Output: until then a file is left as it was. */
     atomic_bool open;      /* Until then an input gives nothing, and an output plays silence. */
     atomic_bool expecting; /* Output: more is coming, so to run dry is an underrun. */
 

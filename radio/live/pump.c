@@ -89,6 +89,10 @@ static void finish_sink(pump *self) {
 static void *run_output(void *user) {
     pump *self = user;
     hfv_port *port = &self->port;
+    while (!self->device && !port->started) {
+        if (self->closing) return NULL;
+        hfv_sleep_s(nap_s);
+    }
     double due_s = hfv_clock_s();
     bool in_burst = false;
     while (!self->closing && !port->failed) {

@@ -104,7 +104,10 @@ void hfv_ptt_request(hfv_ptt *ptt, bool keyed) {
     if (keyed == ptt->order.keyed) return;
     ptt->order = (hfv_guard_order){.number = ptt->order.number + 1, .keyed = keyed};
     ptt->ordered_s = hfv_clock_s();
-    if (ptt->guard) send_order(ptt);
+    if (ptt->guard)
+        send_order(ptt);
+    else
+        ptt->report.number = ptt->order.number; /* No answer is to be waited for. */
 }
 
 static bool may_be_keyed(const hfv_ptt *ptt) {

@@ -144,8 +144,7 @@ static int write_stream(sdr *self, const float *pairs, size_t count, int flags) 
                                       &flags, 0, TIMEOUT_US);
 }
 
-static bool write_sdr(hfv_sink *sink, const float *pairs, size_t count, hfv_error *error) {
-    sdr *self = sdr_of_sink(sink);
+static bool send_pairs(sdr *self, const float *pairs, size_t count, hfv_error *error) {
     if (!atomic_exchange(&self->transmitting, true)) {
         if (self->half_duplex) stop_receiving(self);
         const int code = activate(self, self->tx.stream);
@@ -175,6 +174,13 @@ static bool stop_transmitting(hfv_sink *sink, hfv_error *error) {
     return code == 0 || code == SOAPY_SDR_NOT_SUPPORTED ||
            hfv_fail(error, "THE SDR MAY STILL BE TRANSMITTING: %s did not stop (%s)", self->name,
                     SoapySDR_errToStr(code));
+}
+
+/* A sink that has failed is never finished, so it goes off the air here. */
+static bool write_sdr(hfv_sink *sink, const float *pairs, size_t count, hfv_error *error) {
+    if (send_pairs(sdr_of_sink(sink), pairs, count, error)) return true;
+    stop_transmitting(sink, error);
+    return false;
 }
 
 static void destroy(sdr *self) {
