@@ -12,6 +12,8 @@ HFV_COMMAND(decode)
 HFV_COMMAND(channel)
 
 /* Live. */
+HFV_COMMAND(talk)
+HFV_COMMAND(devices)
 
 /* Telemetry. */
 HFV_COMMAND(irig_plan)

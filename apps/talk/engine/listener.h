@@ -1,0 +1,30 @@
+/* The receiving half of a station: from the radio to the speaker. It never blocks, and has neither
+ * a thread nor a clock of its own. */
+#ifndef HFV_APPS_TALK_ENGINE_LISTENER_H
+#define HFV_APPS_TALK_ENGINE_LISTENER_H
+
+#include "apps/talk/engine/board.h"
+#include "radio/live/port.h"
+
+typedef struct hfv_listener hfv_listener;
+
+/* What it points to must outlive the listener. */
+typedef struct {
+    hfv_phase_map phase_map; /* The one to try first. */
+    double lookahead_s;
+    double reserve_s;
+    bool full_duplex; /* Go on listening while the station transmits. */
+    hfv_port *radio, *speaker;
+    /* Copies for another thread: the radio's audio, and the speech heard. Either may be NULL. */
+    hfv_ring *signal_tap, *speech_tap;
+    hfv_board *board;
+} hfv_listener_config;
+
+hfv_listener *hfv_listener_create(const hfv_listener_config *config, hfv_error *error);
+/* Call it every few milliseconds. False if a device has failed. */
+bool hfv_listener_step(hfv_listener *listener, double now_s, hfv_error *error);
+/* Ends the transmission being heard, if any. */
+void hfv_listener_stop(hfv_listener *listener);
+void hfv_listener_destroy(hfv_listener *listener); /* Accepts NULL. */
+
+#endif

@@ -1,0 +1,23 @@
+/* Tells the pauses in speech from the speech, against whatever background there is. */
+#ifndef HFV_APPS_TALK_ENGINE_PAUSES_H
+#define HFV_APPS_TALK_ENGINE_PAUSES_H
+
+#include "radio/live/drift.h"
+
+enum { HFV_PAUSE_BLOCK = HFV_SPEECH_RATE_HZ / 100 };
+#define HFV_PAUSE_BLOCK_S ((double)HFV_PAUSE_BLOCK / HFV_SPEECH_RATE_HZ)
+
+typedef struct {
+    double pause_s; /* How long it has been quiet, as of the last whole block. */
+    size_t filled;  /* The samples so far in this block. */
+    double energy, peak_dbfs;
+    float last_in, last_out;
+    hfv_low_water background_dbfs;
+} hfv_pauses;
+
+/* It begins as if after a long pause. */
+hfv_pauses hfv_pauses_start(void);
+/* Takes samples up to the end of a block, and says how many. */
+size_t hfv_pauses_push(hfv_pauses *pauses, const float *speech, size_t count);
+
+#endif
