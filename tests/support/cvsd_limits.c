@@ -65,7 +65,8 @@ static double envelope_at(test_samples signal, size_t sample) {
 static double time_to_reach_ms(test_samples signal, double share, bool rising) {
     const size_t steady = rising ? SWITCH_SAMPLE + 1000 : 1000, span = 1000;
     double target = 0;
-    for (size_t i = 0; i < span; i++) target += share * envelope_at(signal, steady + i) / span;
+    for (size_t i = 0; i < span; i++)
+        target += share * envelope_at(signal, steady + i) / (double)span;
     size_t waited = 0;
     while (waited < span && (envelope_at(signal, SWITCH_SAMPLE + waited) < target) == rising)
         waited++;

@@ -19,7 +19,7 @@ static float dot(const float *a, const float *b, int count) {
 void hfv_apc_choose_pitch(const float *speech, hfv_apc_frame *frame) {
     frame->tau = frame->alpha = 0;
     float most_removed = 0;
-    for (uint8_t tau = 1; tau <= HFV_APC_TAU_CODES; tau++) {
+    for (uint8_t tau = 1; tau <= (uint8_t)HFV_APC_TAU_CODES; tau++) {
         const float *earlier = speech - hfv_apc_decode_tau(tau);
         const float shared = dot(speech, earlier, SAMPLES), energy = dot(earlier, earlier, SAMPLES);
         const uint8_t code = energy > 1 ? hfv_apc_code_alpha(shared / energy) : 0;

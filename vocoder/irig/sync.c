@@ -19,7 +19,9 @@ typedef struct {
 } view;
 
 static unsigned confirmations(const hfv_irig_format *format) {
-    return format->sync_bits < CONVINCING_BITS ? (CONVINCING_BITS - 1) / format->sync_bits : 1;
+    unsigned count = 1;
+    while ((count + 1) * format->sync_bits < CONVINCING_BITS) count++;
+    return count;
 }
 
 static bool has_room(view stream, size_t position) {
