@@ -25,7 +25,7 @@ typedef struct {
 
 extern const hfv_option_group hfv_talk_groups[];
 
-void hfv_talk_settings_init(void *settings);
+void hfv_talk_settings_init(void *user); /* On zeroed settings. */
 /* Refuses what is missing, contradictory or of no use, without touching a device. */
 bool hfv_talk_settings_check(hfv_talk_settings *settings, const hfv_arguments *arguments,
                              hfv_error *error);

@@ -98,6 +98,7 @@ static bool read_lines(hfv_settings_file *file, const hfv_talk_settings *setting
     hfv_read_status status;
     while ((status = hfv_text_reader_next(&reader, error)) == HFV_READ_OK)
         if (!keep_line(file, &reader, error)) break;
+    error->usage = status == HFV_READ_OK; /* A wrong line is as a wrong option. */
     hfv_text_reader_close(&reader);
     return status == HFV_READ_END;
 }

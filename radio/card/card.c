@@ -177,5 +177,5 @@ hfv_port *hfv_card_open(const char *endpoint, bool output, double ring_s,
     hfv_cards_unhush(saved);
     if (started) return &self->port;
     close_card(&self->port, error);
-    return NULL;
+    return NULL; /* NOLINT(clang-analyzer-unix.Malloc): a frozen card is left behind. */
 }

@@ -170,8 +170,10 @@ static hfv_port *open_pump(hfv_source *source, hfv_sink *sink, const hfv_pump_co
         return NULL;
     }
     *self = (pump){.port.close = close_pump, .source = source, .sink = sink};
-    if (sink ? start(self, sink->info.name, sink->info.rate_hz, sink->info.iq, config, error)
-             : start(self, source->info.name, source->info.rate_hz, source->info.iq, config, error))
+    if (sink && start(self, sink->info.name, sink->info.rate_hz, sink->info.iq, config, error))
+        return &self->port;
+    if (source &&
+        start(self, source->info.name, source->info.rate_hz, source->info.iq, config, error))
         return &self->port;
     close_pump(&self->port, error);
     return NULL;

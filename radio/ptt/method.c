@@ -5,12 +5,13 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* Time for a rig's relays and an amplifier's to settle. */
 static const double line_lead_s = 0.1, line_tail_s = 0.05;
 
 static const char *after(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+    return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
 /* The number from 1 to `most` that `text` holds up to `ending`, or 0. */
@@ -23,8 +24,8 @@ static int number_until(const char *text, char ending, long most) {
 /* Gives the form that `spelling` should have had, or NULL if it is right. */
 static const char *split(const char *spelling, hfv_ptt_method *method) {
     const char *rest;
-    if (!strcmp(spelling, "vox") || !strcmp(spelling, "sdr")) {
-        method->kind = *spelling == 'v' ? HFV_PTT_VOX : HFV_PTT_SDR;
+    if (!strcasecmp(spelling, "vox") || !strcasecmp(spelling, "sdr")) {
+        method->kind = after(spelling, "vox") ? HFV_PTT_VOX : HFV_PTT_SDR;
         return NULL;
     }
     if ((rest = after(spelling, "rigctld:"))) {
@@ -42,7 +43,7 @@ static const char *split(const char *spelling, hfv_ptt_method *method) {
         return *method->device ? NULL : "hamlib:MODEL:DEVICE, with a number from `rigctl -l`";
     }
     if ((rest = after(spelling, "rts:")) || (rest = after(spelling, "dtr:"))) {
-        method->kind = *spelling == 'r' ? HFV_PTT_RTS : HFV_PTT_DTR;
+        method->kind = after(spelling, "rts:") ? HFV_PTT_RTS : HFV_PTT_DTR;
         method->device = rest;
         return *rest ? NULL : "rts:DEVICE or dtr:DEVICE, such as rts:/dev/ttyUSB0";
     }

@@ -269,11 +269,9 @@ bool hfv_sdr_open(const char *name, bool receive, bool transmit,
     if (!self) return hfv_fail(error, "out of memory");
     *self =
         (sdr){.name = name, .options = *options, .turn = PTHREAD_MUTEX_INITIALIZER, .next_ns = NAN};
-    if (!open_device(self, receive, transmit, error)) {
-        destroy(self);
-        return false;
-    }
-    if (receive) offer_source(self, ends);
-    if (transmit) offer_sink(self, ends);
-    return true;
+    const bool opened = open_device(self, receive, transmit, error);
+    if (opened && receive) offer_source(self, ends);
+    if (opened && transmit) offer_sink(self, ends);
+    if (!ends->source && !ends->sink) destroy(self);
+    return opened;
 }

@@ -11,7 +11,7 @@ typedef struct hfv_coder hfv_coder;
 /* The mode, the rate and the callback of `signal` are not used. NULL on failure. */
 hfv_coder *hfv_coder_create(const hfv_tx_config *signal, hfv_port *port, hfv_error *error);
 void hfv_coder_begin(hfv_coder *coder, hfv_mode mode);
-void hfv_coder_push(void *coder, const float *speech, size_t count); /* An hfv_samples_fn. */
+void hfv_coder_push(void *user, const float *speech, size_t count); /* `user` is the coder. */
 /* The signal comes a frame or a superframe at a time, so the port's queue rises and falls. This is
  * the level that it would fall to just before a frame, were speech to come at a steady pace. */
 double hfv_coder_spare_s(const hfv_coder *coder);

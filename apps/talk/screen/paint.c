@@ -2,6 +2,7 @@
 
 #include "apps/report/safe_text.h"
 
+#define NCURSES_NOMACROS /* Its attr_set() does not pass the warnings. */
 #include <curses.h>
 #include <langinfo.h>
 #include <stdlib.h>
@@ -63,9 +64,9 @@ const char *hfv_glyph(const char *fancy, const char *plain) {
 
 static void use_ink(hfv_ink ink) {
     if (COLORS > 0)
-        (attr_set)(inks[ink].with_colour, (short)ink, NULL);
+        attr_set(inks[ink].with_colour, (short)ink, NULL);
     else
-        (attr_set)(inks[ink].without_colour, 0, NULL);
+        attr_set(inks[ink].without_colour, 0, NULL);
 }
 
 int hfv_text_fitting(const char *text, int width, int *columns) {
@@ -109,8 +110,8 @@ void hfv_paint_shades(int row, int column, int upper, int lower) {
     const int brighter = upper > lower ? upper : lower;
     if (has_shades()) {
         const bool in_halves = is_utf8() && upper != lower;
-        (attr_set)(A_NORMAL, in_halves ? shade_pair(upper, lower) : shade_pair(brighter, brighter),
-                   NULL);
+        attr_set(A_NORMAL, shade_pair(in_halves ? upper : brighter, in_halves ? lower : brighter),
+                 NULL);
         mvaddstr(row, column, in_halves ? "▀" : " ");
         return;
     }

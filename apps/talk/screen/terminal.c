@@ -141,6 +141,8 @@ bool hfv_terminal_take(hfv_error *error) {
 
 void hfv_terminal_give_back(void) {
     flushinp();
+    erase(); /* For a terminal that has no second screen to go back to. */
+    refresh();
     endwin();
     for (size_t i = 0; i < HFV_COUNT(fatal_signals); i++)
         sigaction(fatal_signals[i], &taken.earlier[i], NULL);

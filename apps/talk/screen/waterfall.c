@@ -4,12 +4,15 @@
 #include "dsp/maths.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { BINS = 224, SPECTRA = 256, TRANSFORMS_A_SPECTRUM = 3 };
 static const double bin_hz = HFV_WATERFALL_TOP_HZ / BINS;
 
-/* The brightest shade follows the strongest signal, so that any receive level gives a picture. */
-static const double range_db = 36, headroom_db = 3, lowest_top_db = -80, top_fall_db = 0.3;
+/* The brightest shade follows the strongest signal, so that any receive level gives a picture,
+ * but stays well above the noise. */
+static const double range_db = 36, headroom_db = 3, above_noise_db = 28;
+static const double lowest_top_db = -80, top_fall_db = 0.3;
 
 struct hfv_waterfall {
     hfv_fft *fft;
@@ -38,11 +41,22 @@ hfv_waterfall *hfv_waterfall_create(double rate_hz) {
     return waterfall;
 }
 
+static int by_size(const void *first, const void *second) {
+    const float a = *(const float *)first, b = *(const float *)second;
+    return (a > b) - (a < b);
+}
+
+static double wanted_top_db(const hfv_waterfall *waterfall) {
+    float sorted[BINS];
+    memcpy(sorted, waterfall->gathered, sizeof sorted);
+    qsort(sorted, BINS, sizeof *sorted, by_size);
+    return fmax(hfv_power_to_db(sorted[BINS - 1]) - headroom_db,
+                hfv_power_to_db(sorted[BINS / 5]) + above_noise_db);
+}
+
 static void end_spectrum(hfv_waterfall *waterfall) {
-    float strongest = 0;
-    for (int bin = 0; bin < BINS; bin++) strongest = hfv_maxf(strongest, waterfall->gathered[bin]);
-    waterfall->top_db = fmax(fmax(waterfall->top_db - top_fall_db, lowest_top_db),
-                             hfv_power_to_db(strongest) - headroom_db);
+    waterfall->top_db =
+        fmax(fmax(waterfall->top_db - top_fall_db, lowest_top_db), wanted_top_db(waterfall));
     const float scale = (float)hfv_db_to_power(-waterfall->top_db);
     waterfall->newest = (waterfall->newest + 1) % SPECTRA;
     for (int bin = 0; bin < BINS; bin++) {

@@ -9,8 +9,8 @@
 typedef struct hfv_waterfall hfv_waterfall;
 
 hfv_waterfall *hfv_waterfall_create(double rate_hz); /* NULL without memory. */
-void hfv_waterfall_push(void *waterfall, const float *samples,
-                        size_t count); /* An hfv_samples_fn. */
+/* An hfv_samples_fn, whose `user` is the waterfall. */
+void hfv_waterfall_push(void *user, const float *samples, size_t count);
 /* From 0 to 1: the brightness of column `column` of `columns`, `age` spectra ago. */
 double hfv_waterfall_brightness(const hfv_waterfall *waterfall, int age, int column, int columns);
 void hfv_waterfall_destroy(hfv_waterfall *waterfall); /* Accepts NULL. */
