@@ -2,7 +2,9 @@
  * Included once to declare them and once to list them, so it has no guard. */
 
 /* On the air. */
+HFV_COMMAND(demo)
 HFV_COMMAND(tx)
+HFV_COMMAND(rx)
 
 /* Codecs. */
 HFV_COMMAND(encode)
@@ -10,6 +12,8 @@ HFV_COMMAND(decode)
 
 /* Simulation. */
 HFV_COMMAND(channel)
+HFV_COMMAND(sim)
+HFV_COMMAND(sim_merge)
 
 /* Live. */
 HFV_COMMAND(talk)

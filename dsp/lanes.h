@@ -67,7 +67,15 @@ HFV_LANE_INLINE float hfv_lane_total(const float lanes[HFV_LANES]) {
     return (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
 }
 
-/* `count` is a multiple of HFV_LANES. */
+/* In these two, `count` is a multiple of HFV_LANES. */
+HFV_LANE_INLINE float hfv_lane_sum(const float *values, int count) {
+    float sums[HFV_LANES] = {0};
+    for (const float *end = values + count; values < end; values += HFV_LANES) {
+        HFV_EACH_LANE(i) sums[i] += values[i];
+    }
+    return hfv_lane_total(sums);
+}
+
 HFV_LANE_INLINE float hfv_lane_dot(const float *a, const float *b, int count) {
     float sums[HFV_LANES] = {0};
     for (const float *end = a + count; a < end; a += HFV_LANES, b += HFV_LANES) {

@@ -9,6 +9,8 @@
 
 #define HFV_PI 3.14159265358979323846
 #define HFV_TAU (2 * HFV_PI)
+/* Added to a power that may be zero. Its square is still a normal float. */
+#define HFV_SILENT_POWER 1e-18f
 #define HFV_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Builds a static function for each x86-64 vector width, to be chosen when the program loads.
@@ -71,9 +73,20 @@ static inline float hfv_power(float complex z) {
     return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
 }
 
+static inline float hfv_energy(const float complex *samples, int count) {
+    float energy = 0;
+    for (int i = 0; i < count; i++) energy += hfv_power(samples[i]);
+    return energy;
+}
+
+/* What lies past the whole number below `value`. */
+static inline double hfv_fraction(double value) {
+    return value - floor(value);
+}
+
 /* The unit phasor at `turns` of a circle. */
 static inline float complex hfv_phasor(double turns) {
-    const float radians = (float)(HFV_TAU * (turns - floor(turns)));
+    const float radians = (float)(HFV_TAU * hfv_fraction(turns));
     return hfv_complex(cosf(radians), sinf(radians));
 }
 

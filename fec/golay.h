@@ -24,8 +24,13 @@ int hfv_golay_correct(uint32_t *word);
  * may be NULL, which is quicker. */
 float hfv_golay_best(const float log_ratios[HFV_GOLAY_BITS], uint32_t *word);
 
-/* Each bit's log-ratio given the whole word (exact max-log; less `log_ratios`, it is extrinsic).
- * The signs spell the likeliest word, whose correlation is returned. The arrays may be the same. */
-float hfv_golay_soften(const float log_ratios[HFV_GOLAY_BITS], float posterior[HFV_GOLAY_BITS]);
+/* The two below sum over all the words. A log-ratio counts for no more than this. */
+#define HFV_GOLAY_MAX_LOG_RATIO 9.0f
+
+/* ln(P(what was heard | a word of the code) / P(what was heard | any 24 bits)). */
+float hfv_golay_evidence(const float log_ratios[HFV_GOLAY_BITS]);
+
+/* What the other 23 bits say of each bit, as a log-ratio. Returns the evidence. */
+float hfv_golay_soften(const float log_ratios[HFV_GOLAY_BITS], float extrinsic[HFV_GOLAY_BITS]);
 
 #endif

@@ -1,138 +1,114 @@
-/* Soft decoding by Turyn's construction. With its bits reordered into three octets, every Golay
- * word is (a + x, b + x, a + b + x), where a and b come from one (8,4) Hamming code and x from
- * another. Any octet may also be inverted, and each picks its better sign on its own, which leaves
- * 8 x 8 x 8 sums in place of 4096 correlations. The innermost loops are one vector wide. */
+/* Sums of likelihoods over all Golay words. */
 #include "fec/golay.h"
 
-#include "dsp/maths.h"
+#include "dsp/lanes.h"
+#include "fec/golay_octets.h"
 
-enum { OCTETS = 3, WIDTH = 8 };
+enum { PATTERNS = WIDTH * WIDTH, PADDED_BITS = 2 * HFV_LANES };
 
-static const uint8_t octet_bits[OCTETS][WIDTH] = {
-    {0, 1, 2, 3, 4, 7, 13, 10}, {5, 11, 21, 16, 23, 17, 15, 19}, {9, 18, 8, 22, 12, 14, 6, 20}};
+/* The likelihood of a bit of which nothing is known. Its size keeps every product within floats. */
+static const float even_odds = 8;
 
-/* Half of each Hamming code, as signs. Row i times row j is row i ^ j. */
-static const float a_signs[WIDTH][WIDTH] = {
-    {1, 1, 1, 1, 1, 1, 1, 1},     {-1, -1, 1, -1, 1, 1, 1, -1}, {1, -1, -1, 1, -1, 1, 1, -1},
-    {-1, 1, -1, -1, -1, 1, 1, 1}, {1, 1, -1, -1, 1, -1, 1, -1}, {-1, -1, -1, 1, 1, -1, 1, 1},
-    {1, -1, 1, -1, -1, -1, 1, 1}, {-1, 1, 1, 1, -1, -1, 1, -1}};
-static const float x_signs[WIDTH][WIDTH] = {
-    {1, 1, 1, 1, 1, 1, 1, 1},     {-1, 1, -1, -1, 1, 1, 1, -1}, {1, -1, 1, -1, -1, 1, 1, -1},
-    {-1, -1, -1, 1, -1, 1, 1, 1}, {1, 1, -1, 1, -1, -1, 1, -1}, {-1, 1, 1, -1, -1, -1, 1, 1},
-    {1, -1, -1, -1, 1, -1, 1, 1}, {-1, -1, 1, 1, 1, -1, 1, -1}};
-
-/* Keeps a loop whole for the vectoriser, which does poorly with it once it is unrolled. */
-#define KEEP_WHOLE _Pragma("GCC unroll 1")
-
-/* A value for each pattern a + x of each octet. */
 typedef struct {
-    float of[OCTETS][WIDTH][WIDTH];
-} pattern_table;
+    float signs[WIDTH][PATTERNS];                                /* Of each bit in each pattern. */
+    float upright[OCTETS][PATTERNS], inverted[OCTETS][PATTERNS]; /* Likelihoods. */
+    pattern_table either;
+    float clamped[PADDED_BITS];
+} likelihoods;
 
-HFV_VECTORISED static void correlate(const float *restrict log_ratios,
-                                     pattern_table *restrict correlation) {
-    float x_by_bit[WIDTH][WIDTH];
+HFV_LANE_INLINE void weigh_patterns(const float *restrict log_ratios, likelihoods *restrict of) {
     for (int bit = 0; bit < WIDTH; bit++)
-        for (int x = 0; x < WIDTH; x++) x_by_bit[bit][x] = x_signs[x][bit];
+        for (int a = 0; a < WIDTH; a++)
+            for (int x = 0; x < WIDTH; x++)
+                of->signs[bit][a * WIDTH + x] = a_signs[a][bit] * x_signs[x][bit];
+    float padded[PADDED_BITS] = {0}, leanings[PADDED_BITS];
+    memcpy(padded, log_ratios, HFV_GOLAY_BITS * sizeof *padded);
+    KEEP_WHOLE for (int i = 0; i < PADDED_BITS; i++) {
+        of->clamped[i] = hfv_clampf(padded[i], -HFV_GOLAY_MAX_LOG_RATIO, HFV_GOLAY_MAX_LOG_RATIO);
+        leanings[i] = even_odds - 2 * even_odds / (1 + hfv_lane_exp(of->clamped[i]));
+    }
     for (int octet = 0; octet < OCTETS; octet++) {
-        float values[WIDTH];
-        for (int bit = 0; bit < WIDTH; bit++) values[bit] = log_ratios[octet_bits[octet][bit]];
-        KEEP_WHOLE for (int x = 0; x < WIDTH; x++) {
-            for (int a = 0; a < WIDTH; a++) {
-                float sum = 0;
-                for (int bit = 0; bit < WIDTH; bit++)
-                    sum += a_signs[a][bit] * (values[bit] * x_by_bit[bit][x]);
-                correlation->of[octet][a][x] = sum;
+        float own[WIDTH];
+        for (int bit = 0; bit < WIDTH; bit++) own[bit] = leanings[octet_bits[octet][bit]];
+        float *either = (float *)of->either.of[octet];
+        KEEP_WHOLE for (int i = 0; i < PATTERNS; i++) {
+            float upright = 1, inverted = 1;
+#pragma GCC unroll 8
+            for (int bit = 0; bit < WIDTH; bit++) {
+                upright *= even_odds + of->signs[bit][i] * own[bit];
+                inverted *= even_odds - of->signs[bit][i] * own[bit];
             }
+            of->upright[octet][i] = upright;
+            of->inverted[octet][i] = inverted;
+            either[i] = upright + inverted;
         }
     }
 }
 
-/* For each pattern of one octet, the most that the two other octets can add to it. */
-HFV_VECTORISED static void complete(const pattern_table *restrict correlation, int octet,
-                                    float rest[restrict WIDTH][WIDTH]) {
-    const float(*second)[WIDTH] = correlation->of[(octet + 1) % OCTETS];
-    const float(*third)[WIDTH] = correlation->of[(octet + 2) % OCTETS];
+/* For each pattern of one octet, the likelihood of all that the two other octets may then be. */
+HFV_LANE_INLINE void complete(const pattern_table *restrict either, int octet,
+                              float rest[restrict PATTERNS]) {
+    const float(*second)[WIDTH] = either->of[(octet + 1) % OCTETS];
+    const float(*third)[WIDTH] = either->of[(octet + 2) % OCTETS];
     KEEP_WHOLE for (int x = 0; x < WIDTH; x++) {
 #pragma GCC unroll 8
         for (int a = 0; a < WIDTH; a++) {
-            float most = 0;
+            float sum = 0;
 #pragma GCC unroll 8
-            for (int b = 0; b < WIDTH; b++)
-                most = hfv_maxf(most, fabsf(second[b][x]) + fabsf(third[a ^ b][x]));
-            rest[a][x] = most;
+            for (int b = 0; b < WIDTH; b++) sum += second[b][x] * third[a ^ b][x];
+            rest[a * WIDTH + x] = sum;
         }
     }
 }
 
-/* For each bit of one octet, the best correlation of a word that has a 0 there, and a 1. */
-HFV_VECTORISED static void best_by_bit(const float *restrict own, const float *restrict rest,
-                                       float *restrict with_zero, float *restrict with_one) {
-    KEEP_WHOLE for (int bit = 0; bit < WIDTH; bit++) with_zero[bit] = with_one[bit] = 0;
-    for (int a = 0; a < WIDTH; a++) {
-        KEEP_WHOLE for (int bit = 0; bit < WIDTH; bit++) {
-            float zero = 0, one = 0;
-#pragma GCC unroll 8
-            for (int x = 0; x < WIDTH; x++) {
-                const float signed_own = a_signs[a][bit] * x_signs[x][bit] * own[a * WIDTH + x];
-                zero = hfv_maxf(zero, rest[a * WIDTH + x] + signed_own);
-                one = hfv_maxf(one, rest[a * WIDTH + x] - signed_own);
-            }
-            with_zero[bit] = hfv_maxf(with_zero[bit], zero);
-            with_one[bit] = hfv_maxf(with_one[bit], one);
+HFV_LANE_INLINE float evidence_of(float total) {
+    return hfv_lane_log(total) - HFV_GOLAY_BITS * logf(even_odds) - HFV_GOLAY_DATA_BITS * logf(2);
+}
+
+HFV_VECTORISED static float sum_words(const float *log_ratios) {
+    likelihoods of;
+    float rest[PATTERNS];
+    weigh_patterns(log_ratios, &of);
+    complete(&of.either, 0, rest);
+    return evidence_of(hfv_lane_dot(rest, (const float *)of.either.of[0], PATTERNS));
+}
+
+HFV_VECTORISED static float sum_words_by_bit(const float *log_ratios, float *extrinsic) {
+    likelihoods of;
+    weigh_patterns(log_ratios, &of);
+    float with_zero[PADDED_BITS], with_one[PADDED_BITS], result[PADDED_BITS];
+    KEEP_WHOLE for (int i = 0; i < PADDED_BITS; i++) with_zero[i] = with_one[i] = 1;
+    for (int octet = 0; octet < OCTETS; octet++) {
+        float rest[PATTERNS], upright[PATTERNS], inverted[PATTERNS];
+        complete(&of.either, octet, rest);
+        KEEP_WHOLE for (int i = 0; i < PATTERNS; i++) {
+            upright[i] = rest[i] * of.upright[octet][i];
+            inverted[i] = rest[i] * of.inverted[octet][i];
         }
-    }
-}
-
-float hfv_golay_soften(const float log_ratios[HFV_GOLAY_BITS], float posterior[HFV_GOLAY_BITS]) {
-    pattern_table correlation;
-    correlate(log_ratios, &correlation);
-    float rest[WIDTH][WIDTH], with_zero[WIDTH], with_one[WIDTH];
-    for (int octet = 0; octet < OCTETS; octet++) {
-        complete(&correlation, octet, rest);
-        best_by_bit((const float *)correlation.of[octet], (const float *)rest, with_zero, with_one);
-        for (int bit = 0; bit < WIDTH; bit++)
-            posterior[octet_bits[octet][bit]] = (with_zero[bit] - with_one[bit]) / 2;
-    }
-    return hfv_maxf(with_zero[0], with_one[0]);
-}
-
-/* The best word whose first octet is a + x. */
-static uint32_t spell(const pattern_table *correlation, int a, int x) {
-    int best_b = 0;
-    float most = -1;
-    for (int b = 0; b < WIDTH; b++) {
-        const float sum = fabsf(correlation->of[1][b][x]) + fabsf(correlation->of[2][a ^ b][x]);
-        best_b = sum > most ? b : best_b;
-        most = hfv_maxf(most, sum);
-    }
-    const int rows[OCTETS] = {a, best_b, a ^ best_b};
-    uint32_t word = 0;
-    for (int octet = 0; octet < OCTETS; octet++) {
-        const float sign = copysignf(1, correlation->of[octet][rows[octet]][x]);
         for (int bit = 0; bit < WIDTH; bit++) {
-            const uint32_t one = sign * a_signs[rows[octet]][bit] * x_signs[x][bit] < 0;
-            word |= one << (HFV_GOLAY_BITS - 1 - octet_bits[octet][bit]);
+            float zero[HFV_LANES] = {0}, one[HFV_LANES] = {0};
+            for (int at = 0; at < PATTERNS; at += HFV_LANES) {
+                HFV_EACH_LANE(i) {
+                    const bool kept = of.signs[bit][at + i] > 0;
+                    const float as_sent = upright[at + i], turned = inverted[at + i];
+                    zero[i] += kept ? as_sent : turned;
+                    one[i] += kept ? turned : as_sent;
+                }
+            }
+            with_zero[octet_bits[octet][bit]] = hfv_lane_total(zero);
+            with_one[octet_bits[octet][bit]] = hfv_lane_total(one);
         }
     }
-    return word;
+    KEEP_WHOLE for (int i = 0; i < PADDED_BITS; i++) result[i] =
+        hfv_lane_log(with_zero[i]) - hfv_lane_log(with_one[i]) - of.clamped[i];
+    memcpy(extrinsic, result, HFV_GOLAY_BITS * sizeof *result);
+    return evidence_of(with_zero[0] + with_one[0]);
 }
 
-float hfv_golay_best(const float log_ratios[HFV_GOLAY_BITS], uint32_t *word) {
-    pattern_table correlation;
-    correlate(log_ratios, &correlation);
-    float total[WIDTH][WIDTH], by_x[WIDTH] = {0};
-    complete(&correlation, 0, total);
-    KEEP_WHOLE for (int x = 0; x < WIDTH; x++) {
-        for (int a = 0; a < WIDTH; a++) {
-            total[a][x] += fabsf(correlation.of[0][a][x]);
-            by_x[x] = hfv_maxf(by_x[x], total[a][x]);
-        }
-    }
-    int best_x = 0, best_a = 0;
-    for (int x = 1; x < WIDTH; x++) best_x = by_x[x] > by_x[best_x] ? x : best_x;
-    if (!word) return by_x[best_x];
-    for (int a = 1; a < WIDTH; a++) best_a = total[a][best_x] > total[best_a][best_x] ? a : best_a;
-    *word = spell(&correlation, best_a, best_x);
-    return by_x[best_x];
+float hfv_golay_evidence(const float log_ratios[HFV_GOLAY_BITS]) {
+    return sum_words(log_ratios);
+}
+
+float hfv_golay_soften(const float log_ratios[HFV_GOLAY_BITS], float extrinsic[HFV_GOLAY_BITS]) {
+    return sum_words_by_bit(log_ratios, extrinsic);
 }

@@ -2,6 +2,7 @@
 
 #include "dsp/maths.h"
 #include "link/chain_history.h"
+#include "link/information.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -115,15 +116,18 @@ int64_t hfv_chain_window_superframe_at(const hfv_chain_window *window, int64_t f
     return divide_down(frame * HFV_FRAME_BITS - SPAN_BITS - window->origin, HFV_RS_BITS) + 1;
 }
 
+float hfv_chain_window_information(const hfv_chain_window *window, int64_t superframe) {
+    float log_ratios[HFV_RS_BITS];
+    hfv_chain_history_gather(&window->history, window->origin, superframe, log_ratios);
+    return hfv_information_bits(log_ratios, HFV_RS_BITS);
+}
+
 hfv_superframe_state hfv_chain_window_decode(hfv_chain_window *window, int64_t superframe,
                                              int effort, uint8_t bits[HFV_FRAME_BITS]) {
     decision *best = &window->decisions[hfv_wrap(superframe, REMEMBERED)];
     if (best->number != superframe) *best = (decision){.number = superframe, .doubt = 1};
-    if (best->doubt > certain_doubt) {
-        decision attempt = {.number = superframe};
-        attempt.doubt = try_word(window, window->origin, superframe, effort, attempt.word);
-        if (attempt.doubt < best->doubt) *best = attempt;
-    }
+    if (best->doubt > certain_doubt)
+        best->doubt = try_word(window, window->origin, superframe, effort, best->word);
     if (best->doubt > likely_doubt) return HFV_SUPERFRAME_LOST;
     if (bits) memcpy(bits, best->word, HFV_FRAME_BITS);
     return best->doubt > certain_doubt ? HFV_SUPERFRAME_LIKELY : HFV_SUPERFRAME_CERTAIN;

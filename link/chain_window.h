@@ -53,8 +53,11 @@ int64_t hfv_chain_window_last_frame(const hfv_chain_window *window, int64_t supe
 /* The earliest superframe that has any bit in `frame` or later. */
 int64_t hfv_chain_window_superframe_at(const hfv_chain_window *window, int64_t frame);
 
-/* Tries a superframe with what there is of it so far; `effort` is as in hfv_osd_decode(). It gives
- * the best of all tries, and costs nothing once that is certain. `bits` may be NULL. */
+/* About how many bits' worth of a superframe have been heard. It takes 54 to decode one. */
+float hfv_chain_window_information(const hfv_chain_window *window, int64_t superframe);
+
+/* Tries a superframe with what there is of it so far; `effort` is as in hfv_osd_decode(). It costs
+ * nothing once that is certain. `bits` may be NULL. */
 hfv_superframe_state hfv_chain_window_decode(hfv_chain_window *window, int64_t superframe,
                                              int effort, uint8_t bits[HFV_FRAME_BITS]);
 

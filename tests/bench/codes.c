@@ -28,14 +28,13 @@ static void time_golay(hfv_random *random) {
     enum { WORDS = 256, CALLS = 200000 };
     static float in[WORDS][HFV_GOLAY_BITS];
     float out[HFV_GOLAY_BITS];
-    uint32_t word;
     for (int i = 0; i < WORDS; i++)
         receive(random, (uint8_t[HFV_GOLAY_BITS]){0}, HFV_GOLAY_BITS, -INFINITY, in[i]);
     const double start = processor_us();
     for (int i = 0; i < CALLS; i++) hfv_golay_soften(in[i % WORDS], out);
     const double middle = processor_us();
-    for (int i = 0; i < CALLS; i++) hfv_golay_best(in[i % WORDS], &word);
-    printf("Golay: %.2f us for every bit's log-ratio, %.2f us for the best word\n",
+    for (int i = 0; i < CALLS; i++) hfv_golay_evidence(in[i % WORDS]);
+    printf("Golay: %.2f us for every bit's log-ratio, %.2f us for the evidence alone\n",
            (middle - start) / CALLS, (processor_us() - middle) / CALLS);
 }
 

@@ -47,22 +47,28 @@ Test(golay, corrects_three_errors_and_detects_four) {
 Test(golay, soft_decoding_equals_a_search_of_all_4096_words) {
     hfv_random random = hfv_random_start(2, 0);
     for (int trial = 0; trial < 100; trial++) {
-        float in[24], out[24], best[24][2] = {{0}};
-        make_noise(&random, 24, 3, in);
+        float in[24], extrinsic[24], most = 0;
+        double sums[24][2] = {{0}}, any_bits = 1;
+        make_noise(&random, 24, 0.1 * (1 + trial), in);
+        for (int i = 0; i < 24; i++) {
+            in[i] = hfv_clampf(in[i], -HFV_GOLAY_MAX_LOG_RATIO, HFV_GOLAY_MAX_LOG_RATIO);
+            any_bits *= cosh(in[i] / 2.0);
+        }
         for (uint32_t data = 0; data < 4096; data++) {
             const uint32_t word = hfv_golay_encode(data);
             float sum = 0;
             for (int i = 0; i < 24; i++) sum += word >> (23 - i) & 1 ? -in[i] : in[i];
-            for (int i = 0; i < 24; i++)
-                best[i][word >> (23 - i) & 1] = hfv_maxf(best[i][word >> (23 - i) & 1], sum);
+            for (int i = 0; i < 24; i++) sums[i][word >> (23 - i) & 1] += exp(sum / 2.0) / 4096;
+            most = hfv_maxf(most, sum);
         }
-        const float most = hfv_maxf(best[0][0], best[0][1]);
         uint32_t word;
-        cr_assert_float_eq(hfv_golay_soften(in, out), most, 1e-3);
         cr_assert_float_eq(hfv_golay_best(in, &word), most, 1e-3);
-        cr_assert_eq(word, hfv_golay_slice(out));
+        cr_assert_eq(hfv_golay_syndrome(word), 0);
+        const double evidence = log((sums[0][0] + sums[0][1]) / any_bits);
+        cr_assert_float_eq(hfv_golay_evidence(in), evidence, 0.01);
+        cr_assert_float_eq(hfv_golay_soften(in, extrinsic), evidence, 0.01);
         for (int i = 0; i < 24; i++)
-            cr_assert_float_eq(out[i], (best[i][0] - best[i][1]) / 2, 1e-3);
+            cr_assert_float_eq(in[i] + extrinsic[i], log(sums[i][0] / sums[i][1]), 0.01);
     }
 }
 

@@ -1,0 +1,37 @@
+/* Hands one transmission to the receiver's callbacks: its frames, and the speech made from them. */
+#ifndef HFV_LINK_FOLLOW_DELIVERY_H
+#define HFV_LINK_FOLLOW_DELIVERY_H
+
+#include "modem/voice/demodulator.h"
+
+#include <hfvoice/receiver.h>
+
+typedef struct {
+    hfv_rx_config config;
+    hfv_decoder *lpc10, *lpc800; /* NULL where no speech is wanted. */
+    double first_sample_s;       /* The time of baseband sample 0. */
+    hfv_transmission transmission;
+    uint64_t spoken; /* Frames, or superframes. It may run ahead of those given. */
+    uint64_t modem_frames;
+    double signal, noise, offsets_hz, offset_count; /* Sums over those. */
+} hfv_delivery;
+
+/* It must not move afterwards. Release it even if this fails. */
+bool hfv_delivery_init(hfv_delivery *delivery, const hfv_rx_config *config);
+void hfv_delivery_release(hfv_delivery *delivery);
+
+double hfv_delivery_time_s(const hfv_delivery *delivery, double sample);
+
+/* Announces `transmission`, which the caller has filled in. */
+void hfv_delivery_begin(hfv_delivery *delivery);
+/* Takes note of a modem frame, in any mode. They come in order. `gap` of them are passed over. */
+void hfv_delivery_observe(hfv_delivery *delivery, const hfv_demodulator *demod, int64_t frame,
+                          uint64_t gap);
+/* Gives the next frame or superframe; `log_ratios` is NULL for a lost one. */
+void hfv_delivery_give(hfv_delivery *delivery, double start, const float *log_ratios);
+/* Gives the speech of one that may yet prove to lie past the end, for a listener who cannot wait.
+ */
+void hfv_delivery_speak_ahead(hfv_delivery *delivery, const float *log_ratios);
+void hfv_delivery_end(hfv_delivery *delivery);
+
+#endif

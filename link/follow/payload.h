@@ -1,0 +1,40 @@
+/* Tells from a transmission's content what it carries, and whether its bits are labelled rightly.
+ */
+#ifndef HFV_LINK_FOLLOW_PAYLOAD_H
+#define HFV_LINK_FOLLOW_PAYLOAD_H
+
+#include "link/chain_window.h"
+#include "link/follow/progress.h"
+#include "modem/phase_map.h"
+
+enum { HFV_CHAIN_PHASES = HFV_CHAIN_PERIOD_BITS / HFV_FRAME_BITS };
+
+typedef struct {
+    hfv_mode mode;         /* AUTO, or the only one to consider. */
+    bool start_heard;      /* Frame 0 is the first that was sent. */
+    unsigned relabellings; /* Bit n is set if number n may be needed. Bit 0 always is. */
+    bool unlabelled;       /* Number 0 is no likelier than the others. */
+} hfv_payload_question;
+
+typedef struct {
+    hfv_mode mode; /* AUTO while it is undecided. */
+    int relabelling;
+    int64_t origin; /* Mode 800: as hfv_chain_window_align() takes it. */
+} hfv_payload_verdict;
+
+typedef struct {
+    hfv_chain_window *scratch; /* Borrowed. */
+    hfv_payload_question question;
+    int64_t next, weighed;
+    int clear_frames;
+    double start_evidence;
+    float speech_evidence[HFV_RELABELLINGS];
+    double chain_evidence[HFV_RELABELLINGS][HFV_CHAIN_PHASES];
+} hfv_payload_judge;
+
+void hfv_payload_judge_start(hfv_payload_judge *judge, hfv_chain_window *scratch,
+                             hfv_payload_question question, int64_t first);
+/* Weighs the frames confirmed since the last call. When finishing, it always decides. */
+hfv_payload_verdict hfv_payload_judge_run(hfv_payload_judge *judge, const hfv_progress *progress);
+
+#endif

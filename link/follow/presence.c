@@ -1,0 +1,42 @@
+#include "link/follow/presence.h"
+
+#include "dsp/maths.h"
+
+enum { DOUBTFUL_FRAMES = 4, LONGEST_FADE_FRAMES = 178 /* 4 s */ };
+
+/* Noise climbs from the floor to zero about once in 1e7 frames. */
+static const float deepest_deficit = -16, gone_deficit = -10, misnumbered_deficit = -12;
+/* No one frame may decide, and a weak signal's Golay words say next to nothing. */
+static const float most_guard_evidence = 3, most_code_evidence = 8, code_allowance = 0.4f;
+
+void hfv_presence_start(hfv_presence *presence, int64_t first) {
+    *presence = (hfv_presence){.code_confirmed = first};
+}
+
+void hfv_presence_weigh(hfv_presence *presence, hfv_progress *progress) {
+    const int64_t end = hfv_demodulator_end(progress->demod);
+    const hfv_frame_facts *facts = hfv_demodulator_facts(progress->demod, end - 1);
+    const float code = hfv_clampf(facts->code_evidence, -most_code_evidence, most_code_evidence);
+    const float all = hfv_minf(facts->guard_evidence, most_guard_evidence) + code;
+    presence->deficit = hfv_clampf(presence->deficit + all, deepest_deficit, 0);
+    presence->code_deficit =
+        hfv_clampf(presence->code_deficit + code + code_allowance, deepest_deficit, 0);
+    if (presence->deficit == 0) progress->confirmed = end;
+    if (presence->code_deficit == 0) presence->code_confirmed = end;
+}
+
+int64_t hfv_presence_doubted_frame(const hfv_presence *presence, const hfv_progress *progress) {
+    if (presence->code_deficit < misnumbered_deficit)
+        return hfv_earlier(presence->code_confirmed, progress->confirmed);
+    const bool unconfirmed =
+        hfv_demodulator_end(progress->demod) - progress->confirmed >= DOUBTFUL_FRAMES;
+    return unconfirmed ? progress->confirmed : INT64_MAX;
+}
+
+bool hfv_presence_seems_gone(const hfv_presence *presence) {
+    return presence->deficit < gone_deficit;
+}
+
+bool hfv_presence_has_lapsed(const hfv_progress *progress) {
+    return hfv_demodulator_end(progress->demod) - progress->confirmed > LONGEST_FADE_FRAMES;
+}

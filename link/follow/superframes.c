@@ -1,0 +1,162 @@
+#include "link/follow/superframes.h"
+
+#include <string.h>
+
+enum { LOSSES_BEFORE_SEARCH = 8, QUICK_EFFORT = 1 };
+enum { MOST_ROUNDS = 4 };
+enum { ROUND_EFFORT = 2 };
+enum { LAST_EFFORT = 3 };
+enum { PASSES = 1 };
+
+static const float decided_log_ratio = 30;
+/* With less, a try is a waste of time. */
+static const float promising_bits = 52;
+static const float hopeless_bits = 40;
+
+void hfv_superframes_start(hfv_superframes *chain, hfv_chain_window *window, int64_t origin,
+                           bool start_heard, int64_t first_frame) {
+    hfv_chain_window_reset(window);
+    hfv_chain_window_align(window, origin, start_heard);
+    const int64_t first = start_heard ? 0 : hfv_chain_window_superframe_at(window, first_frame);
+    *chain = (hfv_superframes){.window = window,
+                               .origin = origin,
+                               .next_to_decode = first,
+                               .next_to_give = first,
+                               .giving = start_heard};
+}
+
+int64_t hfv_superframes_end_frame(const hfv_superframes *chain) {
+    return chain->has_eot ? hfv_chain_window_last_frame(chain->window, chain->end - 1) + 1
+                          : INT64_MAX;
+}
+
+static int64_t first_open_frame(const hfv_superframes *chain, const hfv_progress *progress) {
+    return hfv_later(hfv_chain_window_first_frame(chain->window, chain->next_to_decode),
+                     hfv_oldest_frame(progress));
+}
+
+static void pass_up(hfv_superframes *chain, const hfv_progress *progress, int64_t first) {
+    for (int64_t frame = first; frame < hfv_demodulator_end(progress->demod); frame++) {
+        float log_ratios[HFV_FRAME_BITS] = {0};
+        if (!progress->finishing || frame < progress->confirmed)
+            hfv_demodulator_log_ratios(progress->demod, frame, log_ratios);
+        hfv_chain_window_set(chain->window, frame, log_ratios);
+    }
+}
+
+/* False if the demodulator knew it all already. */
+static bool pass_down(const hfv_superframes *chain, const hfv_progress *progress, int64_t first) {
+    bool news = false;
+    for (int64_t frame = first; frame < hfv_demodulator_end(progress->demod); frame++) {
+        int8_t signs[HFV_FRAME_BITS];
+        if (hfv_chain_window_settled(chain->window, frame, signs) > 0)
+            news |= hfv_demodulator_settle(progress->demod, frame, signs);
+    }
+    return news;
+}
+
+/* Whether all from the next superframe to `end` are now certain. */
+static bool try_superframes(hfv_superframes *chain, int64_t end, int effort) {
+    bool all = true;
+    for (int64_t number = chain->next_to_decode; number < end; number++)
+        all &=
+            hfv_chain_window_information(chain->window, number) >= promising_bits &&
+            hfv_chain_window_decode(chain->window, number, effort, NULL) == HFV_SUPERFRAME_CERTAIN;
+    return all;
+}
+
+static void iterate(hfv_superframes *chain, const hfv_progress *progress, int64_t due_end) {
+    const int64_t first = first_open_frame(chain, progress);
+    int64_t begun_end = chain->next_to_decode;
+    while (hfv_chain_window_first_frame(chain->window, begun_end) <
+               hfv_demodulator_end(progress->demod) &&
+           !(chain->has_eot && begun_end >= chain->end))
+        begun_end++;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        try_superframes(chain, begun_end, ROUND_EFFORT);
+        if (!pass_down(chain, progress, first) && round > 0) return;
+        hfv_demodulator_refine(progress->demod, first, PASSES);
+        pass_up(chain, progress, first);
+        if (try_superframes(chain, due_end, QUICK_EFFORT)) return;
+    }
+}
+
+/* Samples dropped by the hundreds of milliseconds can swap odd and even superframes. */
+static void check_alignment(hfv_superframes *chain) {
+    if (chain->losses_in_a_row < LOSSES_BEFORE_SEARCH) return;
+    chain->losses_in_a_row = 0;
+    const int64_t other = chain->origin + HFV_RS_BITS;
+    if (hfv_chain_window_fit_evidence(chain->window, other, QUICK_EFFORT) < HFV_CHAIN_SURE_EVIDENCE)
+        return;
+    chain->origin = other;
+    hfv_chain_window_align(chain->window, other, false);
+}
+
+static void give(hfv_superframes *chain, const hfv_progress *progress, hfv_delivery *delivery,
+                 const float *log_ratios) {
+    const int64_t frame = hfv_chain_window_first_frame(chain->window, chain->next_to_give++);
+    hfv_delivery_give(delivery, hfv_frame_start(progress, frame), log_ratios);
+}
+
+static bool is_confirmed(const hfv_superframes *chain, const hfv_progress *progress,
+                         int64_t superframe) {
+    if (chain->has_eot) return superframe < chain->end;
+    return hfv_chain_window_last_frame(chain->window, superframe) < progress->confirmed;
+}
+
+static void decode_next(hfv_superframes *chain, hfv_progress *progress, hfv_delivery *delivery) {
+    const int64_t number = chain->next_to_decode++;
+    uint8_t bits[HFV_FRAME_BITS];
+    const hfv_superframe_state state =
+        hfv_chain_window_information(chain->window, number) < hopeless_bits
+            ? HFV_SUPERFRAME_LOST
+            : hfv_chain_window_decode(chain->window, number, LAST_EFFORT, bits);
+    const bool certain = state == HFV_SUPERFRAME_CERTAIN;
+    /* The zeros that an interleaver starts with also decode as superframes. */
+    chain->giving |= certain && memchr(bits, 1, sizeof bits);
+    if (!chain->giving) chain->next_to_give = chain->next_to_decode;
+    chain->losses_in_a_row = certain ? 0 : chain->losses_in_a_row + 1;
+    const bool good =
+        certain || (state == HFV_SUPERFRAME_LIKELY && is_confirmed(chain, progress, number));
+    if (!good || !chain->giving) return;
+
+    while (chain->next_to_give < number) give(chain, progress, delivery, NULL);
+    float log_ratios[HFV_FRAME_BITS];
+    for (int i = 0; i < HFV_FRAME_BITS; i++)
+        log_ratios[i] = bits[i] ? -decided_log_ratio : decided_log_ratio;
+    give(chain, progress, delivery, log_ratios);
+    const int64_t first_frame = hfv_chain_window_first_frame(chain->window, number);
+    progress->confirmed = hfv_later(progress->confirmed, first_frame + 1);
+}
+
+static void give_losses(hfv_superframes *chain, const hfv_progress *progress,
+                        hfv_delivery *delivery) {
+    while (chain->next_to_give < chain->next_to_decode &&
+           is_confirmed(chain, progress, chain->next_to_give))
+        give(chain, progress, delivery, NULL);
+    const uint64_t given = delivery->transmission.frames;
+    const uint64_t held = (uint64_t)(chain->next_to_decode - chain->next_to_give);
+    while (progress->live && !progress->finishing && given > 0 && delivery->spoken < given + held)
+        hfv_delivery_speak_ahead(delivery, NULL);
+}
+
+static int64_t find_due_end(const hfv_superframes *chain, const hfv_progress *progress) {
+    int64_t end = hfv_chain_window_superframe_at(chain->window, progress->due);
+    while (progress->finishing &&
+           hfv_chain_window_first_frame(chain->window, end) < progress->confirmed)
+        end++;
+    return chain->has_eot ? hfv_earlier(end, chain->end) : end;
+}
+
+void hfv_superframes_run(hfv_superframes *chain, hfv_progress *progress, hfv_delivery *delivery) {
+    if (!progress->finishing && find_due_end(chain, progress) <= chain->next_to_decode &&
+        progress->due % HFV_SUPERFRAME_FRAMES != 0)
+        return;
+    pass_up(chain, progress, first_open_frame(chain, progress));
+    chain->has_eot = hfv_chain_window_find_eot(chain->window, &chain->end);
+    const int64_t due_end = find_due_end(chain, progress);
+    if (!try_superframes(chain, due_end, QUICK_EFFORT)) iterate(chain, progress, due_end);
+    while (chain->next_to_decode < due_end) decode_next(chain, progress, delivery);
+    give_losses(chain, progress, delivery);
+    check_alignment(chain);
+}

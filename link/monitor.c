@@ -1,0 +1,167 @@
+#include "link/monitor.h"
+
+#include "dsp/maths.h"
+#include "link/follow/follower.h"
+#include "modem/conditioner/conditioner.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    PREAMBLE_SEARCH_INTERVAL = 8, /* In preamble frames. */
+    FLUSH_BLOCKS = 4              /* Carry the last frame through the filter and its span. */
+};
+
+/* A strong signal is found at once, and a weak one from more frames, less often. */
+typedef struct {
+    int interval, frames;
+    hfv_cue_memory memory;
+} entry_plan;
+
+static const entry_plan entry_plans[] = {
+    {4, 14, HFV_CUE_SHORT}, {16, 40, HFV_CUE_LONG}, {32, 112, HFV_CUE_LONG}};
+
+static const float firm_framing_fit = 8;
+
+struct hfv_monitor {
+    unsigned *last_id;
+    hfv_conditioner *conditioner;
+    hfv_framing_search *framing;
+    hfv_preamble_reader *preambles;
+    hfv_entry_search *entries;
+    hfv_follower *follower;
+
+    float complex block[HFV_CONDITIONER_BLOCK];
+    size_t filled;
+    hfv_frame_watch preamble_watch, voice_watch;
+    bool sighted, sighting_is_final;
+    hfv_sighting sighting;
+    double earliest_preamble;
+    hfv_baseband baseband;
+};
+
+hfv_monitor *hfv_monitor_create(const hfv_rx_config *config, unsigned *last_id) {
+    hfv_monitor *monitor = calloc(1, sizeof *monitor);
+    if (!monitor) return NULL;
+    monitor->last_id = last_id;
+    monitor->conditioner = hfv_conditioner_create();
+    monitor->framing = hfv_framing_search_create();
+    monitor->preambles = hfv_preamble_reader_create(&config->phase_map, config->fixed_phase_map);
+    monitor->entries = hfv_entry_search_create();
+    monitor->follower = hfv_follower_create(config, &monitor->baseband);
+    if (monitor->conditioner && monitor->framing && monitor->preambles && monitor->entries &&
+        monitor->follower)
+        return monitor;
+    hfv_monitor_destroy(monitor);
+    return NULL;
+}
+
+void hfv_monitor_destroy(hfv_monitor *monitor) {
+    if (!monitor) return;
+    hfv_conditioner_destroy(monitor->conditioner);
+    hfv_framing_search_destroy(monitor->framing);
+    hfv_preamble_reader_destroy(monitor->preambles);
+    hfv_entry_search_destroy(monitor->entries);
+    hfv_follower_destroy(monitor->follower);
+    free(monitor);
+}
+
+void hfv_monitor_start(hfv_monitor *monitor, double start_s) {
+    hfv_conditioner_reset(monitor->conditioner, &monitor->baseband);
+    hfv_frame_watch_start(&monitor->preamble_watch, &hfv_preamble_shape);
+    hfv_frame_watch_start(&monitor->voice_watch, &hfv_voice_shape);
+    hfv_follower_set_clock(monitor->follower, start_s);
+    monitor->filled = 0;
+    monitor->sighted = monitor->sighting_is_final = false;
+    monitor->earliest_preamble = -INFINITY;
+}
+
+bool hfv_monitor_is_busy(const hfv_monitor *monitor) {
+    return monitor->sighted || hfv_follower_is_busy(monitor->follower);
+}
+
+static bool is_time(const hfv_frame_watch *watch, int interval) {
+    return watch->next / watch->shape->samples % interval == 0;
+}
+
+static void search_for_preamble(hfv_monitor *monitor) {
+    hfv_frame_cue cue;
+    hfv_sighting found;
+    if (monitor->sighting_is_final ||
+        !(hfv_frame_watch_cue(&monitor->preamble_watch, HFV_CUE_LONG, &cue) ||
+          hfv_frame_watch_cue(&monitor->preamble_watch, HFV_CUE_SHORT, &cue)) ||
+        !hfv_framing_search_run(monitor->framing, &monitor->baseband, &cue,
+                                monitor->earliest_preamble, &found))
+        return;
+    if (!monitor->sighted || hfv_sighting_weight(&found) > hfv_sighting_weight(&monitor->sighting))
+        monitor->sighting = found;
+    monitor->sighted = true;
+    /* The sequence moved by two tones fits well, two frames before the true one is complete. */
+    const double settled =
+        monitor->sighting.bearing.start + (HFV_FIRST_SYSTEM_FRAME + 3) * hfv_preamble_shape.samples;
+    monitor->sighting_is_final =
+        monitor->sighting.framing_fit >= firm_framing_fit && cue.start >= settled;
+}
+
+static void read_preamble(hfv_monitor *monitor) {
+    hfv_preamble preamble;
+    const bool read =
+        hfv_preamble_read(monitor->preambles, &monitor->baseband, &monitor->sighting, &preamble);
+    monitor->sighted = monitor->sighting_is_final = false;
+    monitor->earliest_preamble = monitor->sighting.bearing.start +
+                                 (read ? HFV_FIRST_SYSTEM_FRAME : 0.5) * hfv_preamble_shape.samples;
+    if (read) hfv_follower_begin(monitor->follower, ++*monitor->last_id, &preamble);
+}
+
+static void search_for_voice(hfv_monitor *monitor, bool last_chance) {
+    for (const entry_plan *plan = entry_plans; plan < entry_plans + HFV_COUNT(entry_plans);
+         plan++) {
+        hfv_entry_request request;
+        hfv_entry entry;
+        if ((!last_chance && !is_time(&monitor->voice_watch, plan->interval)) ||
+            monitor->sighting_is_final || !hfv_follower_wants_search(monitor->follower, &request) ||
+            !hfv_frame_watch_cue(&monitor->voice_watch, plan->memory, &request.cue))
+            continue;
+        request.frames = plan->frames;
+        if (!hfv_entry_search_run(monitor->entries, &monitor->baseband, &request, &entry)) continue;
+        if (!hfv_follower_resume(monitor->follower, &entry))
+            hfv_follower_enter(monitor->follower, ++*monitor->last_id, &entry);
+        hfv_follower_run(monitor->follower);
+        return;
+    }
+}
+
+static void take_block(hfv_monitor *monitor) {
+    monitor->filled = 0;
+    hfv_conditioner_push(monitor->conditioner, monitor->block, &monitor->baseband);
+    if (hfv_frame_watch_advance(&monitor->preamble_watch, &monitor->baseband) &&
+        is_time(&monitor->preamble_watch, PREAMBLE_SEARCH_INTERVAL))
+        search_for_preamble(monitor);
+    if (monitor->sighted && (double)monitor->baseband.end >= hfv_sighting_end(&monitor->sighting))
+        read_preamble(monitor);
+    hfv_follower_run(monitor->follower);
+    if (hfv_frame_watch_advance(&monitor->voice_watch, &monitor->baseband))
+        search_for_voice(monitor, false);
+}
+
+void hfv_monitor_push(hfv_monitor *monitor, const float complex *samples, size_t count) {
+    while (count > 0) {
+        const size_t taken = hfv_min_size(count, HFV_CONDITIONER_BLOCK - monitor->filled);
+        memcpy(monitor->block + monitor->filled, samples, taken * sizeof *samples);
+        monitor->filled += taken;
+        samples += taken;
+        count -= taken;
+        if (monitor->filled == HFV_CONDITIONER_BLOCK) take_block(monitor);
+    }
+}
+
+void hfv_monitor_finish(hfv_monitor *monitor) {
+    static const float complex silence[FLUSH_BLOCKS * HFV_CONDITIONER_BLOCK];
+    const double held = HFV_CONDITIONER_DELAY + (double)monitor->filled / HFV_DECIMATION;
+    const double end = (double)monitor->baseband.end + held;
+    hfv_monitor_push(monitor, silence, HFV_COUNT(silence));
+    search_for_preamble(monitor);
+    if (monitor->sighted) read_preamble(monitor);
+    search_for_voice(monitor, true);
+    hfv_follower_end(monitor->follower, end);
+}

@@ -1,0 +1,30 @@
+#include "modem/baseband.h"
+
+#include "dsp/maths.h"
+
+#include <string.h>
+
+const hfv_frame_shape hfv_voice_shape = {HFV_VOICE_FFT / HFV_DECIMATION,
+                                         HFV_VOICE_SAMPLES / HFV_DECIMATION, HFV_CENTER_HZ,
+                                         -(HFV_TONES / 2)};
+const hfv_frame_shape hfv_preamble_shape = {HFV_PREAMBLE_FFT / HFV_DECIMATION,
+                                            HFV_PREAMBLE_SAMPLES / HFV_DECIMATION, 1687.5, -7};
+
+void hfv_baseband_append(hfv_baseband *baseband, const float complex block[HFV_BASEBAND_BLOCK]) {
+    for (int i = 0; i < HFV_BASEBAND_BLOCK; i++)
+        baseband->samples[(uint64_t)baseband->end++ % HFV_BASEBAND_KEPT] = block[i];
+}
+
+void hfv_baseband_read(const hfv_baseband *baseband, int64_t first, int count, float complex *out) {
+    const int64_t oldest =
+        baseband->end > HFV_BASEBAND_KEPT ? baseband->end - HFV_BASEBAND_KEPT : 0;
+    const int place = hfv_wrap(first, HFV_BASEBAND_KEPT);
+    if (first >= oldest && first + count <= baseband->end && place + count <= HFV_BASEBAND_KEPT) {
+        memcpy(out, baseband->samples + place, (size_t)count * sizeof *out);
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        const bool held = first + i >= oldest && first + i < baseband->end;
+        out[i] = held ? baseband->samples[(place + i) % HFV_BASEBAND_KEPT] : 0;
+    }
+}

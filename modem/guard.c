@@ -1,0 +1,165 @@
+#include "modem/guard.h"
+
+#include "dsp/lanes.h"
+
+#include <stdlib.h>
+
+static const float first_frames = 6; /* What a starting guess is worth. */
+static const float least_share = 0.1f, most_share = 0.99f;
+
+static float nominal_middle(const hfv_frame_shape *shape) {
+    return (float)hfv_span_lead(shape) + (float)(hfv_guard_samples(shape) - 1) / 2;
+}
+
+void hfv_guard_start(hfv_guard *guard, const hfv_frame_shape *shape, float signal_share) {
+    *guard = (hfv_guard){.shape = shape, .frames = first_frames};
+    for (int i = 0; i < hfv_guard_samples(shape); i++)
+        guard->likeness[hfv_span_lead(shape) + i] = signal_share;
+    hfv_guard_fit(guard);
+}
+
+void hfv_guard_inherit(hfv_guard *guard, const hfv_frame_shape *shape, const hfv_guard *earlier) {
+    *guard = (hfv_guard){.shape = shape, .frames = first_frames / earlier->signal_share};
+    const int shift = hfv_span_lead(shape) - hfv_span_lead(earlier->shape);
+    for (int i = 0; i < earlier->shape->fft; i++)
+        guard->likeness[i + shift] = earlier->signal_share * earlier->alike[i];
+    hfv_guard_fit(guard);
+}
+
+/* The twins' difference is used, not their product, as it does not depend on the waveform's peaks.
+ */
+HFV_VECTORISED static void learn(hfv_guard *restrict guard, const float complex *restrict span,
+                                 float gain) {
+    const int fft = guard->shape->fft;
+    float power[HFV_MAX_BINS], difference[HFV_MAX_BINS];
+    for (int i = 0; i < fft; i++) {
+        power[i] = hfv_power(span[i]) + hfv_power(span[i + fft]);
+        difference[i] = hfv_power(span[i] - span[i + fft]);
+    }
+    const float total = hfv_lane_sum(power, fft);
+    if (total < HFV_SILENT_POWER) return;
+    for (int i = 0; i < fft; i++)
+        guard->likeness[i] +=
+            gain * (1 - difference[i] * ((float)fft / total) - guard->likeness[i]);
+}
+
+void hfv_guard_learn(hfv_guard *guard, const float complex *span, float weight, float most_frames) {
+    guard->frames = hfv_minf(guard->frames + weight, most_frames);
+    if (weight > 0) learn(guard, span, weight / guard->frames);
+}
+
+void hfv_guard_move(hfv_guard *guard, int samples) {
+    const int fft = guard->shape->fft;
+    float moved[HFV_MAX_BINS] = {0};
+    for (int i = 0; i < fft; i++)
+        if (i + samples >= 0 && i + samples < fft) moved[i] = guard->likeness[i + samples];
+    memcpy(guard->likeness, moved, sizeof moved);
+}
+
+/* The mean of `values` within `reach` of each place, taking zeros beyond the ends. */
+static void blur(const float *values, int count, int reach, float *means) {
+    float sums[HFV_MAX_BINS + 1] = {0};
+    for (int i = 0; i < count; i++) sums[i + 1] = sums[i] + values[i];
+    for (int i = 0; i < count; i++)
+        means[i] = (sums[hfv_clamp_int(i + reach + 1, 0, count)] -
+                    sums[hfv_clamp_int(i - reach, 0, count)]) /
+                   (float)(2 * reach + 1);
+}
+
+static float find_middle(const hfv_guard *guard) {
+    const int fft = guard->shape->fft;
+    float wide[HFV_MAX_BINS], top = 1e-6f, weight = 1e-12f, moment = 0;
+    blur(guard->likeness, fft, hfv_guard_samples(guard->shape) / 2, wide);
+    for (int i = 0; i < fft; i++) top = hfv_maxf(top, wide[i]);
+    for (int i = 0; i < fft; i++) {
+        const float height = hfv_maxf(wide[i] - 0.6f * top, 0);
+        weight += height;
+        moment += height * ((float)i - nominal_middle(guard->shape));
+    }
+    return moment / weight;
+}
+
+/* Walks outward from the middle. A twin that strays into the next frame is weighed by the signal
+ * that it still holds, against the noise and the stranger's signal that come with it. */
+static void weigh_side(hfv_guard *guard, const float *likeness, int middle, int step) {
+    const float share = guard->signal_share;
+    float alike = 1;
+    for (int i = middle; i >= 0 && i < guard->shape->fft; i += step) {
+        const bool ended = alike == 0 || (likeness[i] < 0.15f * share && abs(i - middle) > 2);
+        alike = ended ? 0 : hfv_clampf(likeness[i] / share, 0.1f, 1);
+        const float outer_weight = 0.5f * alike * (1 - share) / (1 - alike * share);
+        guard->alike[i] = alike;
+        guard->early_weight[i] = step < 0 ? outer_weight : 1 - outer_weight;
+    }
+}
+
+static void taper_clean_twins(hfv_guard *guard, int middle) {
+    const int fft = guard->shape->fft;
+    int clean = 0;
+    for (int i = 0; i < fft; i++) clean += fabsf(guard->early_weight[i] - 0.5f) < 0.08f;
+    const int reach = hfv_clamp_int(clean / 2, 2, hfv_guard_samples(guard->shape) / 2 - 1);
+    for (int i = 0; i < fft; i++) {
+        const float distance = (float)(i - middle) / (float)(reach + 1);
+        guard->clean_taper[i] = hfv_maxf(1 - distance * distance, 0);
+    }
+}
+
+void hfv_guard_fit(hfv_guard *guard) {
+    const int fft = guard->shape->fft, reach = 3;
+    guard->middle = find_middle(guard);
+    const int middle = hfv_clamp_int((int)lroundf(nominal_middle(guard->shape) + guard->middle),
+                                     reach, fft - 1 - reach);
+    float smooth[HFV_MAX_BINS], share = 0;
+    blur(guard->likeness, fft, 1, smooth);
+    for (int i = middle - reach; i <= middle + reach; i++) share += guard->likeness[i];
+    guard->signal_share = hfv_clampf(share / (float)(2 * reach + 1), least_share, most_share);
+    weigh_side(guard, smooth, middle, -1);
+    weigh_side(guard, smooth, middle, 1);
+    taper_clean_twins(guard, middle);
+    float noise = 0;
+    for (int i = 0; i < fft; i++)
+        noise += 1 - 2 * guard->early_weight[i] * (1 - guard->early_weight[i]);
+    guard->noise_gain = noise / (float)fft;
+}
+
+HFV_VECTORISED static hfv_twin_match match(const hfv_guard *restrict guard,
+                                           const float complex *restrict span) {
+    const int fft = guard->shape->fft;
+    float real[HFV_MAX_BINS], imaginary[HFV_MAX_BINS], power[HFV_MAX_BINS];
+    float inside[HFV_MAX_BINS], outside[HFV_MAX_BINS];
+    for (int i = 0; i < fft; i++) {
+        const float complex product = span[i + fft] * conjf(span[i]);
+        real[i] = crealf(product);
+        imaginary[i] = cimagf(product);
+        power[i] = (hfv_power(span[i]) + hfv_power(span[i + fft])) / 2;
+        inside[i] = guard->alike[i] * guard->alike[i];
+        outside[i] = guard->alike[i] == 0 ? 1 : 0;
+    }
+    const float in = 1 / hfv_lane_sum(inside, fft), out = 1 / (hfv_lane_sum(outside, fft) + 1);
+    return (hfv_twin_match){
+        in * hfv_complex(hfv_lane_dot(inside, real, fft), hfv_lane_dot(inside, imaginary, fft)),
+        out * hfv_complex(hfv_lane_dot(outside, real, fft), hfv_lane_dot(outside, imaginary, fft)),
+        in * hfv_lane_dot(inside, power, fft)};
+}
+
+hfv_twin_match hfv_guard_match(const hfv_guard *guard, const float complex *span) {
+    return match(guard, span);
+}
+
+static float evidence_at(float expected, float heard) {
+    const float independent_twins = 11;
+    const float missed = 1 - expected * heard;
+    return independent_twins * logf((1 - expected * expected) / (missed * missed));
+}
+
+float hfv_guard_evidence(const hfv_guard *guard, hfv_twin_match match, float least_power) {
+    const float faint_share = 0.3f, faint_odds = 0.15f;
+    /* Steady tones match everywhere, so only the contrast counts. */
+    const float steady = hfv_maxf(crealf(match.outside) - 0.25f * match.power, 0);
+    const float heard = hfv_clampf((crealf(match.inside) - 1.5f * steady) /
+                                       (hfv_maxf(match.power, least_power) + HFV_SILENT_POWER),
+                                   -1, 1);
+    const float share = hfv_clampf(0.85f * guard->signal_share, faint_share, 0.8f);
+    return logf((1 - faint_odds) * expf(evidence_at(share, heard)) +
+                faint_odds * expf(evidence_at(faint_share, heard)));
+}

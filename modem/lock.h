@@ -1,0 +1,24 @@
+/* What a search hands to the demodulator: where the voice frames are, and how well that is known.
+ */
+#ifndef HFV_MODEM_LOCK_H
+#define HFV_MODEM_LOCK_H
+
+#include "modem/slicer.h"
+
+#define HFV_MAX_OFFSET_HZ 270.0 /* The tuning error that is searched, either way. */
+
+typedef struct {
+    double value, deviation;
+} hfv_estimate;
+
+typedef struct {
+    hfv_bearing bearing; /* Of the frame that serves as the phase reference. */
+    int rotation;        /* The number of the frame after it, modulo 39. */
+    hfv_phase_map phase_map;
+    hfv_guard guard;
+    double offset_deviation_hz;
+    hfv_estimate drift_hz_per_s, clock_error;
+    double spread_hz; /* A first guess at the Doppler spread. */
+} hfv_lock;
+
+#endif

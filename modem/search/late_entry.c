@@ -1,0 +1,229 @@
+#include "modem/search/late_entry.h"
+
+#include "dsp/lanes.h"
+#include "fec/golay.h"
+#include "modem/phase_map.h"
+#include "modem/search/band_edges.h"
+
+#include <stdlib.h>
+
+enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5, ROTATION_PER_TONE = 8 /* -1 / 34, modulo 39. */ };
+
+/* Evidence, as ln of odds. Random dibits reach the first less than once in 1e10 tries. */
+static const float sure_evidence = 24, hopeless_evidence = -9, other_grid_penalty = 5;
+static const float most_log_ratio = 5;
+
+typedef struct {
+    float complex bins[BINS];
+    float power; /* The mean in the band. */
+    float guard_evidence;
+} heard_frame;
+
+struct hfv_entry_search {
+    hfv_fft *fft;
+    int count;
+    heard_frame frames[HFV_MAX_ENTRY_FRAMES];
+};
+
+typedef struct {
+    int shift;
+    hfv_phase_changes changes;
+    float snr;
+} reading;
+
+typedef struct {
+    float evidence;
+    int rotation; /* Of the newest frame. */
+} verdict;
+
+hfv_entry_search *hfv_entry_search_create(void) {
+    hfv_entry_search *search = calloc(1, sizeof *search);
+    if (search) search->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
+    if (search && search->fft) return search;
+    free(search);
+    return NULL;
+}
+
+void hfv_entry_search_destroy(hfv_entry_search *search) {
+    if (!search) return;
+    hfv_fft_destroy(search->fft);
+    free(search);
+}
+
+static void read_frames(hfv_entry_search *search, const hfv_baseband *baseband, hfv_slicer slicer,
+                        int count) {
+    search->count = count;
+    for (heard_frame *frame = search->frames; frame < search->frames + count; frame++) {
+        hfv_slicer_read(&slicer, baseband);
+        hfv_slicer_tones(&slicer, frame->bins);
+        frame->power = hfv_energy(frame->bins + BINS / 2 - 20, 40) / 40 + HFV_SILENT_POWER;
+        frame->guard_evidence =
+            hfv_guard_evidence(&slicer.guard, hfv_guard_match(&slicer.guard, slicer.span), 0);
+        hfv_slicer_advance(&slicer);
+    }
+}
+
+static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_hz,
+                                 const hfv_bearing *earlier) {
+    float power[BINS] = {0};
+    for (const heard_frame *frame = search->frames; frame < search->frames + search->count; frame++)
+        for (int bin = 0; bin < BINS; bin++)
+            power[bin] += hfv_minf(hfv_power(frame->bins[bin]) / frame->power, 4);
+    return hfv_band_edges_find(power, offset_hz, earlier ? earlier->offset_hz : NAN);
+}
+
+/* Each bit's log-ratio by tone, twice over so that a rotation needs no wrapping. */
+static void read_bits(const heard_frame *frame, const reading *how, float bits[2][2 * HFV_TONES]) {
+    const int first = BINS / 2 + hfv_voice_shape.first_bin + how->shift;
+    const float weight = 2 * how->snr * (1 + how->snr) / (1 + 2 * how->snr) /
+                         hfv_maxf(frame[0].power, frame[-1].power);
+    const float complex scale =
+        weight * hfv_phasor(-(double)how->shift * hfv_voice_shape.samples / BINS);
+    for (int tone = 0; tone < HFV_TONES; tone++) {
+        const float complex change =
+            frame->bins[first + tone] * conjf(frame[-1].bins[first + tone]);
+        float both[2];
+        hfv_dibit_log_ratios(&how->changes, scale * change, &both[0], &both[1]);
+        for (int side = 0; side < 2; side++)
+            bits[side][tone] = bits[side][HFV_TONES + tone] =
+                hfv_clampf(both[side], -most_log_ratio, most_log_ratio);
+    }
+}
+
+static float words_evidence(float bits[2][2 * HFV_TONES], int rotation) {
+    const int first = hfv_tone_of_dibit(rotation, 0);
+    float evidence = 0;
+    for (int side = 0; side < 2; side++) {
+        float word[HFV_WORD_BITS];
+        for (int i = 0; i < HFV_WORD_BITS; i++) word[i] = bits[side][first + hfv_word_dibits[i]];
+        evidence += hfv_golay_evidence(word);
+    }
+    return evidence;
+}
+
+/* Goes back in time, dropping rotations as they fail. A constant payload is valid under every
+ * rotation, so only the lead over the runner-up counts. */
+static verdict weigh_rotations(const hfv_entry_search *search, const reading *how) {
+    float sums[HFV_TONES] = {0};
+    bool dropped[HFV_TONES] = {0};
+    verdict best = {0};
+    for (int age = 0, alive = HFV_TONES; age < search->count - 1 && alive > 0; age++) {
+        float bits[2][2 * HFV_TONES];
+        read_bits(&search->frames[search->count - 1 - age], how, bits);
+        verdict first = {-INFINITY, 0};
+        float second = 0;
+        for (int rotation = 0; rotation < HFV_TONES; rotation++) {
+            if (dropped[rotation]) continue;
+            sums[rotation] += words_evidence(bits, rotation - age);
+            dropped[rotation] = sums[rotation] < hopeless_evidence;
+            alive -= dropped[rotation];
+            second = hfv_maxf(second, hfv_minf(first.evidence, sums[rotation]));
+            if (sums[rotation] > first.evidence) first = (verdict){sums[rotation], rotation};
+        }
+        first.evidence -= second;
+        if (first.evidence > best.evidence) best = first;
+    }
+    return best;
+}
+
+/* How many of the frames read, back from the newest, hold the signal. */
+static int count_frames_heard(const hfv_entry_search *search, const reading *how, int rotation) {
+    float sum = 0, most = 0;
+    int count = 1;
+    for (int age = 0; age < search->count - 1; age++) {
+        const heard_frame *frame = &search->frames[search->count - 1 - age];
+        float bits[2][2 * HFV_TONES];
+        read_bits(frame, how, bits);
+        sum += words_evidence(bits, rotation - age) +
+               hfv_minf(hfv_minf(frame[0].guard_evidence, frame[-1].guard_evidence), 3);
+        if (sum <= most) continue;
+        most = sum;
+        count = age + 1;
+    }
+    return count;
+}
+
+typedef struct {
+    hfv_slicer slicer; /* At the newest frame. */
+    hfv_band_edges edges;
+    hfv_phase_map phase_map;
+    reading how;
+    verdict found;
+} candidate;
+
+static hfv_slicer frames_earlier(hfv_slicer slicer, int frames) {
+    slicer.bearing.start -= frames * hfv_voice_shape.samples;
+    return slicer;
+}
+
+static void try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
+                      const hfv_entry_request *request, int frames, bool inverted,
+                      candidate *best) {
+    hfv_slicer slicer;
+    hfv_slicer_start_at_cue(&slicer, search->fft, &hfv_voice_shape, &request->cue, frames,
+                            inverted);
+    hfv_slicer_survey(&slicer, baseband, frames);
+    read_frames(search, baseband, slicer, frames);
+    const bool same_sense = request->earlier && request->earlier->inverted == inverted;
+    const float share = slicer.guard.signal_share;
+    candidate trial = {
+        .slicer = frames_earlier(slicer, 1 - frames),
+        .edges = find_edges(search, slicer.bearing.offset_hz, same_sense ? request->earlier : NULL),
+        .how.snr = hfv_clampf(1.4f * share / (1 - share), 0.8f, 4)};
+    trial.how.shift = trial.edges.shift;
+    for (int grid = 0; grid < (request->fixed_phase_map ? 1 : 2); grid++) {
+        trial.phase_map = hfv_phase_map_turned(&request->phase_map, 45 * grid);
+        trial.how.changes = hfv_phase_changes_of(&trial.phase_map);
+        trial.found = weigh_rotations(search, &trial.how);
+        trial.found.evidence -= other_grid_penalty * (float)grid;
+        if (trial.found.evidence > best->found.evidence) *best = trial;
+        if (trial.found.evidence >= sure_evidence) return;
+    }
+}
+
+bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband,
+                          const hfv_entry_request *request, hfv_entry *entry) {
+    const int available =
+        (int)fmin(1.5 + (request->cue.start - request->earliest) / hfv_voice_shape.samples,
+                  HFV_MAX_ENTRY_FRAMES);
+    const int frames = request->frames < available ? request->frames : available;
+    if (frames < LEAST_FRAMES) return false;
+    candidate best = {0};
+    for (int inverted = 0; inverted < 2 && best.found.evidence < sure_evidence; inverted++)
+        try_sense(search, baseband, request, frames, inverted, &best);
+    if (best.found.evidence < sure_evidence) return false;
+
+    read_frames(search, baseband, frames_earlier(best.slicer, available - 1), available);
+    const int heard = count_frames_heard(search, &best.how, best.found.rotation);
+    const float share = best.slicer.guard.signal_share;
+    const double guard_radians = sqrt((1 - share * share) / (22.0 * frames)) / share;
+    const double drift_hz_per_s = 1.5, bin_hz = hfv_bin_hz(&hfv_voice_shape);
+    *entry =
+        (hfv_entry){.lock = {.bearing = frames_earlier(best.slicer, heard).bearing,
+                             .rotation = hfv_wrap(best.found.rotation - heard + 1, HFV_TONES),
+                             .phase_map = best.phase_map,
+                             .guard = best.slicer.guard,
+                             .offset_deviation_hz = hypot(guard_radians / HFV_TAU * bin_hz, 0.3),
+                             .drift_hz_per_s = {0, drift_hz_per_s},
+                             .clock_error = {0, 300e-6},
+                             .spread_hz = 1}};
+    entry->lock.bearing.offset_hz += best.edges.shift * bin_hz;
+    for (int shift = -HFV_MAX_RIVAL_SHIFT; shift <= HFV_MAX_RIVAL_SHIFT; shift++)
+        entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shift] =
+            hfv_band_edges_allow(&best.edges, best.edges.shift + shift);
+    return true;
+}
+
+void hfv_entry_correct(hfv_entry *entry, const hfv_phase_map *sent, bool fixed_phase_map) {
+    static const int shifts[] = {-1, 1, -2, 2, -3, 3};
+    hfv_lock *lock = &entry->lock;
+    for (size_t i = 0; i < HFV_COUNT(shifts); i++) {
+        const hfv_phase_map turned = hfv_phase_map_turned(&lock->phase_map, 90 * shifts[i]);
+        const bool allowed = entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shifts[i]];
+        if (!allowed || memcmp(&turned, sent, sizeof turned) != 0) continue;
+        lock->bearing.offset_hz += shifts[i] * hfv_bin_hz(&hfv_voice_shape);
+        lock->rotation = hfv_wrap(lock->rotation + ROTATION_PER_TONE * shifts[i], HFV_TONES);
+        return;
+    }
+    if (!fixed_phase_map) lock->phase_map = *sent;
+}

@@ -1,0 +1,124 @@
+#include "modem/search/preamble.h"
+
+#include "dsp/maths.h"
+#include "modem/search/preamble_tuning.h"
+
+#include <stdlib.h>
+
+enum { BINS = HFV_PREAMBLE_FFT / HFV_DECIMATION };
+
+/* What a preamble whose word is lost must show. Chance gives it less than once in 1e12 tries. */
+static const float lone_framing_fit = 8, helped_framing_fit = 6, helping_opening_fit = 6;
+
+struct hfv_preamble_reader {
+    hfv_phase_map phase_map;
+    bool fixed;
+    hfv_fft *fft;
+    hfv_osd *decoder;
+    hfv_preamble_tones tones;
+};
+
+hfv_preamble_reader *hfv_preamble_reader_create(const hfv_phase_map *phase_map, bool fixed) {
+    hfv_preamble_reader *reader = calloc(1, sizeof *reader);
+    if (!reader) return NULL;
+    reader->phase_map = *phase_map;
+    reader->fixed = fixed;
+    reader->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
+    reader->decoder = hfv_bch_decoder_create();
+    if (reader->fft && reader->decoder) return reader;
+    hfv_preamble_reader_destroy(reader);
+    return NULL;
+}
+
+void hfv_preamble_reader_destroy(hfv_preamble_reader *reader) {
+    if (!reader) return;
+    hfv_fft_destroy(reader->fft);
+    hfv_osd_destroy(reader->decoder);
+    free(reader);
+}
+
+static void scale_to_unit_power(hfv_preamble_tones *tones) {
+    const int count = HFV_PREAMBLE_ROWS * HFV_PREAMBLE_TONES;
+    float complex *all = (float complex *)tones->of;
+    const float scale = 1 / sqrtf(hfv_energy(all, count) / (float)count + HFV_SILENT_POWER);
+    for (int i = 0; i < count; i++) all[i] *= scale;
+}
+
+static void read_tones(hfv_slicer slicer, const hfv_baseband *baseband, hfv_preamble_tones *tones) {
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++) {
+        float complex bins[BINS];
+        hfv_slicer_read(&slicer, baseband);
+        hfv_slicer_tones(&slicer, bins);
+        hfv_slicer_advance(&slicer);
+        for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)
+            tones->of[row][tone] = bins[BINS / 2 + hfv_preamble_shape.first_bin + tone];
+    }
+    /* A carrier, or the level's swing, must not outvote the rest. */
+    for (int round = 0; round < 3; round++) {
+        scale_to_unit_power(tones);
+        for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
+            for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)
+                tones->of[row][tone] /= sqrtf(hfv_maxf(hfv_power(tones->of[row][tone]) / 5, 1));
+    }
+}
+
+static float tone_snr(const hfv_guard *guard) {
+    const float band_ratio = 1.6f; /* Of the baseband to the 16 tones. */
+    return band_ratio * guard->signal_share / (1 - guard->signal_share) / guard->noise_gain;
+}
+
+static bool is_sure(const hfv_sighting *sighting) {
+    return sighting->framing_fit >= lone_framing_fit ||
+           (sighting->framing_fit >= helped_framing_fit &&
+            sighting->opening_fit >= helping_opening_fit);
+}
+
+/* `slicer` stands at the first of the rows, and `tuning` holds for the middle one. */
+static void place(hfv_preamble *preamble, const hfv_slicer *slicer,
+                  const hfv_preamble_tuning *tuning) {
+    const double middle_frame = HFV_REFERENCE_FRAME + HFV_PREAMBLE_ROWS / 2.0;
+    const double middle =
+        slicer->bearing.start + HFV_PREAMBLE_ROWS / 2.0 * hfv_preamble_shape.samples;
+    const double frame_samples = hfv_preamble_shape.samples / (1 + tuning->clock_error.value);
+    const double to_voice = (HFV_PREAMBLE_FRAMES - middle_frame) * frame_samples;
+    const double to_voice_s = to_voice / HFV_BASEBAND_RATE_HZ;
+    const double unused_references = (HFV_VOICE_REFERENCE_FRAMES - 1) * hfv_voice_shape.samples;
+    hfv_lock *lock = &preamble->lock;
+    preamble->start = middle - middle_frame * frame_samples;
+    lock->bearing = (hfv_bearing){.start = middle + to_voice + unused_references,
+                                  .offset_hz = slicer->bearing.offset_hz + tuning->error_hz.value +
+                                               tuning->drift_hz_per_s.value * to_voice_s,
+                                  .inverted = slicer->bearing.inverted};
+    lock->offset_deviation_hz =
+        hypot(tuning->error_hz.deviation, tuning->drift_hz_per_s.deviation * to_voice_s);
+    lock->drift_hz_per_s = tuning->drift_hz_per_s;
+    lock->clock_error = tuning->clock_error;
+    lock->spread_hz = tuning->spread_hz;
+    hfv_guard_inherit(&lock->guard, &hfv_voice_shape, &slicer->guard);
+}
+
+bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband,
+                       const hfv_sighting *sighting, hfv_preamble *preamble) {
+    hfv_guard guard;
+    hfv_guard_start(&guard, &hfv_preamble_shape, sighting->signal_share);
+    hfv_bearing bearing = sighting->bearing;
+    bearing.start += HFV_REFERENCE_FRAME * hfv_preamble_shape.samples;
+    hfv_slicer slicer;
+    hfv_slicer_start(&slicer, reader->fft, &guard, bearing);
+    for (int round = 0; round < 2; round++) hfv_slicer_survey(&slicer, baseband, HFV_PREAMBLE_ROWS);
+    slicer.bearing.offset_hz = (2 * slicer.bearing.offset_hz + bearing.offset_hz) / 3;
+    read_tones(slicer, baseband, &reader->tones);
+
+    hfv_system_word word;
+    const float snr = tone_snr(&slicer.guard);
+    hfv_system_word_decode(reader->decoder, &reader->tones, hfv_minf(snr, 10), &reader->phase_map,
+                           reader->fixed, &word);
+    if (!word.decoded && !is_sure(sighting)) return false;
+    *preamble = (hfv_preamble){.has_message = word.decoded,
+                               .message = word.message,
+                               .snr = snr * slicer.guard.noise_gain,
+                               .lock.phase_map = word.phase_map};
+    const hfv_preamble_tuning tuning = hfv_preamble_tuning_measure(&reader->tones, &word);
+    place(preamble, &slicer, &tuning);
+    return true;
+}

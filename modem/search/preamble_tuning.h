@@ -1,0 +1,19 @@
+/* With its word known, the preamble is a second of 16 plain carriers. They give the tuning, its
+ * drift, the sender's clock and the rate of fading. */
+#ifndef HFV_MODEM_SEARCH_PREAMBLE_TUNING_H
+#define HFV_MODEM_SEARCH_PREAMBLE_TUNING_H
+
+#include "modem/lock.h"
+#include "modem/search/system_word.h"
+
+typedef struct {
+    hfv_estimate error_hz; /* At the middle row. */
+    hfv_estimate drift_hz_per_s, clock_error;
+    double spread_hz;
+} hfv_preamble_tuning;
+
+/* Spoils `tones`. */
+hfv_preamble_tuning hfv_preamble_tuning_measure(hfv_preamble_tones *tones,
+                                                const hfv_system_word *word);
+
+#endif

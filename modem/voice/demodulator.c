@@ -1,0 +1,252 @@
+#include "modem/voice/demodulator.h"
+
+#include "modem/voice/frame.h"
+#include "modem/voice/noise.h"
+#include "modem/voice/tracker.h"
+
+#include <stdlib.h>
+
+enum { CENTRING_INTERVAL = 4, SURE_MARGIN = 3 /* Sure frames refined beside an unsure one. */ };
+
+/* How much likelier the signal is there than not, before a frame's own evidence. */
+static const float presence_prior = 5;
+static const float mean_signal_gain = 0.02f;
+
+struct hfv_demodulator {
+    hfv_fft *fft;
+    hfv_slicer slicer;
+    hfv_tracker tracker;
+    hfv_noise_meter noise;
+    hfv_strength_meter strength;
+    hfv_detection how;
+    int64_t reference, end; /* Frames from `reference` on belong to the present lock. */
+    float mean_frames, run_evidence;
+    hfv_voice_frame frames[HFV_WINDOW_FRAMES];
+};
+
+static hfv_voice_frame *frame_at(hfv_demodulator *demod, int64_t number) {
+    return &demod->frames[(uint64_t)number % HFV_WINDOW_FRAMES];
+}
+
+static const hfv_voice_frame *read_only(const hfv_demodulator *demod, int64_t number) {
+    return &demod->frames[(uint64_t)number % HFV_WINDOW_FRAMES];
+}
+
+hfv_demodulator *hfv_demodulator_create(void) {
+    hfv_demodulator *demod = calloc(1, sizeof *demod);
+    if (demod) demod->fft = hfv_fft_create((size_t)hfv_voice_shape.fft, HFV_FFT_FORWARD);
+    if (demod && demod->fft) return demod;
+    free(demod);
+    return NULL;
+}
+
+void hfv_demodulator_destroy(hfv_demodulator *demod) {
+    if (!demod) return;
+    hfv_fft_destroy(demod->fft);
+    free(demod);
+}
+
+void hfv_demodulator_start(hfv_demodulator *demod, const hfv_lock *lock, int64_t first) {
+    hfv_slicer_start(&demod->slicer, demod->fft, &lock->guard, lock->bearing);
+    hfv_tracker_start(&demod->tracker, lock, &demod->slicer);
+    hfv_noise_meter_start(&demod->noise);
+    demod->strength = (hfv_strength_meter){0};
+    demod->how = (hfv_detection){.forward = hfv_phase_moves_of(&lock->phase_map, false),
+                                 .backward = hfv_phase_moves_of(&lock->phase_map, true)};
+    demod->reference = demod->end = first - 1;
+    demod->mean_frames = demod->run_evidence = 0;
+}
+
+static void erase(hfv_voice_frame *frame, double start, double offset_hz) {
+    memset(frame, 0, offsetof(hfv_voice_frame, from_past));
+    frame->facts = (hfv_frame_facts){.start = start, .offset_hz = offset_hz};
+    frame->is_reference = frame->is_sure = true;
+    frame->power.weight = 1;
+    HFV_EACH_TONE(k) frame->noise[k] = 1;
+}
+
+void hfv_demodulator_resume(hfv_demodulator *demod, const hfv_lock *lock, int64_t first) {
+    for (int64_t number = demod->end; number < first - 1; number++)
+        erase(frame_at(demod, number),
+              lock->bearing.start - (double)(first - 1 - number) * hfv_voice_shape.samples,
+              lock->bearing.offset_hz);
+    hfv_demodulator_start(demod, lock, first);
+}
+
+/* The share of a frame that was blanked or is missing. */
+static float measure_damage(const hfv_slicer *slicer) {
+    const int size = hfv_voice_shape.fft;
+    float missing = 0;
+    for (int i = 0; i < size; i++) {
+        const float early = slicer->guard.early_weight[i];
+        missing +=
+            (slicer->span[i] == 0 ? early : 0) + (slicer->span[i + size] == 0 ? 1 - early : 0);
+    }
+    return missing / (float)size;
+}
+
+static void measure_tones(hfv_demodulator *demod, hfv_voice_frame *frame) {
+    const int first_bin = hfv_voice_shape.fft / 2 + hfv_voice_shape.first_bin;
+    float complex bins[HFV_MAX_BINS];
+    float bin_noise[HFV_MAX_BINS];
+    hfv_tone_row twin_noise = {0};
+    hfv_slicer_tones(&demod->slicer, bins);
+    hfv_slicer_noise(&demod->slicer, bin_noise);
+    hfv_noise_meter *meter = &demod->noise;
+    for (int k = 0; k < HFV_TONES; k++) {
+        const float scale = 1 / sqrtf(meter->colour[k]);
+        frame->tones.real[k] = scale * crealf(bins[first_bin + k]);
+        frame->tones.imaginary[k] = scale * cimagf(bins[first_bin + k]);
+        frame->power.power[k] = hfv_power(bins[first_bin + k]);
+        twin_noise[k] = bin_noise[first_bin + k];
+    }
+    const float damage = measure_damage(&demod->slicer);
+    frame->power.weight = damage < 0.03f ? 1 : 0.01f;
+    hfv_noise_meter_push(meter, frame->power.power, twin_noise, floorf(frame->power.weight));
+    frame->white_noise = meter->noise;
+    const float spilled = damage * (meter->power - meter->noise);
+    HFV_EACH_TONE(k) frame->noise[k] = meter->noise + spilled + meter->interference[k];
+
+    const float colour = hfv_row_dot(frame->power.power, meter->colour);
+    float mean_colour = 0;
+    for (int k = 0; k < HFV_TONES; k++) mean_colour += meter->colour[k] / HFV_TONES;
+    const float noise = meter->noise * mean_colour;
+    frame->facts.signal = colour - HFV_TONES * noise;
+    frame->facts.noise =
+        noise / demod->slicer.guard.noise_gain * (float)(3000 / HFV_TONE_SPACING_HZ);
+}
+
+static void estimate_strength(hfv_demodulator *demod, hfv_voice_frame *frame, bool first) {
+    hfv_strength_push(&demod->strength, first ? NULL : &frame_at(demod, demod->end - 1)->power,
+                      &frame->power);
+    hfv_strength_estimate(&demod->strength, &frame->power, NULL, frame->white_noise, frame->signal);
+    demod->mean_frames = hfv_minf(demod->mean_frames + 1, 1 / mean_signal_gain);
+    demod->how.mean_signal +=
+        (hfv_row_sum(frame->signal) / HFV_TONES - demod->how.mean_signal) / demod->mean_frames;
+    demod->how.slip_variance = demod->tracker.slip_variance * 1;
+}
+
+static float chance_of(float log_odds) {
+    return 1 / (1 + expf(-hfv_clampf(log_odds, -15, 15)));
+}
+
+static void track(hfv_demodulator *demod, const hfv_voice_frame *frame, hfv_twin_match twins) {
+    /* The loops need more proof than the bits do, as they must coast through a long fade. */
+    demod->run_evidence = hfv_clampf(demod->run_evidence + frame->facts.guard_evidence +
+                                         hfv_maxf(frame->facts.code_evidence, 0),
+                                     -6, 6);
+    const float presence =
+        frame->power.weight * hfv_minf(chance_of(demod->run_evidence),
+                                       chance_of(frame->facts.guard_evidence + presence_prior));
+    hfv_tone_row surprise = {0};
+    if (!frame->is_reference) hfv_frame_surprise(frame, surprise);
+    hfv_slicer *slicer = &demod->slicer;
+    const float noise_share = 1 - slicer->guard.signal_share;
+    hfv_guard_learn(&slicer->guard, slicer->span, presence, 24 + 250 * noise_share * noise_share);
+    hfv_tracker_push(&demod->tracker, surprise, twins, presence, slicer);
+    hfv_slicer_advance(slicer);
+    if (demod->end % CENTRING_INTERVAL == 0) hfv_slicer_centre(slicer);
+}
+
+bool hfv_demodulator_advance(hfv_demodulator *demod, const hfv_baseband *baseband) {
+    hfv_slicer *slicer = &demod->slicer;
+    if (!hfv_slicer_is_ready(slicer, baseband)) return false;
+    hfv_slicer_read(slicer, baseband);
+    const bool first = demod->end == demod->reference;
+    hfv_voice_frame *frame = frame_at(demod, demod->end);
+    erase(frame, slicer->bearing.start, slicer->bearing.offset_hz);
+    frame->facts.clock_error = slicer->clock_error;
+    frame->is_reference = first;
+    frame->rotation = hfv_wrap(demod->end, HFV_TONES);
+    measure_tones(demod, frame);
+    estimate_strength(demod, frame, first);
+
+    /* A filter's ringing in digital silence would pass for a signal if it were scaled up. */
+    const float bin_to_sample = (float)HFV_TONES / (HFV_MAX_BINS * HFV_MAX_BINS);
+    const hfv_twin_match twins = hfv_guard_match(&slicer->guard, slicer->span);
+    frame->facts.guard_evidence =
+        hfv_guard_evidence(&slicer->guard, twins, 0.003f * bin_to_sample * demod->how.mean_signal);
+    frame->presence = 1;
+    hfv_frame_observe(frame, &frame->from_future);
+    hfv_frame_step_forward(&demod->how, frame_at(demod, demod->end - 1), frame);
+    frame->facts.code_evidence = frame->bits.evidence;
+    frame->presence =
+        chance_of(frame->facts.guard_evidence + frame->facts.code_evidence + presence_prior);
+    track(demod, frame, twins);
+    demod->end++;
+    return true;
+}
+
+int64_t hfv_demodulator_end(const hfv_demodulator *demod) {
+    return demod->end;
+}
+
+hfv_bearing hfv_demodulator_bearing(const hfv_demodulator *demod) {
+    return demod->slicer.bearing;
+}
+
+static void sweep(hfv_demodulator *demod, int64_t first, int64_t last) {
+    for (int64_t number = last; number >= first; number--)
+        hfv_frame_step_back(&demod->how, frame_at(demod, number - 1), frame_at(demod, number));
+    for (int64_t number = first; number <= last; number++)
+        hfv_frame_step_forward(&demod->how, frame_at(demod, number - 1), frame_at(demod, number));
+}
+
+/* Sweeps each stretch of unsure frames, and gives their count. */
+static int sweep_unsure(hfv_demodulator *demod, int64_t first) {
+    int unsure = 0;
+    for (int64_t number = first; number < demod->end; number++) {
+        if (frame_at(demod, number)->is_sure) continue;
+        int64_t last = number;
+        for (int64_t next = number; next < demod->end && next <= last + SURE_MARGIN; next++)
+            if (!frame_at(demod, next)->is_sure) last = next;
+        unsure += (int)(last - number + 1);
+        sweep(demod, number, last + SURE_MARGIN < demod->end ? last + SURE_MARGIN : demod->end - 1);
+        number = last + SURE_MARGIN;
+    }
+    return unsure;
+}
+
+void hfv_demodulator_refine(hfv_demodulator *demod, int64_t first, int passes) {
+    if (first <= demod->reference) first = demod->reference + 1;
+    while (first < demod->end && frame_at(demod, first)->is_sure) first++;
+    if (first >= demod->end) return;
+    hfv_power_sum future = {0};
+    for (int64_t number = demod->end - 1; number >= first - 1; number--) {
+        hfv_voice_frame *frame = frame_at(demod, number);
+        hfv_strength_estimate(&demod->strength, &frame->power, &future, frame->white_noise,
+                              frame->signal);
+        hfv_strength_look_back(&demod->strength, &frame->power, &future);
+    }
+    for (int pass = 0; pass < passes && sweep_unsure(demod, first) > 0; pass++) continue;
+}
+
+bool hfv_demodulator_settle(hfv_demodulator *demod, int64_t frame,
+                            const int8_t signs[HFV_FRAME_BITS]) {
+    return hfv_frame_bits_settle(&frame_at(demod, frame)->bits, signs);
+}
+
+const hfv_frame_facts *hfv_demodulator_facts(const hfv_demodulator *demod, int64_t frame) {
+    return &read_only(demod, frame)->facts;
+}
+
+void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t number,
+                                float log_ratios[HFV_FRAME_BITS]) {
+    const hfv_voice_frame *frame = read_only(demod, number);
+    hfv_frame_bits_read(&frame->bits, log_ratios);
+    for (int i = 0; i < HFV_FRAME_BITS; i++) log_ratios[i] *= frame->presence;
+}
+
+void hfv_demodulator_detail(const hfv_demodulator *demod, int64_t number,
+                            hfv_frame_detail *detail) {
+    const hfv_voice_frame *frame = read_only(demod, number), *before = read_only(demod, number - 1);
+    const float power = hfv_row_sum(frame->power.power) / HFV_TONES + HFV_SILENT_POWER;
+    for (int k = 0; k < HFV_TONES; k++) {
+        const float complex now = hfv_complex(frame->tones.real[k], frame->tones.imaginary[k]);
+        const float complex then = hfv_complex(before->tones.real[k], before->tones.imaginary[k]);
+        detail->snr[k] = frame->signal[k] / frame->noise[k];
+        detail->change[k] = frame->is_reference ? 0 : now * conjf(then) / power;
+        for (int side = 0; side < 2; side++)
+            detail->log_ratios[2 * k + side] = frame->presence * frame->bits.heard[side][k];
+    }
+}

@@ -1,0 +1,28 @@
+/* Measures the noise under the voice tones, whatever they carry. */
+#ifndef HFV_MODEM_VOICE_NOISE_H
+#define HFV_MODEM_VOICE_NOISE_H
+
+#include "modem/voice/tones.h"
+
+typedef struct {
+    float frames;         /* What the averages below stand for. */
+    float power;          /* Of a tone, noise included. */
+    float flicker;        /* Half the mean square of its change between frames. */
+    float twin_noise;     /* As the guard's twins show it. */
+    float noise;          /* The estimate. */
+    hfv_tone_row earlier; /* The last frame's powers. */
+
+    float colour_frames;
+    hfv_tone_row raw_colour;
+    hfv_tone_row colour;       /* Each tone's noise against the mean. All else is divided by it. */
+    hfv_tone_row interference; /* Power that stands out on single tones. */
+} hfv_noise_meter;
+
+void hfv_noise_meter_start(hfv_noise_meter *meter);
+
+/* Takes a frame's powers, and the noise that its twins show; `weight` is 0 for a frame that is
+ * known to be damaged. It divides `power` by the colour, and cuts down what stands out. */
+void hfv_noise_meter_push(hfv_noise_meter *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
+                          float weight);
+
+#endif
