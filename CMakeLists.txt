@@ -5,6 +5,7 @@ project(hfvoice VERSION 0.1.0 LANGUAGES C
 option(HFV_LIBRARY_ONLY "Build libhfvoice without the command and what only it needs" OFF)
 option(HFV_WERROR "Treat warnings as errors" OFF)
 set(HFV_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+option(HFV_FUZZ "Build the fuzz targets; needs clang and HFV_SANITIZE" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -10,6 +10,8 @@ add_compile_options(-fno-math-errno -fno-trapping-math)
 # Complex products without a library call that rescues infinities.
 add_compile_options($<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)
 
+# The build type for sanitizers: quick to compile, fast enough for the tests that keep real time.
+set(CMAKE_C_FLAGS_CHECKED "-O1 -g1")
 if(HFV_SANITIZE)
   add_compile_options(-fsanitize=${HFV_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${HFV_SANITIZE})

@@ -32,6 +32,12 @@ foreach(folder dsp vocoder modem link channel)
 endforeach()
 hfv_test_folder(fec ${FEC_LIBRARY})
 
+if(NOT CMAKE_CROSSCOMPILING AND NOT HFV_SANITIZE)
+  add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR}
+                                ${CMAKE_INSTALL_LIBDIR})
+  set_tests_properties(package PROPERTIES ENVIRONMENT CC=${CMAKE_C_COMPILER} TIMEOUT 300)
+endif()
+
 if(HFV_LIBRARY_ONLY)
   return()
 endif()

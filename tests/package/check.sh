@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs a build, moves it, and uses it as someone without the source would.
-# Usage: check.sh BUILD_DIR LIBDIR, with CC and CFLAGS as the build had them.
+# Usage: check.sh BUILD_DIR LIBDIR, with CC as the build had it.
 set -euo pipefail
 build=$1
 scratch=$(mktemp -d)
@@ -12,7 +12,7 @@ prefix=$scratch/moved
 lib=$prefix/$2
 examples=$prefix/share/doc/hfvoice/examples
 export PKG_CONFIG_PATH=$lib/pkgconfig
-read -ra compile <<<"${CC:-cc} ${CFLAGS:-} -std=c11 -Wall -Wextra -Wpedantic -Werror"
+read -ra compile <<<"${CC:-cc} -std=c11 -Wall -Wextra -Wpedantic -Werror"
 read -ra include_flags <<<"$(pkg-config --cflags hfvoice)"
 
 shared_library_exports_exactly_the_public_functions() {
@@ -24,8 +24,7 @@ shared_library_exports_exactly_the_public_functions() {
 static_library_has_no_name_without_the_prefix() {
     nm -g --defined-only -j "$lib/libhfvoice.a" >names
     grep -qx hfv_rx_create names
-    # AddressSanitizer adds a name of its own for each of ours.
-    diff /dev/null <(grep -vE '^((__odr_asan[._a-z]*)?hfv_|$)|:$' names)
+    diff /dev/null <(grep -vE '^(hfv_|$)|:$' names)
 }
 
 each_header_compiles_alone() {
