@@ -38,7 +38,7 @@ static const hfv_option station_options[] = {
     {TALK_OPTION("full-duplex", NULL, hfv_parse_on, full_duplex,
                  "go on listening while transmitting")},
     {TALK_OPTION("reserve", "MS", hfv_parse_ms_as_s, reserve_s,
-                 "sound kept in hand at each output; raise it if there are dropouts (30)"),
+                 "sound kept in hand against a busy machine; raise it if there are dropouts (20)"),
      .low = 5, .high = 1000},
     {TALK_OPTION("lookahead", "MS", hfv_parse_ms_as_s, lookahead_s,
                  "how long the receiver may wait; more hears deeper, and later (45)"),

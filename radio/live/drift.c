@@ -8,7 +8,6 @@
 enum { BLOCK = 256 };
 /* Clocks 200 ppm apart then settle 4 ms from the wanted level. */
 static const double settling_time_s = 20;
-static const double most_correction = 500e-6;
 
 hfv_low_water hfv_low_water_start(double span_s) {
     return (hfv_low_water){.span_s = span_s, .current = INFINITY, .previous = INFINITY};
@@ -46,7 +45,7 @@ hfv_drift *hfv_drift_create(hfv_samples_fn *on_samples, void *user) {
     return NULL;
 }
 
-void hfv_drift_steer(hfv_drift *drift, double excess_s) {
+void hfv_drift_steer(hfv_drift *drift, double excess_s, double most_correction) {
     const double correction =
         hfv_clamp(excess_s / settling_time_s, -most_correction, most_correction);
     hfv_polyphase_set_ratio(drift->resampler, 1 - correction);
@@ -67,7 +66,7 @@ void hfv_drift_finish(hfv_drift *drift) {
     static const float silence[HFV_DRIFT_DELAY];
     hfv_drift_push(drift, silence, HFV_COUNT(silence));
     hfv_polyphase_reset(drift->resampler);
-    hfv_drift_steer(drift, 0);
+    hfv_drift_steer(drift, 0, 0);
 }
 
 void hfv_drift_destroy(hfv_drift *drift) {

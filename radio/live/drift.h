@@ -1,5 +1,5 @@
-/* Holds a queue between two clocks at a steady level, by resampling what goes into it by a few
- * parts in ten thousand. */
+/* Holds a queue between two clocks at a steady level, by resampling what goes into it very
+ * slightly. */
 #ifndef HFV_RADIO_LIVE_DRIFT_H
 #define HFV_RADIO_LIVE_DRIFT_H
 
@@ -23,8 +23,9 @@ typedef struct hfv_drift hfv_drift;
 enum { HFV_DRIFT_DELAY = 16 }; /* In samples. */
 
 hfv_drift *hfv_drift_create(hfv_samples_fn *on_samples, void *user); /* NULL without memory. */
-/* `excess_s` is how much more the queue holds than it should. */
-void hfv_drift_steer(hfv_drift *drift, double excess_s);
+/* `excess_s` is how much more the queue holds than it should. The rate changes by at most the share
+ * `most_correction`. */
+void hfv_drift_steer(hfv_drift *drift, double excess_s, double most_correction);
 void hfv_drift_push(hfv_drift *drift, const float *samples, size_t count);
 /* Gives out what is held, and stops steering. */
 void hfv_drift_finish(hfv_drift *drift);

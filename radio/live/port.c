@@ -51,6 +51,11 @@ double hfv_port_queued_s(const hfv_port *port) {
     return (double)hfv_ring_level(&port->ring) / port->rate_hz;
 }
 
+/* A card works through its buffer in quarters, and an output's latency counts the buffer twice. */
+double hfv_port_draw_s(const hfv_port *port) {
+    return port->latency_s / 8;
+}
+
 void hfv_port_fail(hfv_port *port, const hfv_error *error) {
     if (port->failed) return;
     port->failure = *error;

@@ -45,6 +45,8 @@ struct hfv_port {
 /* `*gap` counts the samples that were lost just before these. */
 size_t hfv_port_read(hfv_port *port, float *samples, size_t capacity, uint64_t *gap);
 double hfv_port_queued_s(const hfv_port *port);
+/* About how much the device moves at a time. */
+double hfv_port_draw_s(const hfv_port *port);
 /* Call it often. False if the device failed or froze; it has less time if a rig is `keyed`. */
 bool hfv_port_check(hfv_port *port, bool keyed, double now_s, hfv_error *error);
 /* Gives up on a frozen device after a moment. Accepts NULL. */

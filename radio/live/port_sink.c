@@ -13,6 +13,7 @@ static const double poll_interval_s = 0.005;
 static const double head_start_s = 0.2; /* Gathered before playing, to ride out uneven writes. */
 static const double keyed_silence_limit_s = 2;
 static const double low_water_span_s = 1;
+static const double most_correction = 500e-6;
 
 typedef struct {
     hfv_sink sink;
@@ -113,7 +114,8 @@ static void follow_writer(port_sink *self, double written_s) {
     hfv_low_water_note(&self->low_water, queued_s, written_s);
     const double level_s = hfv_low_water_of(&self->low_water);
     if (self->run_s < HFV_PORT_SINK_RING_S + 2 * low_water_span_s) self->wanted_level_s = level_s;
-    hfv_drift_steer(self->drift, self->outruns_device ? 0 : level_s - self->wanted_level_s);
+    hfv_drift_steer(self->drift, self->outruns_device ? 0 : level_s - self->wanted_level_s,
+                    most_correction);
 }
 
 static void on_resampled(void *user, const float *samples, size_t count) {

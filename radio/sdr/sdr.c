@@ -273,5 +273,5 @@ bool hfv_sdr_open(const char *name, bool receive, bool transmit,
     if (opened && receive) offer_source(self, ends);
     if (opened && transmit) offer_sink(self, ends);
     if (!ends->source && !ends->sink) destroy(self);
-    return opened;
+    return opened; /* NOLINT(clang-analyzer-unix.Malloc): the ends own it. */
 }

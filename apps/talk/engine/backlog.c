@@ -8,10 +8,13 @@
 
 /* A word fades out and begins more softly than can be told from the background, so both ends of a
  * pause are kept. */
-static const double kept_after_speech_s = 0.14;
-enum { KEPT_BEFORE_SPEECH = 6 * HFV_PAUSE_BLOCK };
+static const double kept_after_speech_s = 0.1;
+enum { KEPT_BEFORE_SPEECH = 5 * HFV_PAUSE_BLOCK };
 
 static const double worth_cutting_s = 0.03;
+/* Some talkers hardly pause. If the excess outlasts this, they are played a little fast too: by a
+ * third of a semitone. */
+static const double patience_s = 10, hurried_correction = 0.02, usual_correction = 0.001;
 static const double low_water_span_s = 0.75;
 /* Until the queue has been watched through a few of its ups and downs, it may yet fall this far. */
 static const double watch_s = 0.2, unwatched_fall_s = 0.1;
@@ -20,7 +23,7 @@ struct hfv_backlog {
     hfv_drift *drift;
     hfv_pauses pauses;
     hfv_low_water excess_s;
-    double watched_s;
+    double watched_s, worked_s;
     bool working; /* From an excess worth cutting until there is none. */
     bool cutting; /* The block now coming in is held, not passed on. */
     float held[KEPT_BEFORE_SPEECH + HFV_PAUSE_BLOCK];
@@ -47,7 +50,9 @@ static double sure_excess_s(const hfv_backlog *backlog) {
 void hfv_backlog_note(hfv_backlog *backlog, double excess_s, double elapsed_s) {
     hfv_low_water_note(&backlog->excess_s, excess_s, elapsed_s);
     backlog->watched_s += elapsed_s;
-    hfv_drift_steer(backlog->drift, sure_excess_s(backlog));
+    backlog->worked_s = backlog->working ? backlog->worked_s + elapsed_s : 0;
+    hfv_drift_steer(backlog->drift, sure_excess_s(backlog),
+                    backlog->worked_s > patience_s ? hurried_correction : usual_correction);
 }
 
 void hfv_backlog_forget(hfv_backlog *backlog) {

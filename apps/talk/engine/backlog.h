@@ -1,6 +1,6 @@
 /* Stands before a queue of speech and keeps it short. A large excess, such as builds up behind the
  * preamble, is worked off by shortening pauses. A small one, as two clocks give, is resampled
- * away. */
+ * away, and so is a large one that finds no pauses. */
 #ifndef HFV_APPS_TALK_ENGINE_BACKLOG_H
 #define HFV_APPS_TALK_ENGINE_BACKLOG_H
 

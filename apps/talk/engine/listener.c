@@ -6,10 +6,13 @@
 #include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
+#include "modem/waveform.h"
 
 #include <stdlib.h>
 
 static const double most_taken_s = 0.25;
+/* Of the reserve. A gap in the speech does less harm than one in the signal. */
+static const double speaker_share = 0.5;
 static const double snr_smoothing = 0.03; /* A frame's share. */
 
 struct hfv_listener {
@@ -20,7 +23,7 @@ struct hfv_listener {
     hfv_resampler *resampler;
     bool deaf;     /* The station's own signal may be coming back. */
     bool speaking; /* This transmission has given speech. */
-    double now_s, deaf_until_s, playing_until_s, reserve_s;
+    double now_s, held_until_s, deaf_until_s, playing_until_s, reserve_s;
     unsigned overruns, underruns;
     hfv_listener_status status;
 };
@@ -48,7 +51,7 @@ static void post(hfv_listener *listener, hfv_talk_event_kind kind, const hfv_tra
 
 static void on_start(void *user, const hfv_transmission *heard) {
     hfv_listener *listener = user;
-    listener->reserve_s = listener->config.reserve_s;
+    listener->reserve_s = listener->config.reserve_s * speaker_share;
     post(listener, HFV_EVENT_START, heard);
 }
 
@@ -59,20 +62,35 @@ static void on_diagnostics(void *user, const hfv_transmission *heard,
     status->snr_db += snr_smoothing * (frame->snr_db - status->snr_db);
 }
 
-/* The queue is given a head start at first, and again whenever it has run dry. */
-static void prime_speaker(hfv_listener *listener) {
+/* The speaker waits for a head start at first, and again whenever its queue has run dry. */
+static void hold_speaker_if_dry(hfv_listener *listener) {
     hfv_port *speaker = listener->config.speaker;
-    const double queued_s = hfv_port_queued_s(speaker);
-    if (listener->speaking && queued_s > 0) return;
-    if (listener->speaking) {
-        listener->underruns++;
-        listener->reserve_s = hfv_reserve_raised_s(listener->reserve_s, listener->config.reserve_s);
+    if (speaker->open && hfv_port_queued_s(speaker) == 0) {
+        if (listener->speaking) {
+            listener->underruns++;
+            listener->reserve_s =
+                hfv_reserve_raised_s(listener->reserve_s, listener->config.reserve_s);
+        }
+        speaker->open = false;
+        listener->held_until_s = NAN;
     }
-    /* A card draws about an eighth of its stated latency at a time. */
-    const double head_start_s = fmax(listener->reserve_s + speaker->latency_s / 8 - queued_s, 0);
-    hfv_ring_write(&speaker->ring, NULL, (size_t)(head_start_s * speaker->rate_hz));
-    hfv_backlog_forget(listener->backlog);
     listener->speaking = true;
+}
+
+/* What came first must last until the next frame, or superframe, and leave the reserve. */
+static void pace_speaker(hfv_listener *listener, double elapsed_s) {
+    hfv_port *speaker = listener->config.speaker;
+    const double excess_s = hfv_port_queued_s(speaker) - listener->reserve_s;
+    if (speaker->open) {
+        if (listener->speaking) hfv_backlog_note(listener->backlog, excess_s, elapsed_s);
+        return;
+    }
+    const double next_frame_s = HFV_FRAME_S * (listener->status.heard.mode == HFV_MODE_800 ? 3 : 1);
+    if (isnan(listener->held_until_s))
+        listener->held_until_s =
+            listener->now_s + next_frame_s + hfv_port_draw_s(speaker) - excess_s;
+    speaker->open = listener->now_s >= listener->held_until_s;
+    hfv_backlog_forget(listener->backlog);
 }
 
 static void on_speech(void *user, const hfv_transmission *heard, const float *speech,
@@ -80,7 +98,7 @@ static void on_speech(void *user, const hfv_transmission *heard, const float *sp
     (void)heard;
     hfv_listener *listener = user;
     if (listener->config.speech_tap) hfv_ring_write(listener->config.speech_tap, speech, count);
-    prime_speaker(listener);
+    hold_speaker_if_dry(listener);
     hfv_backlog_push(listener->backlog, speech, count);
 }
 
@@ -132,11 +150,8 @@ bool hfv_listener_step(hfv_listener *listener, double now_s, hfv_error *error) {
     const double elapsed_s = fmax(now_s - listener->now_s, 0); /* Zero the first time, from NaN. */
     const bool transmitting = hfv_board_status(config->board).sender.activity != HFV_SENDER_IDLE;
     listener->now_s = now_s;
-    config->speaker->open = true;
     follow_sender(listener, transmitting);
-    if (listener->speaking)
-        hfv_backlog_note(listener->backlog,
-                         hfv_port_queued_s(config->speaker) - listener->reserve_s, elapsed_s);
+    pace_speaker(listener, elapsed_s);
     if (!listener->radio.ended) {
         hfv_intake_run(&listener->radio, most_taken_s, elapsed_s);
         if (listener->radio.ended) hfv_rx_finish(listener->rx);

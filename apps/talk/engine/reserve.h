@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#define HFV_DEFAULT_RESERVE_S 0.03
+#define HFV_DEFAULT_RESERVE_S 0.02
 
 /* After an underrun: the machine is busier than `wanted_s` allowed for. */
 static inline double hfv_reserve_raised_s(double reserve_s, double wanted_s) {

@@ -122,7 +122,7 @@ static void fill_with_silence(hfv_sender *sender, double wanted_spare_s) {
 /* A gap in the signal would cost the listener its timing, so a late microphone is covered for. */
 static void keep_signal_going(hfv_sender *sender) {
     const double lateness_s = fmax(sender->config.microphone->latency_s / 2, least_lateness_s);
-    const double next_draw_s = fmax(sender->config.radio->latency_s / 4, least_lateness_s);
+    const double next_draw_s = fmax(2 * hfv_port_draw_s(sender->config.radio), least_lateness_s);
     if (sender->stage == TESTING || sender->microphone.ended)
         fill_with_silence(sender, sender->reserve_s + test_queue_s);
     else if (sender->microphone.quiet_s > lateness_s)
