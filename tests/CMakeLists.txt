@@ -53,3 +53,28 @@ foreach(source ${benchmarks})
   add_executable(bench_${name} ${source})
   target_link_libraries(bench_${name} PRIVATE test_support hfvoice_command PkgConfig::CODEC2)
 endforeach()
+
+# Stand-ins for hardware. They are loaded into the command, and need no sanitizer of their own.
+enable_language(CXX)
+pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR)
+add_library(fake_sdr MODULE devices/sdr_driver.cpp)
+target_link_libraries(fake_sdr PRIVATE PkgConfig::SOAPY)
+target_compile_features(fake_sdr PRIVATE cxx_std_14)
+set_target_properties(fake_sdr PROPERTIES LIBRARY_OUTPUT_DIRECTORY sdr_drivers)
+add_library(modem_lines MODULE devices/modem_lines.c)
+target_compile_definitions(modem_lines PRIVATE _GNU_SOURCE)
+foreach(module fake_sdr modem_lines)
+  target_compile_options(${module} PRIVATE -fno-sanitize=all)
+  target_link_options(${module} PRIVATE -fno-sanitize=all)
+  add_dependencies(test_live ${module})
+endforeach()
+# The live tests mostly wait for real time to pass, so several run at once.
+set_property(TEST live APPEND PROPERTY ENVIRONMENT CRITERION_JOBS=6)
+
+# With -DHFV_SANITIZE=thread, build test_threads and run `ctest -R threads`.
+add_executable(test_threads threads/station.c)
+target_compile_definitions(test_threads PRIVATE HFV_BUILD_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(test_threads PRIVATE hfvoice_command)
+add_dependencies(test_threads fake_sdr)
+add_test(NAME threads COMMAND test_threads)
+set_tests_properties(threads PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 300)

@@ -1,0 +1,67 @@
+/* Prints talk's mouth-to-ear delay over a long transmission, between simulated sound cards whose
+ * clocks differ. An argument gives its minutes; there are ten by default. */
+#include "tests/support/simulated_stations.h"
+
+#include <err.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const double window_s = 10;
+static const double settling_s = 20; /* For the backlog behind the preamble to go. */
+
+typedef struct {
+    double first_ms, last_ms, least_ms, most_ms;
+    double mean_loss, worst_loss; /* Of STOI, against the vocoder alone. */
+} figures;
+
+static figures score(const test_stations *stations, hfv_mode mode, double seconds) {
+    const int windows = (int)((seconds - settling_s) / window_s);
+    figures result = {.least_ms = INFINITY, .worst_loss = -INFINITY};
+    for (int window = 0; window < windows; window++) {
+        const double from_s = settling_s + window * window_s;
+        const hfv_stoi_score live = test_stations_score(stations, from_s, window_s);
+        const double loss =
+            test_vocoder_stoi(mode, stations->spoken.data + (size_t)(from_s * HFV_SPEECH_RATE_HZ),
+                              (size_t)(window_s * HFV_SPEECH_RATE_HZ)) -
+            live.stoi;
+        if (window == 0) result.first_ms = live.delay_ms;
+        result.last_ms = live.delay_ms;
+        result.least_ms = fmin(result.least_ms, live.delay_ms);
+        result.most_ms = fmax(result.most_ms, live.delay_ms);
+        result.mean_loss += loss / windows;
+        result.worst_loss = fmax(result.worst_loss, loss);
+    }
+    return result;
+}
+
+static void measure(hfv_mode mode, double apart_ppm, double seconds, const test_samples *speech) {
+    test_stations *stations = test_stations_create((test_stations_config){
+        .mode = mode, .radio_rate_hz = 48000, .apart_ppm = apart_ppm, .limit_s = INFINITY});
+    while ((double)stations->spoken.count < seconds * HFV_SPEECH_RATE_HZ)
+        test_keep_samples(&stations->spoken, speech->data, speech->count);
+    hfv_board_order(stations->sending, HFV_ORDER_KEY);
+    if (!test_stations_run(stations, seconds + 2)) errx(1, "%s", stations->failure.text);
+    const hfv_listener_status listener = hfv_board_status(stations->listening).listener;
+    const figures f = score(stations, mode, seconds);
+    printf("%4d %+5.0f %6.0f %5.0f %6.0f %5.0f %10.3f %6.3f %9u %5u\n",
+           mode == HFV_MODE_800 ? 800 : 2400, apart_ppm, f.first_ms, f.last_ms, f.least_ms,
+           f.most_ms, f.mean_loss, f.worst_loss,
+           hfv_board_status(stations->sending).sender.dropouts + listener.dropouts,
+           (unsigned)listener.heard.lost);
+    fflush(stdout);
+    test_stations_destroy(stations);
+}
+
+int main(int argc, char **argv) {
+    const double minutes = argc > 1 ? strtod(argv[1], NULL) : 10;
+    if (argc > 2 || !(minutes >= 0.5 && minutes <= 600)) errx(2, "give 0.5 to 600 minutes");
+    test_samples speech = test_speech("hts");
+    puts("                  delay in ms           STOI lost\n"
+         "mode   ppm  first  last  least  most       mean  worst  dropouts  lost");
+    for (hfv_mode mode = HFV_MODE_2400; mode <= HFV_MODE_800; mode++)
+        for (int apart_ppm = -200; apart_ppm <= 200; apart_ppm += 200)
+            measure(mode, apart_ppm, 60 * minutes, &speech);
+    free(speech.data);
+    return 0;
+}

@@ -1,0 +1,240 @@
+/* The sender and the listener on simulated cards and clocks. */
+#include "dsp/maths.h"
+#include "tests/live/words.h"
+#include "tests/support/simulated_stations.h"
+
+#include <criterion/criterion.h>
+#include <stdlib.h>
+
+TestSuite(engine, .timeout = 200);
+
+static const double preamble_s = 1.52;
+
+static void add_silence(test_samples *sound, double seconds) {
+    for (int i = 0; i < seconds * HFV_SPEECH_RATE_HZ; i++) test_keep_samples(sound, &(float){0}, 1);
+}
+
+static void order_and_run(test_stations *s, hfv_order order, double seconds) {
+    hfv_board_order(s->sending, order);
+    cr_assert(test_stations_run(s, seconds), "%s", s->failure.text);
+}
+
+/* Takes all of the board's events. */
+static int count_events(hfv_board *board, hfv_talk_event_kind kind, hfv_talk_event *last) {
+    int count = 0;
+    for (hfv_talk_event event; hfv_board_take_event(board, &event);) {
+        if (event.kind == kind && last) *last = event;
+        count += event.kind == kind;
+    }
+    return count;
+}
+
+static hfv_sender_status sender_of(const test_stations *s) {
+    return hfv_board_status(s->sending).sender;
+}
+
+static void expect_no_dropouts(const test_stations *s) {
+    const hfv_listener_status listener = hfv_board_status(s->listening).listener;
+    cr_expect_eq(sender_of(s).dropouts, 0);
+    cr_expect_eq(listener.dropouts, 0);
+    cr_expect_eq(listener.heard.lost, 0);
+}
+
+static test_stations *send_words(hfv_mode mode, double wait_s, const test_words *words) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = mode});
+    add_silence(&s->spoken, wait_s);
+    test_keep_samples(&s->spoken, words->speech.data, words->speech.count);
+    order_and_run(s, HFV_ORDER_KEY, (double)s->spoken.count / HFV_SPEECH_RATE_HZ);
+    order_and_run(s, HFV_ORDER_UNKEY, 4);
+    cr_expect_not(sender_of(s).on_air);
+    expect_no_dropouts(s);
+    return s;
+}
+
+Test(engine, speech_after_the_preamble_is_heard_whole_and_soon) {
+    test_words words = test_words_make(0.4);
+    for (hfv_mode mode = HFV_MODE_2400; mode <= HFV_MODE_800; mode++) {
+        const double wait_s = 2;
+        test_stations *s = send_words(mode, wait_s, &words);
+        const double whole_loss = test_whole_loss(&words, mode, &s->heard);
+        const double phrase_loss = test_phrase_loss(&words, mode, &s->heard);
+        const double delay_ms = test_stations_score(s, wait_s, 5).delay_ms;
+        cr_expect_leq(whole_loss, 0.03, "mode %d: %.3f", mode, whole_loss);
+        cr_expect_leq(phrase_loss, TEST_PHRASE_LOSS, "mode %d: %.3f", mode, phrase_loss);
+        cr_expect_leq(delay_ms, mode == HFV_MODE_800 ? 1100 : 300, "%.0f ms", delay_ms);
+        test_stations_destroy(s);
+    }
+    free(words.speech.data);
+}
+
+Test(engine, speech_at_the_key_is_kept_and_the_backlog_goes_in_the_pauses) {
+    test_words words = test_words_make(1.1);
+    const int last = TEST_PHRASES - 1;
+    for (hfv_mode mode = HFV_MODE_2400; mode <= HFV_MODE_800; mode++) {
+        test_stations *s = send_words(mode, 0, &words);
+        const double phrase_loss = test_phrase_loss(&words, mode, &s->heard);
+        const double last_delay_ms =
+            test_stations_score(s, (double)words.first[last] / HFV_SPEECH_RATE_HZ,
+                                (double)(words.count[last] - 1) / HFV_SPEECH_RATE_HZ)
+                .delay_ms;
+        cr_expect_leq(phrase_loss, TEST_PHRASE_LOSS, "mode %d: %.3f", mode, phrase_loss);
+        cr_expect_gt(test_stations_score(s, 0, 1.2).delay_ms, 1000 * preamble_s);
+        cr_expect_leq(last_delay_ms, mode == HFV_MODE_800 ? 1100 : 300, "%.0f ms", last_delay_ms);
+        test_stations_destroy(s);
+    }
+    free(words.speech.data);
+}
+
+/* Left alone, each pair of clocks would gain or lose a whole reserve in this time. */
+static void expect_steady_delay(hfv_mode mode, double apart_ppm) {
+    const double seconds = 112, window_s = 8;
+    test_stations *s =
+        test_stations_create((test_stations_config){.mode = mode, .apart_ppm = apart_ppm});
+    test_samples speech = test_speech("hts");
+    for (int i = 0; i < 5; i++) test_keep_samples(&s->spoken, speech.data, speech.count);
+    order_and_run(s, HFV_ORDER_KEY, seconds);
+    const hfv_stoi_score early = test_stations_score(s, 30, window_s);
+    const hfv_stoi_score late =
+        test_stations_score(s, 30 + 3 * (double)speech.count / HFV_SPEECH_RATE_HZ, window_s);
+    cr_expect_float_eq(late.delay_ms, early.delay_ms, 10, "%.0f to %.0f ms", early.delay_ms,
+                       late.delay_ms);
+    cr_expect_float_eq(late.stoi, early.stoi, 0.03);
+    expect_no_dropouts(s);
+    free(speech.data);
+    test_stations_destroy(s);
+}
+
+Test(engine, the_delay_holds_with_a_fast_microphone) {
+    expect_steady_delay(HFV_MODE_2400, 200);
+}
+
+Test(engine, the_delay_holds_with_a_slow_microphone) {
+    expect_steady_delay(HFV_MODE_800, -200);
+}
+
+Test(engine, the_ptt_leads_and_trails_the_sound) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    s->radio_out.port.latency_s = 0.2;
+    cr_assert(test_stations_run(s, 1));
+    cr_expect(isnan(s->first_signal_s) && !sender_of(s).on_air, "it transmits unasked");
+    order_and_run(s, HFV_ORDER_KEY, 2);
+    order_and_run(s, HFV_ORDER_UNKEY, 2);
+    hfv_talk_event unkeyed = {0};
+    cr_assert_eq(count_events(s->sending, HFV_EVENT_UNKEYED, &unkeyed), 1);
+    cr_expect_float_eq(s->first_signal_s, 1.1, 0.015);
+    cr_expect_float_eq(1 + unkeyed.on_air_s - s->last_signal_s, 0.2 + 0.05, 0.015);
+    test_stations_destroy(s);
+}
+
+Test(engine, dropping_silences_the_radio_at_once_and_leaves_nothing_for_next_time) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_800});
+    order_and_run(s, HFV_ORDER_KEY, 0.3);
+    order_and_run(s, HFV_ORDER_DROP, 2);
+    cr_expect_lt(s->last_signal_s, 0.31);
+    cr_expect_not(sender_of(s).on_air);
+    count_events(s->listening, HFV_EVENT_END, NULL);
+    order_and_run(s, HFV_ORDER_KEY, 2);
+    order_and_run(s, HFV_ORDER_UNKEY, 3);
+    hfv_talk_event end = {0};
+    cr_assert_eq(count_events(s->listening, HFV_EVENT_END, &end), 1);
+    cr_expect_float_eq(end.heard.start_s, 2.4, 0.03);
+    cr_expect(end.heard.eot);
+    test_stations_destroy(s);
+}
+
+Test(engine, keying_again_during_the_backlog_carries_the_transmission_on) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    order_and_run(s, HFV_ORDER_KEY, 0.2);
+    order_and_run(s, HFV_ORDER_UNKEY, 0.5);
+    order_and_run(s, HFV_ORDER_KEY, 2);
+    order_and_run(s, HFV_ORDER_UNKEY, 3);
+    cr_expect_eq(count_events(s->sending, HFV_EVENT_KEYED, NULL), 1);
+    cr_expect_eq(count_events(s->listening, HFV_EVENT_START, NULL), 1);
+    expect_no_dropouts(s);
+    test_stations_destroy(s);
+}
+
+Test(engine, a_change_of_mode_waits_for_the_next_transmission) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    order_and_run(s, HFV_ORDER_KEY, 1);
+    hfv_board_order(s->sending, HFV_ORDER_MODE_800);
+    for (hfv_mode mode = HFV_MODE_2400; mode <= HFV_MODE_800; mode++) {
+        order_and_run(s, HFV_ORDER_KEY, 2.5);
+        order_and_run(s, HFV_ORDER_UNKEY, 6);
+        hfv_talk_event end = {0};
+        cr_assert_eq(count_events(s->listening, HFV_EVENT_END, &end), 1);
+        cr_expect_eq(end.heard.mode, mode);
+    }
+    test_stations_destroy(s);
+}
+
+Test(engine, the_test_signal_leaves_the_microphone_out_and_stops_by_itself) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    s->spoken = test_speech("ve9qrp_10s");
+    order_and_run(s, HFV_ORDER_TEST, HFV_TEST_SIGNAL_S + 1);
+    cr_expect_not(sender_of(s).on_air);
+    cr_expect_float_eq(s->last_signal_s, HFV_TEST_SIGNAL_S, 0.6);
+    cr_expect_eq(count_events(s->listening, HFV_EVENT_START, NULL), 1);
+    float peak = 0;
+    for (size_t i = 0; i < s->spoken.count; i++) peak = fmaxf(peak, fabsf(s->heard.data[i]));
+    cr_expect_lt(peak, 0.01);
+    expect_no_dropouts(s);
+    test_stations_destroy(s);
+}
+
+Test(engine, a_late_microphone_leaves_no_gap_in_the_signal) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    order_and_run(s, HFV_ORDER_KEY, 4);
+    s->microphone.stalled = true;
+    cr_assert(test_stations_run(s, 0.4));
+    s->microphone.stalled = false;
+    cr_assert(test_stations_run(s, 3));
+    expect_no_dropouts(s);
+    cr_expect_lt(sender_of(s).backlog_s, 0.05);
+    test_stations_destroy(s);
+}
+
+Test(engine, a_frozen_card_takes_it_off_the_air_within_a_second) {
+    for (int which = 0; which < 2; which++) {
+        test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+        order_and_run(s, HFV_ORDER_KEY, 0.5);
+        (which ? &s->microphone : &s->radio_out)->stalled = true;
+        cr_expect_not(test_stations_run(s, 1));
+        cr_expect_eq(hfv_ptt_state_of(s->ptt), HFV_PTT_OFF);
+        test_stations_destroy(s);
+    }
+}
+
+Test(engine, the_limit_holds_however_often_it_is_keyed_again) {
+    test_stations *s =
+        test_stations_create((test_stations_config){.mode = HFV_MODE_800, .limit_s = 5});
+    for (int i = 0; i < 12; i++) {
+        order_and_run(s, HFV_ORDER_UNKEY, 0.3);
+        order_and_run(s, HFV_ORDER_KEY, 0.1);
+    }
+    cr_assert(test_stations_run(s, 3));
+    cr_expect_eq(count_events(s->sending, HFV_EVENT_LIMIT, NULL), 1);
+    cr_expect_float_eq(s->last_signal_s, 5.3, 0.02);
+    test_stations_destroy(s);
+}
+
+Test(engine, a_station_is_deaf_while_it_transmits) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    hfv_board_show_sender(s->listening, &(hfv_sender_status){.activity = HFV_SENDER_TALKING});
+    order_and_run(s, HFV_ORDER_KEY, 3);
+    cr_expect_eq(count_events(s->listening, HFV_EVENT_START, NULL), 0);
+    test_stations_destroy(s);
+}
+
+Test(engine, clipping_is_shown_and_told_once) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    s->spoken = test_speech("hts1a");
+    for (size_t i = 0; i < s->spoken.count; i++)
+        s->spoken.data[i] = hfv_clampf(20 * s->spoken.data[i], -1, 1);
+    cr_assert(test_stations_run(s, 2));
+    cr_expect_gt(sender_of(s).microphone.clipping_s, 0);
+    cr_assert(test_stations_run(s, 3));
+    cr_expect_eq(sender_of(s).microphone.clipping_s, 0);
+    cr_expect_eq(count_events(s->sending, HFV_EVENT_WARNING, NULL), 1);
+    test_stations_destroy(s);
+}
