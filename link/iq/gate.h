@@ -1,0 +1,36 @@
+/* Stands between the monitor of one channel in IQ and the user's callbacks. It holds a transmission
+ * back until it can be judged, then numbers it and says where on the band it is. */
+#ifndef HFV_LINK_IQ_GATE_H
+#define HFV_LINK_IQ_GATE_H
+
+#include <hfvoice/receiver.h>
+
+typedef struct {
+    hfv_sideband sideband;
+    double dial_offset_hz;
+    double zero_hz; /* The monitor's offset for a signal that is exactly on that dial. */
+    bool mirrored;  /* The monitor hears that sideband upside down. */
+} hfv_placement;
+
+/* Asked once for each transmission, which is as the monitor has it. False hides it. */
+typedef bool hfv_admit_fn(void *owner, const hfv_transmission *heard, hfv_placement *placement);
+
+typedef enum { HFV_GATE_IDLE, HFV_GATE_WAITING, HFV_GATE_OPEN, HFV_GATE_SHUT } hfv_gate_state;
+
+typedef struct {
+    hfv_rx_config config;
+    unsigned *last_id;
+    hfv_admit_fn *admit;
+    void *owner;
+
+    hfv_gate_state state;
+    unsigned id;
+    hfv_placement placement;
+    double heard_until_s; /* The end of the last frame of the latest transmission. */
+} hfv_gate;
+
+/* Gives the config to create the monitor with. Gates that share `last_id` share the numbering. */
+hfv_rx_config hfv_gate_init(hfv_gate *gate, const hfv_rx_config *config, unsigned *last_id,
+                            hfv_admit_fn *admit, void *owner);
+
+#endif
