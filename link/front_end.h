@@ -16,7 +16,7 @@ typedef struct {
     void (*destroy)(void *self);
 } hfv_rx_front_end;
 
-extern const hfv_rx_front_end hfv_audio_front_end, hfv_dial_front_end;
+extern const hfv_rx_front_end hfv_audio_front_end, hfv_dial_front_end, hfv_scanner_front_end;
 
 /* With so little look-ahead, a resampler must not hold much either. */
 static inline bool hfv_rx_is_live(const hfv_rx_config *config) {

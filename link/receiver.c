@@ -30,7 +30,10 @@ void hfv_rx_config_init(hfv_rx_config *config, size_t size) {
 static bool is_valid_tuning(const hfv_rx_config *config) {
     const double edge_hz = config->rate_hz / 2;
     if ((unsigned)config->sideband > HFV_SIDEBAND_EITHER) return false;
-    return fabs(config->dial_offset_hz) <= edge_hz;
+    if (!isnan(config->dial_offset_hz)) return fabs(config->dial_offset_hz) <= edge_hz;
+    if (isnan(config->search_low_hz) && isnan(config->search_high_hz)) return true;
+    return config->search_low_hz < config->search_high_hz && config->search_low_hz < edge_hz &&
+           config->search_high_hz > -edge_hz;
 }
 
 static bool is_valid(const hfv_rx_config *config) {
@@ -42,7 +45,7 @@ static bool is_valid(const hfv_rx_config *config) {
 
 static const hfv_rx_front_end *front_end_for(const hfv_rx_config *config) {
     if (!config->iq) return &hfv_audio_front_end;
-    return &hfv_dial_front_end;
+    return isnan(config->dial_offset_hz) ? &hfv_scanner_front_end : &hfv_dial_front_end;
 }
 
 hfv_status hfv_rx_create(const hfv_rx_config *config, hfv_rx **out) {

@@ -91,7 +91,8 @@ static bool make_side(dial_front_end *dial, hfv_sideband sideband, const hfv_rx_
     made->dial = dial;
     made->sideband = sideband;
     if (config->sideband != sideband && config->sideband != HFV_SIDEBAND_EITHER) return true;
-    const hfv_rx_config gated = hfv_gate_init(&made->gate, config, &dial->last_id, admit, made);
+    const hfv_gatekeeper keeper = {.admit = admit, .owner = made};
+    const hfv_rx_config gated = hfv_gate_init(&made->gate, config, &dial->last_id, keeper);
     made->monitor = hfv_monitor_create(&gated, &dial->last_lock);
     return made->monitor != NULL;
 }

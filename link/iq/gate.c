@@ -15,7 +15,7 @@ static hfv_transmission placed(const hfv_gate *gate, const hfv_transmission *hea
 }
 
 static void judge(hfv_gate *gate, const hfv_transmission *heard) {
-    const bool admitted = gate->admit(gate->owner, heard, &gate->placement);
+    const bool admitted = gate->keeper.admit(gate->keeper.owner, heard, &gate->placement);
     gate->state = admitted ? HFV_GATE_OPEN : HFV_GATE_SHUT;
     if (!admitted) return;
     gate->id = ++*gate->last_id;
@@ -25,7 +25,6 @@ static void judge(hfv_gate *gate, const hfv_transmission *heard) {
 }
 
 static bool passes(hfv_gate *gate, const hfv_transmission *heard, hfv_transmission *transmission) {
-    gate->heard_until_s = heard->end_s;
     if (gate->state == HFV_GATE_WAITING) judge(gate, heard);
     *transmission = placed(gate, heard);
     return gate->state == HFV_GATE_OPEN;
@@ -36,7 +35,6 @@ static bool passes(hfv_gate *gate, const hfv_transmission *heard, hfv_transmissi
 static void on_start(void *user, const hfv_transmission *heard) {
     hfv_gate *gate = user;
     gate->state = HFV_GATE_WAITING;
-    gate->heard_until_s = heard->end_s;
     if (heard->has_mi) judge(gate, heard);
 }
 
@@ -70,12 +68,12 @@ static void on_end(void *user, const hfv_transmission *heard) {
     hfv_transmission transmission;
     if (passes(gate, heard, &transmission) && gate->config.on_end)
         gate->config.on_end(gate->config.user, &transmission);
-    gate->state = HFV_GATE_IDLE;
+    if (gate->keeper.on_end) gate->keeper.on_end(gate->keeper.owner, heard);
 }
 
 hfv_rx_config hfv_gate_init(hfv_gate *gate, const hfv_rx_config *config, unsigned *last_id,
-                            hfv_admit_fn *admit, void *owner) {
-    *gate = (hfv_gate){.config = *config, .last_id = last_id, .admit = admit, .owner = owner};
+                            hfv_gatekeeper keeper) {
+    *gate = (hfv_gate){.config = *config, .last_id = last_id, .keeper = keeper};
     hfv_rx_config gated = *config;
     gated.on_start = on_start;
     gated.on_frame = on_frame;

@@ -12,25 +12,28 @@ typedef struct {
     bool mirrored;  /* The monitor hears that sideband upside down. */
 } hfv_placement;
 
-/* Asked once for each transmission, which is as the monitor has it. False hides it. */
-typedef bool hfv_admit_fn(void *owner, const hfv_transmission *heard, hfv_placement *placement);
+/* It sees each transmission as the monitor has it. */
+typedef struct {
+    /* Asked once. False hides the transmission. */
+    bool (*admit)(void *owner, const hfv_transmission *heard, hfv_placement *placement);
+    hfv_transmission_fn *on_end; /* Of a hidden one too. May be NULL. */
+    void *owner;
+} hfv_gatekeeper;
 
-typedef enum { HFV_GATE_IDLE, HFV_GATE_WAITING, HFV_GATE_OPEN, HFV_GATE_SHUT } hfv_gate_state;
+typedef enum { HFV_GATE_WAITING, HFV_GATE_OPEN, HFV_GATE_SHUT } hfv_gate_state;
 
 typedef struct {
     hfv_rx_config config;
     unsigned *last_id;
-    hfv_admit_fn *admit;
-    void *owner;
+    hfv_gatekeeper keeper;
 
     hfv_gate_state state;
     unsigned id;
     hfv_placement placement;
-    double heard_until_s; /* The end of the last frame of the latest transmission. */
 } hfv_gate;
 
 /* Gives the config to create the monitor with. Gates that share `last_id` share the numbering. */
 hfv_rx_config hfv_gate_init(hfv_gate *gate, const hfv_rx_config *config, unsigned *last_id,
-                            hfv_admit_fn *admit, void *owner);
+                            hfv_gatekeeper keeper);
 
 #endif

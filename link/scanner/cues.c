@@ -118,7 +118,7 @@ static void try_comb(const hfv_cue_finder *finder, double lowest, double step, h
     for (int bin = (int)lowest - 1; bin <= (int)highest + 2; bin++) peaks += finder->peaks[bin] > 0;
     if (better_below || better_above || peaks > MOST_PEAKS_IN_COMB) return;
     add_cue(cues, (hfv_cue){frequency_hz(finder, (lowest + highest) / 2), power,
-                            tones == HFV_DOPPLER_TONES});
+                            tones == HFV_DOPPLER_TONES ? HFV_CUE_ALL_TONES : HFV_CUE_SOME_TONES});
 }
 
 void hfv_find_opening_tones(hfv_cue_finder *finder, hfv_cue_list *cues) {
@@ -175,6 +175,8 @@ void hfv_find_voice_bands(hfv_cue_finder *finder, hfv_cue_list *cues) {
         for (int rival = cell - RIVAL_CELLS; best && rival <= cell + RIVAL_CELLS; rival++)
             best = rival < 0 || rival >= end || finder->edges[rival] <= finder->edges[cell];
         const double middle = (cell + width / 2.0) * CELL_BINS - 0.5;
-        if (best) add_cue(cues, (hfv_cue){frequency_hz(finder, middle), finder->edges[cell], true});
+        if (best)
+            add_cue(cues,
+                    (hfv_cue){frequency_hz(finder, middle), finder->edges[cell], HFV_CUE_BAND});
     }
 }

@@ -5,15 +5,22 @@
 
 #include "link/scanner/spectrogram.h"
 
-enum { HFV_MAX_CUES = 64 };
+enum { HFV_MAX_CUES = 256 };
 
 /* How far the spectrogram must reach beyond the centres that are searched. */
 #define HFV_CUE_MARGIN_HZ 2000.0
 
+/* From the least to the most telling. */
+typedef enum {
+    HFV_CUE_BAND,
+    HFV_CUE_SOME_TONES, /* One is missing, so that the centre may be 675 Hz out. */
+    HFV_CUE_ALL_TONES
+} hfv_cue_kind;
+
 typedef struct {
     double center_hz;
     float strength; /* Comparable within one list. */
-    bool whole;     /* False where a tone is missing, so that the centre may be 675 Hz out. */
+    hfv_cue_kind kind;
 } hfv_cue;
 
 /* The strongest first. */

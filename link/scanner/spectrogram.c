@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* The past is kept for as long as this memory allows. The least covers a preamble's first part. */
-static const double history_bytes = 24e6, least_history_s = 0.7, most_history_s = 4;
+static const double history_bytes = 32e6, least_history_s = 0.7;
 
 /* The largest size up to `limit` that transforms quickly. */
 static size_t smooth_size(size_t limit) {
@@ -32,7 +32,7 @@ hfv_spectrogram *hfv_spectrogram_create(double rate_hz, double low_hz, double hi
     s->first_bin = (int)floor(low_hz / s->bin_hz);
     s->bins = (int)ceil(high_hz / s->bin_hz) - s->first_bin + 1;
     const double affordable_s = history_bytes / s->bins / sizeof *s->history * s->hop_s;
-    s->kept_blocks = (int)(hfv_clamp(affordable_s, least_history_s, most_history_s) / s->hop_s);
+    s->kept_blocks = (int)(hfv_clamp(affordable_s, least_history_s, HFV_MOST_HISTORY_S) / s->hop_s);
 
     s->fft = hfv_fft_create(size, HFV_FFT_FORWARD);
     s->power = calloc((size_t)s->bins, sizeof *s->power);

@@ -10,6 +10,8 @@
 
 enum { HFV_CHANNEL_FFT = 512 }; /* This many bins are 7200 Hz wide, or a little more. */
 
+#define HFV_MOST_HISTORY_S 4.0
+
 /* A bin in the upper halves of two floats: 50 dB of precision at any level, in half the memory. */
 typedef struct {
     uint16_t real, imaginary;

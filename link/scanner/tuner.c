@@ -16,12 +16,12 @@ struct hfv_tuner {
     hfv_resampler *resampler;
     float passband[HOP];
     int dial_bin;
-    int64_t next_block;
+    int64_t first_block, next_block;
     float complex overlap[HOP];
 };
 
-hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, bool live,
-                            hfv_samples_fn *on_samples, void *user) {
+hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, hfv_samples_fn *on_samples,
+                            void *user) {
     hfv_tuner *tuner = calloc(1, sizeof *tuner);
     if (!tuner) return NULL;
     tuner->spectrogram = spectrogram;
@@ -32,7 +32,7 @@ hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, bool live,
     const hfv_resampler_config resampling = {.in_rate_hz = HFV_CHANNEL_FFT * spectrogram->bin_hz,
                                              .out_rate_hz = HFV_MODEM_RATE_HZ,
                                              .iq = true,
-                                             .live = live,
+                                             .live = true,
                                              .on_samples = on_samples,
                                              .user = user};
     tuner->fft = hfv_fft_create(HFV_CHANNEL_FFT, HFV_FFT_INVERSE);
@@ -53,9 +53,9 @@ hfv_tuning hfv_tuner_start(hfv_tuner *tuner, double center_hz, double rewind_s) 
     const double blocks_back = fmin(rewind_s / spectrogram->hop_s, spectrogram->kept_blocks);
     tuner->next_block = (int64_t)fmax((double)spectrogram->blocks - floor(blocks_back), 0);
     tuner->dial_bin = (int)lround((center_hz - HFV_CENTER_HZ) / spectrogram->bin_hz);
-    for (int i = 0; i < HOP; i++) tuner->overlap[i] = 0;
+    tuner->first_block = tuner->next_block;
     return (hfv_tuning){tuner->dial_bin * spectrogram->bin_hz + HFV_CENTER_HZ,
-                        (double)(tuner->next_block - 1) * spectrogram->hop_s};
+                        (double)tuner->first_block * spectrogram->hop_s};
 }
 
 void hfv_tuner_run(hfv_tuner *tuner) {
@@ -70,7 +70,9 @@ void hfv_tuner_run(hfv_tuner *tuner) {
             samples[i] += tuner->overlap[i];
             tuner->overlap[i] = samples[HOP + i];
         }
-        hfv_resampler_push(tuner->resampler, (const float *)samples, HOP);
+        /* The first half of the first block has nothing to overlap with. */
+        if (tuner->next_block > tuner->first_block)
+            hfv_resampler_push(tuner->resampler, (const float *)samples, HOP);
     }
 }
 

@@ -14,9 +14,9 @@ typedef struct {
     double start_s;   /* The time of the first sample given. */
 } hfv_tuning;
 
-/* `on_samples` receives IQ pairs. `live` is the resampler's. NULL without memory. */
-hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, bool live,
-                            hfv_samples_fn *on_samples, void *user);
+/* `on_samples` receives IQ pairs. NULL without memory. */
+hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, hfv_samples_fn *on_samples,
+                            void *user);
 void hfv_tuner_destroy(hfv_tuner *tuner); /* Accepts NULL. */
 
 /* Goes back by `rewind_s`, or as far as the spectrogram reaches. */

@@ -1,0 +1,47 @@
+/* A tuner and a monitor that can be sent to any channel of the spectrogram. */
+#ifndef HFV_LINK_SCANNER_LISTENER_H
+#define HFV_LINK_SCANNER_LISTENER_H
+
+#include "link/iq/gate.h"
+#include "link/monitor.h"
+#include "link/scanner/claims.h"
+#include "link/scanner/cues.h"
+#include "link/scanner/tuner.h"
+
+/* What the listeners of one scanner share. */
+typedef struct {
+    const hfv_spectrogram *spectrogram;
+    hfv_sideband sideband;
+    double low_hz, high_hz; /* The part of the stream that was asked for. */
+    double origin_s;        /* The time of the spectrogram's first sample. */
+    hfv_claims claims;
+    unsigned last_id, last_lock;
+} hfv_scene;
+
+typedef struct {
+    hfv_scene *scene;
+    hfv_tuner *tuner;
+    hfv_monitor *monitor;
+    hfv_gate gate;
+    hfv_claim *claim; /* Of the transmission that it is following, or NULL. */
+    bool active, dismissed;
+    double center_hz;
+    /* For the scanner to keep. */
+    hfv_cue_kind cue_kind;
+    double since_s, until_s;
+} hfv_listener;
+
+/* The listener must be zero, and then stay in place. Release it even if this fails. */
+bool hfv_listener_init(hfv_listener *listener, hfv_scene *scene, const hfv_rx_config *config);
+void hfv_listener_release(hfv_listener *listener);
+
+void hfv_listener_start(hfv_listener *listener, double center_hz, double rewind_s);
+/* Catches up with the spectrogram. It stops if it finds that it only repeats another listener. */
+void hfv_listener_run(hfv_listener *listener);
+bool hfv_listener_is_busy(const hfv_listener *listener);
+/* Stops at the end of the stream, with a last search of what it holds. */
+void hfv_listener_finish(hfv_listener *listener);
+/* Stops without starting anything more. */
+void hfv_listener_dismiss(hfv_listener *listener);
+
+#endif
