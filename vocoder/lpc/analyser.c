@@ -6,14 +6,18 @@
 
 enum { NOW = 2 }; /* The frame's own place among the spectra. */
 
-static const float rumble_hz = 50;
+static const float rumble_hz = 70;
 static const float low_band_hz = 800;
-static const float prediction_length = 270;
-static const float lag_window_hz = 30;
+static const float prediction_length = 270; /* Samples under the Hann window. */
+static const float lag_window_hz = 55;
+
+/* The ear's context: what it keeps of the past in a frame, and how much the look-ahead adds. */
 static const float context_memory = 0.88f;
 static const float context_ahead = 0.3f;
-static const float near_tap = 0.15f;
-static const float far_tap = -0.1f;
+
+/* What the spectra half a frame and a whole frame away add to the target. */
+static const float near_tap = 0.12f;
+static const float far_tap = -0.07f;
 
 void hfv_lpc_analyser_init(hfv_lpc_analyser *analyser, const hfv_lpc_emphasis *emphasis,
                            const hfv_level_control *level_control) {
@@ -51,15 +55,20 @@ size_t hfv_lpc_analyser_take(hfv_lpc_analyser *analyser, const float *speech, si
     const float rumble = tanf((float)HFV_PI * rumble_hz / HFV_SPEECH_RATE_HZ);
     const float low_band = tanf((float)HFV_PI * low_band_hz / HFV_SPEECH_RATE_HZ);
     const size_t taken = hfv_min_size(count, HFV_LPC_HISTORY - analyser->filled);
-    for (size_t i = 0; i < taken; i++, analyser->filled++) {
+    float rumble_state[2] = {analyser->rumble[0], analyser->rumble[1]};
+    float low_pass_state[2] = {analyser->low_pass[0], analyser->low_pass[1]};
+    for (size_t i = 0, at = analyser->filled; i < taken; i++, at++) {
         /* In silence this faint tone keeps the filters out of slow, subnormal numbers. */
-        const float dither = analyser->filled % 2 ? 1e-7f : -1e-7f;
+        const float dither = at % 2 ? 1e-7f : -1e-7f;
         const float clean =
-            split_at(rumble, analyser->rumble, speech[i] * HFV_LPC_FULL_SCALE + dither).high;
-        analyser->speech[analyser->filled] = clean;
-        analyser->low_band[analyser->filled] =
-            split_at(low_band, analyser->low_pass, clean + 1e-7f).low;
+            split_at(rumble, rumble_state, speech[i] * HFV_LPC_FULL_SCALE + dither).high;
+        analyser->speech[at] = clean;
+        analyser->low_band[at / HFV_PITCH_DECIMATION] =
+            split_at(low_band, low_pass_state, clean + 1e-7f).low;
     }
+    memcpy(analyser->rumble, rumble_state, sizeof rumble_state);
+    memcpy(analyser->low_pass, low_pass_state, sizeof low_pass_state);
+    analyser->filled += taken;
     return taken;
 }
 
@@ -119,7 +128,8 @@ static void look_ahead(hfv_lpc_analyser *analyser, hfv_lpc_bands *bands) {
         const int centre = HFV_LPC_LOOKBACK + (newest - NOW) * HFV_LPC_HALF_FRAME;
         hfv_lpc_bands_measure(bands, analyser->speech + centre, analyser->spectra[newest]);
         const int column = HFV_LPC_HISTORY - HFV_PITCH_REACH - (1 - half) * HFV_LPC_HALF_FRAME;
-        hfv_pitch_observe(&analyser->pitch, analyser->speech + column, analyser->low_band + column);
+        hfv_pitch_observe(&analyser->pitch, analyser->speech + column,
+                          analyser->low_band + column / HFV_PITCH_DECIMATION);
     }
 }
 
@@ -177,7 +187,7 @@ bool hfv_lpc_analyser_run(hfv_lpc_analyser *analyser, hfv_lpc_bands *bands,
 
     analyser->filled -= HFV_LPC_FRAME;
     memmove(analyser->speech, analyser->speech + HFV_LPC_FRAME, analyser->filled * sizeof(float));
-    memmove(analyser->low_band, analyser->low_band + HFV_LPC_FRAME,
-            analyser->filled * sizeof(float));
+    memmove(analyser->low_band, analyser->low_band + HFV_LPC_FRAME / HFV_PITCH_DECIMATION,
+            analyser->filled / HFV_PITCH_DECIMATION * sizeof(float));
     return in_stream;
 }

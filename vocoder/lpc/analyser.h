@@ -20,7 +20,7 @@ enum {
 
 typedef struct {
     hfv_lpc_emphasis emphasis;
-    float speech[HFV_LPC_HISTORY], low_band[HFV_LPC_HISTORY];
+    float speech[HFV_LPC_HISTORY], low_band[HFV_LPC_HISTORY / HFV_PITCH_DECIMATION];
     size_t filled;
     int early_frames; /* Those still to come that lie before the stream's first sample. */
     float rumble[2], low_pass[2]; /* Filter states. */

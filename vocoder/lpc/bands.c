@@ -1,15 +1,12 @@
 #include "vocoder/lpc/bands.h"
 
-#include "dsp/lanes.h"
-
 #include <hfvoice/vocoder.h>
 
 /* Bands are evenly spaced well below this frequency, and logarithmically well above it. */
-static const float corner_hz = 300;
-static const float lowest_hz = 110;
+static const float corner_hz = 700;
+static const float lowest_hz = 160;
 static const float highest_hz = 3700;
-static const float half_width_bands = 2.0f;
-static const float band_window_length = 220;
+static const float band_window_length = 250; /* Samples. */
 
 enum { LEAKAGE_BINS = 12 };
 
@@ -18,13 +15,13 @@ static float warp(float frequency_hz) {
 }
 
 static void design_filters(hfv_lpc_bands *bands) {
+    memset(bands->filters, 0, sizeof bands->filters);
     const float spacing = (warp(highest_hz) - warp(lowest_hz)) / (HFV_LPC_BANDS - 1);
     for (int bin = 0; bin < HFV_LPC_BAND_BINS; bin++) {
         const float frequency_hz = (float)bin * HFV_SPEECH_RATE_HZ / HFV_LPC_BAND_FFT;
         const float place = (warp(frequency_hz) - warp(lowest_hz)) / spacing;
         for (int band = 0; band < HFV_LPC_BANDS; band++)
-            bands->filters[bin][band] =
-                hfv_maxf(1 - fabsf(place - (float)band) / half_width_bands, 0);
+            bands->filters[band][bin] = hfv_maxf(1 - fabsf(place - (float)band), 0);
     }
 }
 
@@ -48,8 +45,19 @@ static void find_tone_responses(hfv_lpc_bands *bands) {
             if (bin < 0 || bin >= HFV_LPC_BAND_BINS) continue;
             const float leakage = hfv_power(bands->fft->out[away < 0 ? -away : away]) / 2;
             for (int band = 0; band < HFV_LPC_BANDS; band++)
-                bands->tone_responses[tone][band] += leakage * bands->filters[bin][band];
+                bands->tone_responses[tone][band] += leakage * bands->filters[band][bin];
         }
+    }
+}
+
+static void find_reaches(hfv_lpc_bands *bands) {
+    const float faintest_response = 0.001f;
+    for (int band = 0; band < HFV_LPC_BANDS; band++) {
+        int first = 0, end = HFV_LPC_BAND_BINS;
+        while (bands->tone_responses[first][band] < faintest_response) first++;
+        while (bands->tone_responses[end - 1][band] < faintest_response) end--;
+        bands->first_bins[band] = first;
+        bands->end_bins[band] = end;
     }
 }
 
@@ -59,6 +67,7 @@ bool hfv_lpc_bands_open(hfv_lpc_bands *bands) {
     design_filters(bands);
     design_window(bands);
     find_tone_responses(bands);
+    find_reaches(bands);
     return true;
 }
 
@@ -67,14 +76,14 @@ void hfv_lpc_bands_close(hfv_lpc_bands *bands) {
 }
 
 HFV_VECTORISED static void gather(const hfv_lpc_bands *bands, float *restrict powers) {
-    float sums[HFV_LPC_BANDS] = {0};
-    for (int bin = 0; bin < HFV_LPC_BAND_BINS; bin++) {
-        const float power = hfv_power(bands->fft->out[bin]);
-#pragma GCC unroll 1
-        for (int band = 0; band < HFV_LPC_BANDS; band++)
-            sums[band] += power * bands->filters[bin][band];
+    float bins[HFV_LPC_BAND_BINS + HFV_LANES] = {0};
+    for (int bin = 0; bin < HFV_LPC_BAND_BINS; bin++) bins[bin] = hfv_power(bands->fft->out[bin]);
+    for (int band = 0; band < HFV_LPC_BANDS; band++) {
+        const int first = bands->first_bins[band];
+        const int vectors = (bands->end_bins[band] - first + HFV_LANES - 1) / HFV_LANES;
+        powers[band] =
+            hfv_lane_dot(bins + first, bands->filters[band] + first, vectors * HFV_LANES);
     }
-    memcpy(powers, sums, sizeof sums);
 }
 
 void hfv_lpc_bands_measure(hfv_lpc_bands *bands, const float *centre, float powers[HFV_LPC_BANDS]) {

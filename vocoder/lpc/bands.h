@@ -3,11 +3,12 @@
 #define HFV_VOCODER_LPC_BANDS_H
 
 #include "dsp/fft.h"
+#include "dsp/lanes.h"
 
 #include <stdbool.h>
 
 enum {
-    HFV_LPC_BANDS = 32,
+    HFV_LPC_BANDS = 16,
     HFV_LPC_BAND_WINDOW = 256,
     HFV_LPC_BAND_FFT = 512,
     HFV_LPC_BAND_BINS = HFV_LPC_BAND_FFT / 2 + 1
@@ -16,9 +17,10 @@ enum {
 typedef struct {
     hfv_fft *fft;
     float window[HFV_LPC_BAND_WINDOW];
-    float filters[HFV_LPC_BAND_BINS][HFV_LPC_BANDS];
+    float filters[HFV_LPC_BANDS][HFV_LPC_BAND_BINS + HFV_LANES]; /* Padded with zeros. */
     /* What each band reads for a sinusoid of unit power at each bin. */
     float tone_responses[HFV_LPC_BAND_BINS][HFV_LPC_BANDS];
+    int first_bins[HFV_LPC_BANDS], end_bins[HFV_LPC_BANDS]; /* Beyond these, next to nothing. */
 } hfv_lpc_bands;
 
 bool hfv_lpc_bands_open(hfv_lpc_bands *bands); /* False without memory. */

@@ -1,10 +1,5 @@
 #include "vocoder/lpc/comb.h"
 
-#include "dsp/lanes.h"
-
-/* Keeps every filter strictly stable, whatever bits arrive. */
-static const float largest_log_area_ratio = 6.0f;
-
 float hfv_lpc_log_area_ratio(float reflection) {
     return logf((1 + reflection) / (1 - reflection));
 }
@@ -12,11 +7,7 @@ float hfv_lpc_log_area_ratio(float reflection) {
 HFV_VECTORISED static void find_filter(const float *log_area_ratios, float *taps) {
     float reflections[HFV_LANES] = {0};
     memcpy(reflections, log_area_ratios, HFV_LPC_ORDER * sizeof(float));
-    HFV_EACH_LANE(i) {
-        const float ratio = hfv_lane_exp(
-            hfv_clampf(reflections[i], -largest_log_area_ratio, largest_log_area_ratio));
-        reflections[i] = (ratio - 1) / (ratio + 1);
-    }
+    HFV_EACH_LANE(i) reflections[i] = hfv_lpc_reflection(reflections[i]);
     float a[HFV_LPC_ORDER + 1] = {1};
 #pragma GCC unroll 10
     for (int order = 1; order <= HFV_LPC_ORDER; order++) {
@@ -38,11 +29,12 @@ hfv_lpc_filter hfv_lpc_filter_from(const float log_area_ratios[HFV_LPC_ORDER]) {
 }
 
 HFV_VECTORISED static void place_lines(hfv_lpc_comb *comb, hfv_lpc_emphasis emphasis) {
-    const float spacing = 1 / comb->period, first = emphasis.taps[0], second = emphasis.taps[1];
+    const float first = emphasis.taps[0], second = emphasis.taps[1];
     const float emphasised = emphasis.level_is_emphasised;
     const int count = comb->count;
-    for (int k = 0; k < HFV_LPC_MAX_LINES; k++) {
-        const float turns = (float)(k + 1) * spacing;
+    const int padded = comb->padded = (count + HFV_LANES - 1) / HFV_LANES * HFV_LANES;
+    for (int k = 0; k < padded; k++) {
+        const float turns = comb->turns[k];
         const float half_sine = hfv_lane_sin(turns / 2); /* Keeps low lines exact. */
         const float cosine = 1 - 2 * half_sine * half_sine, sine = hfv_lane_sin(turns);
         const float real = first + (1 + second) * cosine, imaginary = (1 - second) * sine;
@@ -55,32 +47,25 @@ HFV_VECTORISED static void place_lines(hfv_lpc_comb *comb, hfv_lpc_emphasis emph
 }
 
 void hfv_lpc_comb_init(hfv_lpc_comb *comb, float period, const hfv_lpc_emphasis *emphasis) {
-    comb->period = period;
+    const float spacing = 1 / period;
+    for (int k = 0; k < HFV_LPC_MAX_LINES; k++) comb->turns[k] = (float)(k + 1) * spacing;
     comb->count = (int)(0.495f * period);
-    comb->padded = (comb->count + HFV_LANES - 1) / HFV_LANES * HFV_LANES;
     place_lines(comb, *emphasis);
 }
 
-/* The conjugate of A at one line, by Clenshaw's recurrence. */
-HFV_LANE_INLINE void respond(const hfv_lpc_filter *filter, float cosine, float sine, float *real,
-                             float *imaginary) {
-    float last = 0, before = 0;
-#pragma GCC unroll 10
-    for (int i = HFV_LPC_ORDER; i > 0; i--) {
-        const float next = (filter->taps[i] - before) + 2 * cosine * last;
-        before = last;
-        last = next;
-    }
-    *real = 1 - before + cosine * last;
-    *imaginary = sine * last;
+void hfv_lpc_comb_place(hfv_lpc_comb *comb, const float *turns, int count,
+                        const hfv_lpc_emphasis *emphasis) {
+    *comb = (hfv_lpc_comb){.count = count};
+    memcpy(comb->turns, turns, (size_t)count * sizeof *turns);
+    place_lines(comb, *emphasis);
 }
 
 HFV_VECTORISED static void find_powers(const hfv_lpc_comb *comb, const hfv_lpc_filter *filter,
                                        float *restrict powers) {
     for (int k = 0; k < comb->padded; k++) {
-        float real, imaginary;
-        respond(filter, comb->cosine[k], comb->sine[k], &real, &imaginary);
-        powers[k] = comb->de_emphasis[k] / (real * real + imaginary * imaginary + 1e-9f);
+        const hfv_lpc_response response =
+            hfv_lpc_respond(filter->taps, 1, comb->cosine[k], comb->sine[k]);
+        powers[k] = comb->de_emphasis[k] / hfv_lpc_power_of(response);
     }
     const float scale = 1 / hfv_lane_dot(powers, comb->metered, comb->padded);
     for (int k = 0; k < comb->padded; k++) powers[k] *= scale;
@@ -93,9 +78,9 @@ void hfv_lpc_comb_powers(const hfv_lpc_comb *comb, const hfv_lpc_filter *filter,
 HFV_VECTORISED static void find_phases(const hfv_lpc_comb *comb, const hfv_lpc_filter *filter,
                                        float *restrict turns) {
     for (int k = 0; k < comb->padded; k++) {
-        float real, imaginary;
-        respond(filter, comb->cosine[k], comb->sine[k], &real, &imaginary);
-        turns[k] = hfv_lane_angle(imaginary, real);
+        const hfv_lpc_response response =
+            hfv_lpc_respond(filter->taps, 1, comb->cosine[k], comb->sine[k]);
+        turns[k] = hfv_lane_angle(response.imaginary, response.real);
     }
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     size_t bit_count;
     bool soft;
     hfv_lpc_frame frames[HFV_LPC_KEPT_FRAMES + HFV_LPC_MOST_FRAMES];
+    hfv_lpc_postfilter postfilter;
     hfv_lpc_synthesiser synthesiser;
     float filter_state[2];
     size_t early_samples; /* Those still to be made that lie before the stream's first. */
@@ -26,6 +27,7 @@ static void start_stream(lpc_decoder *decoder) {
                       .early_samples = HFV_LPC_KEPT_FRAMES * HFV_LPC_FRAME - HFV_LPC_HALF_FRAME};
     for (int i = 0; i < HFV_LPC_KEPT_FRAMES; i++) decoder->frames[i] = hfv_lpc_silent_frame();
     decoder->format->reader_init(decoder->reader);
+    hfv_lpc_postfilter_init(&decoder->postfilter, &decoder->format->emphasis);
     hfv_lpc_synthesiser_init(&decoder->synthesiser, &decoder->format->emphasis);
 }
 
@@ -72,7 +74,9 @@ HFV_VECTORISED static void scale_output(float *speech) {
 static void sound(lpc_decoder *decoder, int count) {
     for (int i = 0; i < count; i++) {
         float speech[HFV_LPC_FRAME];
-        hfv_lpc_synthesise(&decoder->synthesiser, decoder->frames + i, speech);
+        hfv_lpc_gains gains[2];
+        hfv_lpc_postfilter_run(&decoder->postfilter, decoder->frames + i, gains);
+        hfv_lpc_synthesise(&decoder->synthesiser, decoder->frames + i, gains, speech);
         filter_output(decoder, speech);
         scale_output(speech);
 

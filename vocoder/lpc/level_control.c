@@ -21,9 +21,20 @@ static const float gain_rise_db = 0.1f;
 static const float gain_fall_db = 1.5f;
 static const float limiter_release_db = 0.2f;
 
+/* A peak that so many frames of speech have not come near was a knock, or another talker. */
+enum { STALE_PEAK_FRAMES = 30 };
+static const float near_peak_db = 8;
+static const float stale_peak_fall_db = 1;
+
+/* A gain that is far too low makes up this share of the shortfall in a frame. */
+static const float catch_up_share = 0.06f;
+
 /* For this many frames of speech the gain may move at once, so that the first word is heard. */
-static const float settling_frames = 10;
+enum { SETTLING_FRAMES = 10 };
 static const float first_word_margin_db = 6;
+
+/* After a click the limiter is deep, and gives back this share of its cut in a frame. */
+static const float limiter_release_share = 0.15f;
 
 /* Leaves room for the crest of the waveform. */
 static const float limit_dbfs = -11;
@@ -37,23 +48,33 @@ void hfv_level_control_init(hfv_level_control *control, bool levelling, bool lim
                                    .noise = INFINITY};
 }
 
+static void follow_peak(hfv_level_control *control, float level) {
+    if (level > control->peak - near_peak_db * DB)
+        control->frames_from_peak = 0;
+    else if (control->frames_from_peak < STALE_PEAK_FRAMES)
+        control->frames_from_peak++;
+    const bool stale = control->frames_from_peak == STALE_PEAK_FRAMES;
+    control->peak =
+        hfv_maxf(control->peak - (stale ? stale_peak_fall_db : peak_fall_db) * DB, level);
+}
+
 static void follow_talker(hfv_level_control *control, const hfv_level_reading *reading) {
     control->noise = hfv_minf(control->noise + noise_rise_db * DB, reading->level);
-    control->peak = hfv_maxf(control->peak, reading->coming_level);
     const bool speech = reading->voiced &&
                         reading->coming_level > FULL_SCALE + faintest_speech_dbfs * DB &&
                         reading->coming_level > control->noise + speech_over_noise_db * DB;
-    if (!speech) return; /* So that pauses do not bring up the background. */
-    control->peak -= peak_fall_db * DB;
+    if (!speech) return; /* Neither pauses nor clicks move the gain. */
+    follow_peak(control, hfv_minf(reading->coming_level, FULL_SCALE));
 
-    const bool settling = (float)control->speech_frames < settling_frames;
+    const bool settling = control->speech_frames < SETTLING_FRAMES;
     control->speech_frames += settling;
     const float peak_dbfs = (control->peak - FULL_SCALE) / DB;
     const float least_db = hfv_minf(
         lowest_peak_dbfs - peak_dbfs - (settling ? first_word_margin_db : 0), most_gain_db);
     const float change =
         hfv_clampf(0, least_db, highest_peak_dbfs - peak_dbfs) * DB - control->gain;
-    control->gain += settling ? change : hfv_clampf(change, -gain_fall_db * DB, gain_rise_db * DB);
+    const float largest_rise = hfv_maxf(gain_rise_db * DB, catch_up_share * change);
+    control->gain += settling ? change : hfv_clampf(change, -gain_fall_db * DB, largest_rise);
 }
 
 float hfv_level_control_step(hfv_level_control *control, const hfv_level_reading *reading) {
@@ -61,8 +82,10 @@ float hfv_level_control_step(hfv_level_control *control, const hfv_level_reading
     if (control->limiting) {
         const float room = hfv_minf(FULL_SCALE + limit_dbfs * DB - reading->coming_level,
                                     control->loudest_level - reading->coded_level);
-        control->limiter_gain = hfv_minf(
-            hfv_minf(control->limiter_gain + limiter_release_db * DB, 0), room - control->gain);
+        const float release =
+            hfv_maxf(limiter_release_db * DB, -limiter_release_share * control->limiter_gain);
+        control->limiter_gain =
+            hfv_minf(hfv_minf(control->limiter_gain + release, 0), room - control->gain);
     }
     return control->gain + control->limiter_gain;
 }

@@ -9,7 +9,7 @@ typedef struct {
     bool levelling, limiting;
     float loudest_level; /* The most that the format can code. */
     float peak, noise;   /* The levels of the talker's loud syllables and of the background. */
-    int speech_frames;
+    int speech_frames, frames_from_peak;
     float gain, limiter_gain;
 } hfv_level_control;
 

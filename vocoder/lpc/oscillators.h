@@ -4,9 +4,6 @@
 
 #include "vocoder/lpc/comb.h"
 
-/* Half a frame, padded to whole vectors. */
-enum { HFV_LPC_STEP_ROOM = 96 };
-
 /* The harmonics of one period, at one instant. */
 typedef struct {
     float period;
@@ -22,6 +19,6 @@ typedef struct {
 
 /* Adds to `out` the half frame that takes the bank to `next`. */
 void hfv_lpc_oscillators_run(hfv_lpc_oscillators *bank, const hfv_lpc_lines *next,
-                             float out[HFV_LPC_STEP_ROOM]);
+                             float out[HFV_LPC_HALF_FRAME]);
 
 #endif

@@ -2,7 +2,15 @@
 
 #include "dsp/lanes.h"
 
-enum { UNVOICED = 0, COLUMNS = HFV_PITCH_LOOKAHEAD + 2, LAGS = HFV_LPC_MAX_PERIOD + 3 };
+enum { UNVOICED = 0, COLUMNS = HFV_PITCH_LOOKAHEAD + 2 };
+/* The lags that are correlated, in samples of the low band: the periods, and their neighbours. */
+enum {
+    FIRST_LAG = HFV_LPC_MIN_PERIOD / HFV_PITCH_DECIMATION - 2,
+    LAG_GROUP = 6,
+    LAGS = HFV_LPC_MAX_PERIOD / HFV_PITCH_DECIMATION + 2
+};
+
+_Static_assert(FIRST_LAG % 2 == 0 && (LAGS - FIRST_LAG) % LAG_GROUP == 0, "whole groups of pairs");
 
 /* Costs, in units of correlation. Those for a period are for each unit of its logarithm. */
 static const float long_period_cost = 0.08f;
@@ -10,23 +18,24 @@ static const float unusual_period_cost = 0.15f;
 static const float usual_period_range = 0.25f;
 static const float glide_cost = 1.0f;
 static const float jump_cost = 0.5f;
-static const float voicing_change_cost = 0.2f;
+static const float voicing_change_cost = 0.1f;
 
 /* The correlation at which voiced and unvoiced cost the same, and what moves it. */
-static const float voicing_threshold = 0.4f;
-static const float quietness_weight = 0.02f;
+static const float voicing_threshold = 0.37f;
+static const float quietness_weight = 0.03f;
 static const float hiss_weight = 0.04f;
 static const float background_weight = 0.15f;
+/* Where it has risen this high, no period is looked for. */
+static const float hopeless_threshold = 0.75f;
 
+/* How the powers of the talker's peaks and of the background drift, each half frame. */
 static const float peak_decay = 0.99f;
 static const float noise_rise = 1.01f;
-static const float window_shape = 1.0f;
 
 void hfv_pitch_init(hfv_pitch_tracker *tracker) {
     *tracker = (hfv_pitch_tracker){.noise_power = INFINITY, .last_period = 60};
     for (int n = 0; n < HFV_PITCH_WINDOW; n++)
-        tracker->window[n] =
-            powf(sinf((float)HFV_PI * ((float)n + 0.5f) / HFV_PITCH_WINDOW), window_shape);
+        tracker->window[n] = (1 - cosf((float)HFV_TAU * ((float)n + 0.5f) / HFV_PITCH_WINDOW)) / 2;
     for (int i = 0; i < COLUMNS; i++) tracker->columns[i].count = 1;
 }
 
@@ -43,19 +52,34 @@ HFV_VECTORISED static float power_at(const float *window, const float *centre) {
     return windowed_product(window, start, start) + 1e-6f;
 }
 
-/* Each lag compares two stretches that lie evenly about the centre, so that all lags describe the
- * same instant. */
-HFV_VECTORISED static void correlate(const float *window, const float *centre,
-                                     float *correlations) {
-    float early_power = 0, late_power = 0;
-    for (int lag = HFV_LPC_MIN_PERIOD - 2; lag < LAGS; lag++) {
-        const float *early = centre - HFV_PITCH_WINDOW / 2 - lag / 2, *late = early + lag;
-        if (lag % 4 == 2) { /* The powers change slowly. */
-            early_power = windowed_product(window, early - 1, early - 1);
-            late_power = windowed_product(window, late + 1, late + 1);
+/* The windowed products of `early` with `late`, and with the stretch one sample later. */
+HFV_LANE_INLINE void two_products(const float *window, const float *early, const float *late,
+                                  float products[2]) {
+    float near[HFV_LANES] = {0}, far[HFV_LANES] = {0};
+    for (int n = 0; n < HFV_PITCH_WINDOW; n += HFV_LANES) {
+        HFV_EACH_LANE(i) {
+            const float windowed = window[n + i] * early[n + i];
+            near[i] += windowed * late[n + i];
+            far[i] += windowed * late[n + i + 1];
         }
-        correlations[lag] = windowed_product(window, early, late) /
-                            (sqrtf(early_power) * sqrtf(late_power) + 1e-3f);
+    }
+    products[0] = hfv_lane_total(near);
+    products[1] = hfv_lane_total(far);
+}
+
+/* Each lag compares two stretches that lie evenly about the centre, so that all lags describe the
+ * same instant. Their powers change slowly, so each group of lags shares them. */
+HFV_VECTORISED static void correlate(const float *window, const float *centre,
+                                     float *restrict correlations) {
+    const float *start = centre - HFV_PITCH_WINDOW / 2;
+    for (int first = FIRST_LAG; first < LAGS; first += LAG_GROUP) {
+        const int reach = (first + LAG_GROUP / 2) / 2;
+        const float early_power = windowed_product(window, start - reach, start - reach);
+        const float late_power = windowed_product(window, start + reach, start + reach);
+        const float scale = 1 / (sqrtf(early_power) * sqrtf(late_power) + 1e-3f);
+        for (int lag = first; lag < first + LAG_GROUP; lag += 2)
+            two_products(window, start - lag / 2, start + lag / 2, correlations + lag);
+        for (int lag = first; lag < first + LAG_GROUP; lag++) correlations[lag] *= scale;
     }
 }
 
@@ -68,13 +92,13 @@ static float period_cost(const hfv_pitch_tracker *tracker, float log_period) {
 /* Keeps the cheapest peaks as the column's voiced states. */
 static void add_peaks(const hfv_pitch_tracker *tracker, const float *correlations,
                       hfv_pitch_column *column) {
-    for (int lag = HFV_LPC_MIN_PERIOD - 1; lag < LAGS - 1; lag++) {
+    for (int lag = FIRST_LAG + 2; lag < LAGS - 1; lag++) {
         const float left = correlations[lag - 1], top = correlations[lag],
                     right = correlations[lag + 1];
         if (top <= 0 || top <= left || top < right) continue;
         const float shift = (right - left) / (2 * ((top - left) + (top - right)));
         const float correlation = top + (right - left) * shift / 4;
-        const float log_period = logf((float)lag + shift);
+        const float log_period = hfv_lane_log(HFV_PITCH_DECIMATION * ((float)lag + shift));
         const float cost = period_cost(tracker, log_period) - correlation;
 
         int state = column->count;
@@ -136,9 +160,11 @@ void hfv_pitch_observe(hfv_pitch_tracker *tracker, const float *speech, const fl
     *next = (hfv_pitch_column){.count = 1, .power = power_at(tracker->window, low_band)};
     next->costs[UNVOICED] = unvoiced_cost(tracker, next->power, power_at(tracker->window, speech));
 
-    float correlations[LAGS];
-    correlate(tracker->window, low_band, correlations);
-    add_peaks(tracker, correlations, next);
+    if (-next->costs[UNVOICED] < hopeless_threshold) {
+        float correlations[LAGS];
+        correlate(tracker->window, low_band, correlations);
+        add_peaks(tracker, correlations, next);
+    }
     extend_paths(next - 1, next);
 }
 

@@ -6,8 +6,10 @@
 #include "vocoder/lpc/frame.h"
 
 enum {
-    HFV_PITCH_WINDOW = 224,
-    HFV_PITCH_REACH = (HFV_PITCH_WINDOW + HFV_LPC_MAX_PERIOD) / 2 + 2, /* Samples either side. */
+    HFV_PITCH_DECIMATION = 2,
+    HFV_PITCH_WINDOW = 112, /* Samples of the low band. */
+    /* Samples of speech needed either side of a half frame's centre. */
+    HFV_PITCH_REACH = HFV_PITCH_WINDOW + HFV_LPC_MAX_PERIOD / 2 + 5,
     HFV_PITCH_LOOKAHEAD = 3, /* Half frames seen after the frame that is decided. */
     HFV_PITCH_STATES = 8
 };
@@ -32,7 +34,7 @@ typedef struct {
 void hfv_pitch_init(hfv_pitch_tracker *tracker);
 
 /* Takes the next half frame. Both pointers are to its centre: in the speech, and in a copy of it
- * that holds only the low harmonics. */
+ * that holds only the low harmonics, at a rate lower by HFV_PITCH_DECIMATION. */
 void hfv_pitch_observe(hfv_pitch_tracker *tracker, const float *speech, const float *low_band);
 
 /* Sets the period and voicing of the frame that ended HFV_PITCH_LOOKAHEAD half frames ago. */

@@ -6,10 +6,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { HFV_SEARCH_AXES = 16, HFV_SEARCH_BEAM = 8 };
+enum { HFV_SEARCH_AXES = 16, HFV_SEARCH_BEAM = 8, HFV_SEARCH_RESULTS = 2 * HFV_SEARCH_BEAM };
 
 typedef struct {
-    const float *values; /* Rising. */
+    const float *values; /* Rising, and padded to whole vectors. */
     int count;
     /* An axis coded as a difference must have an index from `below` under that of the earlier axis
      * `leader` to `above` over it. */
@@ -29,10 +29,9 @@ typedef struct {
     float cost;
 } hfv_search_result;
 
-/* Returns how many results it found, best first. Both functions spoil `h` and `g`. */
-int hfv_search_quantised(hfv_search_problem *problem, hfv_search_result results[HFV_SEARCH_BEAM]);
-
-/* The minimum with no quantisers. */
-void hfv_search_unquantised(hfv_search_problem *problem, float x[HFV_SEARCH_AXES]);
+/* Returns how many results it found that cost less than `bound`, best first. It spoils `h` and `g`.
+ */
+int hfv_search_quantised(hfv_search_problem *problem, float bound,
+                         hfv_search_result results[HFV_SEARCH_RESULTS]);
 
 #endif

@@ -1,54 +1,55 @@
 #include "vocoder/lpc/synthesiser.h"
 
-#include "dsp/lanes.h"
-
 #include <hfvoice/vocoder.h>
 
-/* Noise's share of a voiced sound's power, which takes the buzz out of it. */
-static const float breath_floor = 0.003f;
+/* The upper harmonics' phases wander, which spreads them into noise and takes out the buzz. */
 static const float breath_start_hz = 2000;
-static const float breath_at_top = 0.4f;
+static const float top_wander_turns = 0.6f;
 
-/* Between frames, the mean is taken of this power of their RMS. */
-static const float level_blend = 0.5f;
-static const float shape_blend = 0.5f;
-static const float dispersion = 0.0f;
-static const float noise_wander = 1.0f;
-static const float filter_phase = 1.0f;
+/* A quick change of phase is a wobble in frequency, so each harmonic moves only this share of the
+ * way to the filter's phase in half a frame. */
+static const float phase_pull = 0.2f;
 
-/* The sound at one instant. */
-typedef struct {
-    float parameters[HFV_LPC_PARAMETERS];
-    float period;
-    float voicing; /* 0 to 1. */
-} instant;
+/* Between frames, each one's say in the spectrum grows as this power of its RMS, which keeps onsets
+ * crisp. */
+static const float loudness_say = 0.8f;
+
+/* Periods further apart than this belong to different sounds, and are not averaged. */
+static const float widest_period_ratio = 1.33f;
+
+/* A broken frame must never be a loud chirp, so no instant may have more than this times the power
+ * of the talker's peaks. They start at -18 dBFS, and move by these factors in half a frame. */
+static const float largest_surge = 3;
+static const float first_peak_power = 66000;
+static const float least_peak_power = 4000;
+static const float peak_rise = 1.1f;
+static const float peak_fall = 0.998f;
 
 void hfv_lpc_synthesiser_init(hfv_lpc_synthesiser *synthesiser, const hfv_lpc_emphasis *emphasis) {
-    *synthesiser = (hfv_lpc_synthesiser){.emphasis = *emphasis, .random = hfv_random_start(1, 0)};
+    *synthesiser = (hfv_lpc_synthesiser){
+        .emphasis = *emphasis, .random = hfv_random_start(1, 0), .peak_power = first_peak_power};
     hfv_lpc_comb_init(&synthesiser->noise_comb, HFV_LPC_NOISE_PERIOD, emphasis);
 }
 
-static instant centre_of(const hfv_lpc_frame *frame) {
-    instant centre = {.period = frame->period,
-                      .voicing = (float)(frame->voiced[0] + frame->voiced[1]) / 2};
+static hfv_lpc_instant centre_of(const hfv_lpc_frame *frame) {
+    hfv_lpc_instant centre = {.period = frame->period,
+                              .voicing = (float)(frame->voiced[0] + frame->voiced[1]) / 2};
     memcpy(centre.parameters, frame->parameters, sizeof centre.parameters);
     return centre;
 }
 
-/* The louder frame has more say in the spectrum, which keeps onsets crisp. */
-static instant between(const hfv_lpc_frame *before, const hfv_lpc_frame *after) {
+static hfv_lpc_instant between(const hfv_lpc_frame *before, const hfv_lpc_frame *after) {
     const float rise = after->parameters[HFV_LPC_LEVEL] - before->parameters[HFV_LPC_LEVEL];
-    const float share = 1 / (1 + hfv_lane_exp(-shape_blend * rise));
+    const float share = 1 / (1 + hfv_lane_exp(-loudness_say * rise));
     const bool from_voice = before->voiced[1], to_voice = after->voiced[0];
-    instant middle = {.voicing = (1 - share) * (float)from_voice + share * (float)to_voice};
+    hfv_lpc_instant middle = {.voicing =
+                                  (float)from_voice + share * (float)(to_voice - from_voice)};
     for (int i = 0; i < HFV_LPC_ORDER; i++)
         middle.parameters[i] = (1 - share) * before->parameters[i] + share * after->parameters[i];
-    middle.parameters[HFV_LPC_LEVEL] =
-        before->parameters[HFV_LPC_LEVEL] +
-        hfv_lane_log((1 + hfv_lane_exp(level_blend * rise)) / 2) / level_blend;
+    middle.parameters[HFV_LPC_LEVEL] = before->parameters[HFV_LPC_LEVEL] + rise / 2;
 
-    const float step = after->period / before->period;
-    if (from_voice && to_voice && step > 0.75f && step < 1 / 0.75f)
+    const float ratio = after->period / before->period;
+    if (from_voice && to_voice && hfv_maxf(ratio, 1 / ratio) < widest_period_ratio)
         middle.period = before->period + share * (after->period - before->period);
     else
         middle.period =
@@ -56,56 +57,94 @@ static instant between(const hfv_lpc_frame *before, const hfv_lpc_frame *after) 
     return middle;
 }
 
-/* Gives each line `voiced` of the power that is not breath, and `unvoiced` of all of it. */
-HFV_VECTORISED static void set_amplitudes(const hfv_lpc_comb *comb, const float *powers,
-                                          float voiced, float unvoiced, float rms,
+void hfv_lpc_find_instants(const hfv_lpc_frame frames[2], hfv_lpc_instant instants[2]) {
+    instants[0] = between(&frames[0], &frames[1]);
+    instants[1] = centre_of(&frames[1]);
+}
+
+HFV_VECTORISED static void set_amplitudes(const hfv_lpc_comb *comb, const hfv_lpc_filter *filter,
+                                          const hfv_lpc_gains *gains, float power,
                                           hfv_lpc_lines *restrict lines) {
-    const float spacing_hz = HFV_SPEECH_RATE_HZ / comb->period;
-    const float slope = breath_at_top / (HFV_SPEECH_RATE_HZ / 2.0f - breath_start_hz);
-    for (int k = 0; k < comb->padded; k++) {
-        const float above_hz = hfv_maxf((float)(k + 1) * spacing_hz - breath_start_hz, 0);
-        const float breath = breath_floor + slope * above_hz;
-        lines->amplitudes[k] = rms * sqrtf(2 * powers[k] * (voiced * (1 - breath) + unvoiced));
-    }
+    float powers[HFV_LPC_MAX_LINES], log_gains[HFV_LPC_MAX_LINES];
+    hfv_lpc_comb_powers(comb, filter, powers);
+    hfv_lpc_gains_at(gains, comb, log_gains);
+    for (int k = 0; k < comb->padded; k++)
+        lines->amplitudes[k] = sqrtf(2 * power * powers[k]) * hfv_lane_exp(log_gains[k]);
     lines->count = comb->count;
 }
 
-static void sound(hfv_lpc_synthesiser *synthesiser, const instant *now, float *speech) {
+/* Fills whole vectors with values that are uniform between -1/2 and 1/2. */
+HFV_LANE_INLINE void draw(hfv_random *random, int padded, float *values) {
+    uint8_t bytes[HFV_LPC_MAX_LINES];
+    for (int k = 0; k < padded; k += 8) {
+        const uint64_t bits = hfv_random_bits(random);
+        for (int i = 0; i < 8; i++) bytes[k + i] = (uint8_t)(bits >> 8 * i);
+    }
+    for (int k = 0; k < padded; k++) values[k] = (float)bytes[k] / 256 - 0.5f;
+}
+
+HFV_VECTORISED static void set_voice_phases(hfv_lpc_synthesiser *synthesiser,
+                                            const hfv_lpc_comb *comb, const hfv_lpc_filter *filter,
+                                            float *restrict offsets) {
+    const hfv_lpc_lines *last = &synthesiser->voice.lines;
+    const float start = breath_start_hz / HFV_SPEECH_RATE_HZ;
+    float wanted[HFV_LPC_MAX_LINES], wander[HFV_LPC_MAX_LINES];
+    hfv_lpc_comb_phases(comb, filter, wanted);
+    draw(&synthesiser->random, comb->padded, wander);
+    for (int k = 0; k < comb->padded; k++) {
+        const float change = wanted[k] - last->offsets[k], pull = k < last->count ? phase_pull : 1;
+        const float breath = hfv_maxf(comb->turns[k] - start, 0) / (0.5f - start);
+        const float offset = last->offsets[k] + pull * (change - hfv_lane_round(change)) +
+                             top_wander_turns * breath * wander[k];
+        offsets[k] = offset - hfv_lane_round(offset);
+    }
+}
+
+HFV_VECTORISED static void hold_surge(hfv_lpc_synthesiser *synthesiser, hfv_lpc_lines *voice,
+                                      hfv_lpc_lines *noise) {
+    const float power = (hfv_lane_dot(voice->amplitudes, voice->amplitudes, HFV_LPC_MAX_LINES) +
+                         hfv_lane_dot(noise->amplitudes, noise->amplitudes, HFV_LPC_MAX_LINES)) /
+                        2;
+    const float peak = synthesiser->peak_power;
+    if (voice->count > 0 || power > peak) /* So that pauses do not bring the peaks down. */
+        synthesiser->peak_power =
+            hfv_maxf(hfv_clampf(power, peak_fall * peak, peak_rise * peak), least_peak_power);
+    if (power <= largest_surge * peak) return;
+    const float gain = sqrtf(largest_surge * peak / power);
+    for (int k = 0; k < HFV_LPC_MAX_LINES; k++) {
+        voice->amplitudes[k] *= gain;
+        noise->amplitudes[k] *= gain;
+    }
+}
+
+static void sound(hfv_lpc_synthesiser *synthesiser, const hfv_lpc_instant *now,
+                  const hfv_lpc_gains *gains, float *speech) {
     const hfv_lpc_filter filter = hfv_lpc_filter_from(now->parameters);
-    const float rms = hfv_lane_exp(now->parameters[HFV_LPC_LEVEL]);
-    float powers[HFV_LPC_MAX_LINES], step[HFV_LPC_STEP_ROOM] = {0};
+    const float power = hfv_lane_exp(2 * now->parameters[HFV_LPC_LEVEL]);
+    memset(speech, 0, HFV_LPC_HALF_FRAME * sizeof *speech);
 
     hfv_lpc_lines voice = {.period = now->period};
     if (now->voicing > 0) {
         hfv_lpc_comb comb;
         hfv_lpc_comb_init(&comb, now->period, &synthesiser->emphasis);
-        hfv_lpc_comb_powers(&comb, &filter, powers);
-        hfv_lpc_comb_phases(&comb, &filter, voice.offsets);
-        for (int k = 0; k < comb.padded; k++)
-            voice.offsets[k] = filter_phase * voice.offsets[k] -
-                               dispersion * (float)((k + 1) * (k + 1)) / now->period;
-        set_amplitudes(&comb, powers, now->voicing, 0, rms, &voice);
+        set_amplitudes(&comb, &filter, gains, now->voicing * power, &voice);
+        set_voice_phases(synthesiser, &comb, &filter, voice.offsets);
     }
-    hfv_lpc_oscillators_run(&synthesiser->voice, &voice, step);
-
     hfv_lpc_lines noise = {.period = HFV_LPC_NOISE_PERIOD};
-    hfv_lpc_comb_powers(&synthesiser->noise_comb, &filter, powers);
-    set_amplitudes(&synthesiser->noise_comb, powers, -now->voicing, 1, rms, &noise);
-    for (int k = 0; k < noise.count; k += 8) {
-        const uint64_t bits = hfv_random_bits(&synthesiser->random);
-        for (int i = 0; i < 8; i++) {
-            const float offset = synthesiser->noise.lines.offsets[k + i] +
-                                 noise_wander * ((float)(bits >> 8 * i & 0xff) / 256 - 0.5f);
-            noise.offsets[k + i] = offset - hfv_lane_round(offset);
-        }
+    if (now->voicing < 1) {
+        const hfv_lpc_comb *comb = &synthesiser->noise_comb;
+        set_amplitudes(comb, &filter, gains, (1 - now->voicing) * power, &noise);
+        draw(&synthesiser->random, comb->padded, noise.offsets);
     }
-    hfv_lpc_oscillators_run(&synthesiser->noise, &noise, step);
-    memcpy(speech, step, HFV_LPC_HALF_FRAME * sizeof *speech);
+    hold_surge(synthesiser, &voice, &noise);
+    hfv_lpc_oscillators_run(&synthesiser->voice, &voice, speech);
+    hfv_lpc_oscillators_run(&synthesiser->noise, &noise, speech);
 }
 
-void hfv_lpc_synthesise(hfv_lpc_synthesiser *synthesiser, const hfv_lpc_frame frames[3],
-                        float speech[HFV_LPC_FRAME]) {
-    const instant boundary = between(&frames[0], &frames[1]), centre = centre_of(&frames[1]);
-    sound(synthesiser, &boundary, speech);
-    sound(synthesiser, &centre, speech + HFV_LPC_HALF_FRAME);
+void hfv_lpc_synthesise(hfv_lpc_synthesiser *synthesiser, const hfv_lpc_frame frames[2],
+                        const hfv_lpc_gains gains[2], float speech[HFV_LPC_FRAME]) {
+    hfv_lpc_instant instants[2];
+    hfv_lpc_find_instants(frames, instants);
+    for (int i = 0; i < 2; i++)
+        sound(synthesiser, &instants[i], &gains[i], speech + i * HFV_LPC_HALF_FRAME);
 }

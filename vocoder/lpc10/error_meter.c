@@ -11,27 +11,20 @@ static const float presumed_good_bits = 20;
 /* Of the seven errors that a pitch code can suffer, about four leave the set of codes. */
 static const float checked_pitch_bits = 4;
 
-static unsigned take(const float *log_ratios, const uint8_t *places, int count) {
-    unsigned code = 0;
-    for (int bit = 0; bit < count; bit++)
-        code |= (unsigned)(log_ratios[places[bit] - 1] < 0) << bit;
-    return code;
-}
-
 static int parity_errors(const float *log_ratios) {
     int errors = 0;
     for (int i = 0; i < HFV_LPC_PARAMETERS; i++) {
         const hfv_lpc10_field *field = &hfv_lpc10_fields[i];
         if (hfv_lpc10_is_protected(i))
-            errors +=
-                hfv_hamming_errors(take(log_ratios, field->places, field->bits) >> 1,
-                                   take(log_ratios, field->parity_places, HFV_LPC10_PARITY_BITS));
+            errors += hfv_hamming_errors(
+                hfv_lpc10_take(log_ratios, field->places, field->bits) >> 1,
+                hfv_lpc10_take(log_ratios, field->parity_places, HFV_LPC10_PARITY_BITS));
     }
     return errors;
 }
 
-float hfv_lpc10_error_rate(hfv_lpc10_error_meter *meter, const float *log_ratios) {
-    const unsigned pitch = take(log_ratios, hfv_lpc10_pitch_places, HFV_LPC10_PITCH_BITS);
+int hfv_lpc10_error_meter_check(hfv_lpc10_error_meter *meter, const float *log_ratios) {
+    const unsigned pitch = hfv_lpc10_take(log_ratios, hfv_lpc10_pitch_places, HFV_LPC10_PITCH_BITS);
     const int ones = __builtin_popcount(pitch), zeros = HFV_LPC10_PITCH_BITS - ones;
     int errors = !memchr(hfv_lpc10_pitch_codes, (int)pitch, HFV_LPC_PERIODS);
     float checked_bits = checked_pitch_bits;
@@ -48,5 +41,9 @@ float hfv_lpc10_error_rate(hfv_lpc10_error_meter *meter, const float *log_ratios
 
     meter->errors = (meter->errors < 1e-9f ? 0 : error_memory * meter->errors) + (float)errors;
     meter->checked_bits = error_memory * meter->checked_bits + checked_bits;
+    return errors;
+}
+
+float hfv_lpc10_error_rate(const hfv_lpc10_error_meter *meter) {
     return meter->errors / (meter->checked_bits + presumed_good_bits);
 }

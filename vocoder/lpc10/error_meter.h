@@ -10,7 +10,9 @@ typedef struct {
     bool started, last_sync;
 } hfv_lpc10_error_meter;
 
-/* Takes one frame, of which only the signs count, and returns the rate. */
-float hfv_lpc10_error_rate(hfv_lpc10_error_meter *meter, const float *log_ratios);
+/* Takes one frame, of which only the signs count, and returns how many errors its checks show. */
+int hfv_lpc10_error_meter_check(hfv_lpc10_error_meter *meter, const float *log_ratios);
+
+float hfv_lpc10_error_rate(const hfv_lpc10_error_meter *meter);
 
 #endif

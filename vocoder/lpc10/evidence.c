@@ -11,10 +11,10 @@ static const float kind_shares[HFV_LPC10_KINDS] = {0.35f, 0.08f, 0.57f};
 static const float steady_share = 0.7f;
 enum { STEADY_REACH = 3 };
 
-/* An interleaver that starts full of zeros sends frames that pass every parity check. They must not
- * count as LPC-10, so a little of "random" is frames with this few ones. */
-static const float sparse_share = 0.01f;
-static const float sparse_leaning = 0.8f;
+/* An interleaver that starts full of zeros, or an idle line of ones, sends frames that pass every
+ * parity check. They must not count as LPC-10, so a little of "random" leans this far one way. */
+static const float idle_share = 0.01f;
+static const float idle_leaning = 0.8f;
 
 /* The likelihood, against independent codes, that a field has hardly moved. */
 static float steadiness(const float *now, const float *before, int count) {
@@ -50,8 +50,11 @@ float hfv_lpc10_evidence(const float *frame, const float *previous) {
                      field_steadiness(&now, &before, HFV_LPC_LEVEL) *
                      field_steadiness(&now, &before, 0);
     }
-    float speech = 0, sparse = sparse_share;
+    float speech = 0, zeros = idle_share, ones = idle_share;
     for (int kind = 0; kind < HFV_LPC10_KINDS; kind++) speech += kind_shares[kind] * kinds[kind];
-    for (int bit = 0; bit < HFV_LPC_CODED_BITS; bit++) sparse *= 1 + sparse_leaning * now.of[bit];
-    return logf(continuity * speech / (1 - sparse_share + sparse));
+    for (int bit = 0; bit < HFV_LPC_CODED_BITS; bit++) {
+        zeros *= 1 + idle_leaning * now.of[bit];
+        ones *= 1 - idle_leaning * now.of[bit];
+    }
+    return logf(continuity * speech / (1 - 2 * idle_share + zeros + ones));
 }

@@ -7,8 +7,7 @@
 #include <stdint.h>
 
 enum {
-    HFV_LPC10_UNVOICED_ORDER =
-        4, /* Other frames than voiced ones carry only so many coefficients. */
+    HFV_LPC10_UNVOICED_ORDER = 4, /* The coefficients in a frame that is not voiced. */
     HFV_LPC10_MOST_CODES = 32,
     HFV_LPC10_PITCH_BITS = 7,
     HFV_LPC10_PARITY_BITS = 4,
@@ -44,9 +43,18 @@ static inline int hfv_lpc10_code_count(int field) {
     return 1 << hfv_lpc10_fields[field].bits;
 }
 
-/* An index counts a field's values from the lowest. Coefficients are sent in two's complement. */
+/* An index counts a field's values from the lowest. Coefficients are sent in two's complement.
+ * This turns a code back into its index too. */
 static inline unsigned hfv_lpc10_code(int field, int index) {
     return (unsigned)(field == HFV_LPC_LEVEL ? index : index ^ hfv_lpc10_code_count(field) / 2);
+}
+
+/* The code in the signs of a frame's log-ratios. */
+static inline unsigned hfv_lpc10_take(const float *log_ratios, const uint8_t *places, int count) {
+    unsigned code = 0;
+    for (int bit = 0; bit < count; bit++)
+        code |= (unsigned)(log_ratios[places[bit] - 1] < 0) << bit;
+    return code;
 }
 
 /* The parameter of hfv_lpc_frame for each index of each field. */

@@ -18,7 +18,9 @@ typedef struct {
     float beliefs[HFV_LPC_PARAMETERS][HFV_LPC10_MOST_CODES];
     float pitch_belief[HFV_LPC10_PITCH_ROOM];
     hfv_lpc10_kind kind;
-    float fade; /* Taken off its level, while nothing is being received. */
+    float sync_leaning;
+    bool certain; /* Its bits left no doubt. */
+    float fade;   /* Taken off its level, while nothing is being received. */
     hfv_lpc10_error_meter error_meter;
 } hfv_lpc10_reader;
 

@@ -7,13 +7,13 @@
 
 #include <string.h>
 
-static const float lone_half_bias = 1.0f;
+/* A transition is sent unless its distance is this many times that of a voiced frame. */
+static const float transition_allowance = 1.5f;
 
 typedef struct {
     hfv_lpc10_kind kind;
     int pitch_index;
     int indexes[HFV_LPC_PARAMETERS];
-    float parameters[HFV_LPC_PARAMETERS];
     float distance;
 } coded_frame;
 
@@ -34,6 +34,18 @@ static void pose_search(const hfv_lpc10_values *values, const hfv_lpc_bowl *bowl
     }
 }
 
+/* `*error` is the chosen level's loudness over the one wanted, less 1. */
+HFV_VECTORISED static int nearest_level(const hfv_lpc10_values *values, float wanted_loudness,
+                                        float *error) {
+    float errors[HFV_LPC10_MOST_CODES];
+    for (int i = 0; i < HFV_LPC10_MOST_CODES; i++)
+        errors[i] = hfv_lpc_loudness(values->of[HFV_LPC_LEVEL][i]) / wanted_loudness - 1;
+    int index = 0;
+    for (int i = 1; i < HFV_LPC10_MOST_CODES; i++) index += errors[i - 1] + errors[i] < 0;
+    *error = errors[index];
+    return index;
+}
+
 static coded_frame quantise(const hfv_lpc_bands *bands, const hfv_lpc_target *target,
                             hfv_lpc10_kind kind) {
     const int order = kind == HFV_LPC10_VOICED ? HFV_LPC_ORDER : HFV_LPC10_UNVOICED_ORDER;
@@ -46,28 +58,38 @@ static coded_frame quantise(const hfv_lpc_bands *bands, const hfv_lpc_target *ta
     hfv_lpc_fit_init(&fit, bands, &hfv_lpc10_format.emphasis, target, (float)period);
     for (int i = order; i < HFV_LPC_ORDER; i++) fit.anchor[i] = 0;
 
-    coded_frame trial = best;
-    memcpy(trial.parameters, fit.anchor, sizeof trial.parameters);
     hfv_lpc_bowl bowl;
-    hfv_lpc_fit_descend(&fit, order, trial.parameters, &bowl);
+    hfv_lpc_fit_bowl(&fit, order, &bowl);
 
     hfv_lpc10_values values;
     hfv_search_problem problem;
-    hfv_search_result results[HFV_SEARCH_BEAM];
+    hfv_search_result results[HFV_SEARCH_RESULTS];
     hfv_lpc10_values_init(&values);
     pose_search(&values, &bowl, order, &problem);
-    const int count = hfv_search_quantised(&problem, results);
-    for (int result = 0; result < count; result++) {
+    const int count = hfv_search_quantised(&problem, INFINITY, results);
+
+    hfv_lpc_trials trials = {0};
+    for (int trial = 0; trial < count; trial++) {
         for (int axis = 0; axis <= order; axis++) {
-            const int field = field_of_axis(axis, order),
-                      lowest = field < 2; /* Table 7 has no -16. */
-            trial.indexes[field] =
-                results[result].indexes[axis] < lowest ? lowest : results[result].indexes[axis];
-            trial.parameters[field] = values.of[field][trial.indexes[field]];
+            const int field = field_of_axis(axis, order);
+            trials.of[field][trial] = values.of[field][results[trial].indexes[axis]];
         }
-        trial.distance = hfv_lpc_fit_distance(&fit, trial.parameters);
-        if (trial.distance < best.distance || result == 0) best = trial;
     }
+    hfv_lpc_verdicts verdicts;
+    hfv_lpc_fit_judge(&fit, &trials, &verdicts);
+    for (int trial = 0; trial < count; trial++) {
+        if (verdicts.least[trial] >= best.distance) continue;
+        float error;
+        const int level = nearest_level(&values, verdicts.best_loudness[trial], &error);
+        const float distance = verdicts.least[trial] + verdicts.steepness[trial] * error * error;
+        if (distance >= best.distance) continue;
+        best.distance = distance;
+        for (int axis = 0; axis < order; axis++)
+            best.indexes[field_of_axis(axis, order)] = results[trial].indexes[axis];
+        best.indexes[HFV_LPC_LEVEL] = level;
+    }
+    for (int field = 0; field < 2; field++) /* Table 7 has no -16. */
+        if (best.indexes[field] == 0) best.indexes[field] = 1;
     return best;
 }
 
@@ -79,7 +101,7 @@ static coded_frame choose_coding(const hfv_lpc_bands *bands, const hfv_lpc_targe
         return quantise(bands, target, voiced[0] ? HFV_LPC10_VOICED : HFV_LPC10_UNVOICED);
     const coded_frame whole = quantise(bands, target, HFV_LPC10_VOICED);
     const coded_frame half = quantise(bands, target, HFV_LPC10_TRANSITION);
-    return half.distance < lone_half_bias * whole.distance ? half : whole;
+    return half.distance < transition_allowance * whole.distance ? half : whole;
 }
 
 static void put(uint8_t *bits, const uint8_t *places, int count, unsigned code) {

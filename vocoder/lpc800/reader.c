@@ -11,11 +11,12 @@ static const float most_expected_errors = 7;
 /* Each lost frame moves this far toward the talker's usual sound. */
 static const float shape_drift = 0.15f;
 static const float level_drift = 0.1f;
-static const float usual_rate = 0.02f;
-/* And after this many it fades, ever faster. */
+static const float usual_rate = 0.02f; /* How fast that is learnt. */
+/* And after this many frames it fades, ever faster. */
 static const float held_frames = 6;
 static const float fade_growth = 0.015f;
-static const float bridge_share = 0.6f;
+/* The last frame of a gap moves this far toward the first good one. */
+static const float bridge_share = 0.8f;
 
 void hfv_lpc800_reader_init(void *state) {
     *(hfv_lpc800_reader *)state = (hfv_lpc800_reader){.usual = hfv_lpc_silent_frame()};

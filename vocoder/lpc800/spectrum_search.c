@@ -5,12 +5,20 @@
 
 enum { FRAMES = HFV_LPC800_FRAMES, ORDER = HFV_LPC_ORDER };
 
-static const float per_scheme = 3;
+/* The model is only rough, so no one scheme may fill the shortlist. */
+enum { MOST_PER_SCHEME = 7 };
+
+/* The likeliest winners come first, so that their costs cut the other searches short. */
+static const unsigned scheme_order[HFV_LPC800_SCHEMES] = {0, 3, 7, 6, 4, 2, 5, 1};
+
+/* A candidate is dropped once it is worse than the best by this times the square of an error in
+ * every frame's level. */
+static const float slack_share = 0.02f;
 
 /* A frame's distance as p'Hp - 2g'p, for its projections p. */
 typedef struct {
-    float h[ORDER][ORDER];
-    float g[ORDER];
+    float h[ORDER][HFV_LANES];
+    float g[HFV_LANES];
 } projected_bowl;
 
 /* One quantiser of a scheme, and how much of it each frame gets. */
@@ -19,21 +27,25 @@ typedef struct {
     float shares[FRAMES];
 } variable;
 
-static void project(const hfv_lpc_bowl *bowl, projected_bowl *out) {
-    const float *level = bowl->h[HFV_LPC_LEVEL];
-    float basis[ORDER][ORDER], half[ORDER][ORDER] = {0};
-    for (int i = 0; i < ORDER; i++)
-        for (int j = 0; j < ORDER; j++) basis[i][j] = hfv_lpc800_basis(i, j);
+/* Each row is one log-area ratio, and each lane one projection. */
+typedef struct {
+    float of[ORDER][HFV_LANES];
+} basis_matrix;
 
+HFV_VECTORISED static void project(const hfv_lpc_bowl *bowl, const basis_matrix *basis,
+                                   projected_bowl *restrict out) {
+    const float *level = bowl->h[HFV_LPC_LEVEL];
     *out = (projected_bowl){0};
     for (int i = 0; i < ORDER; i++) {
         const float coupling = level[i] / level[HFV_LPC_LEVEL]; /* Solves for the level. */
-        for (int k = 0; k < ORDER; k++)
-            for (int j = 0; j < ORDER; j++)
-                half[i][j] += (bowl->h[i][k] - coupling * level[k]) * basis[k][j];
+        const float pull = bowl->g[i] - coupling * bowl->g[HFV_LPC_LEVEL];
+        float row[HFV_LANES] = {0};
         for (int k = 0; k < ORDER; k++) {
-            out->g[k] += basis[i][k] * (bowl->g[i] - coupling * bowl->g[HFV_LPC_LEVEL]);
-            for (int j = 0; j < ORDER; j++) out->h[k][j] += basis[i][k] * half[i][j];
+            HFV_EACH_LANE(j) row[j] += (bowl->h[i][k] - coupling * level[k]) * basis->of[k][j];
+        }
+        HFV_EACH_LANE(j) out->g[j] += pull * basis->of[i][j];
+        for (int k = 0; k < ORDER; k++) {
+            HFV_EACH_LANE(j) out->h[k][j] += basis->of[i][k] * row[j];
         }
     }
 }
@@ -78,6 +90,7 @@ static float add_frame(const hfv_lpc800_scheme *scheme, const variable *variable
     }
     for (int a = 0; a < problem->count; a++) {
         const float share = variables[a].shares[frame], *row = bowl->h[variables[a].projection];
+        if (share == 0) continue;
         problem->g[a] += share * pull[variables[a].projection];
         for (int b = 0; b <= a; b++)
             problem->h[a][b] += share * variables[b].shares[frame] * row[variables[b].projection];
@@ -85,14 +98,22 @@ static float add_frame(const hfv_lpc800_scheme *scheme, const variable *variable
     return fixed_cost;
 }
 
-static void nominate(hfv_lpc800_candidate *shortlist, const hfv_lpc800_candidate *candidate) {
+static hfv_lpc800_candidate *worst_of(hfv_lpc800_candidate *shortlist) {
     hfv_lpc800_candidate *worst = shortlist;
     for (int i = 1; i < HFV_LPC800_SHORTLIST; i++)
         if (shortlist[i].cost > worst->cost) worst = &shortlist[i];
-    if (candidate->cost < worst->cost) *worst = *candidate;
+    return worst;
 }
 
-static void search_scheme(unsigned number, const projected_bowl *bowls,
+/* What a candidate must cost less than to be worth a place. */
+static float bound_of(hfv_lpc800_candidate *shortlist, float slack) {
+    float bound = worst_of(shortlist)->cost;
+    for (int i = 0; i < HFV_LPC800_SHORTLIST; i++)
+        bound = hfv_minf(bound, shortlist[i].cost + slack);
+    return bound;
+}
+
+static void search_scheme(unsigned number, const projected_bowl *bowls, float slack,
                           hfv_lpc800_candidate *shortlist) {
     const hfv_lpc800_scheme *scheme = &hfv_lpc800_schemes[number];
     variable variables[HFV_SEARCH_AXES];
@@ -102,25 +123,34 @@ static void search_scheme(unsigned number, const projected_bowl *bowls,
     for (int frame = 0; frame < FRAMES; frame++)
         fixed_cost += add_frame(scheme, variables, frame, &bowls[frame], &problem);
 
-    hfv_search_result results[HFV_SEARCH_BEAM];
-    const int count = hfv_search_quantised(&problem, results);
-    for (int result = 0; result < count && result < (int)per_scheme; result++) {
+    hfv_search_result results[HFV_SEARCH_RESULTS];
+    const int count =
+        hfv_search_quantised(&problem, bound_of(shortlist, slack) - fixed_cost, results);
+    for (int result = 0; result < count && result < MOST_PER_SCHEME; result++) {
         hfv_lpc800_candidate candidate = {.scheme = number,
                                           .cost = fixed_cost + results[result].cost};
         for (int axis = 0; axis < problem.count; axis++)
             for (int spectrum = variables[axis].spectrum; spectrum < 2; spectrum++)
                 candidate.indexes.of[spectrum][variables[axis].projection] =
                     results[result].indexes[axis];
-        nominate(shortlist, &candidate);
+        hfv_lpc800_candidate *worst = worst_of(shortlist);
+        if (candidate.cost >= worst->cost) break;
+        *worst = candidate;
     }
 }
 
 void hfv_lpc800_search_spectra(const hfv_lpc_bowl bowls[FRAMES],
                                hfv_lpc800_candidate shortlist[HFV_LPC800_SHORTLIST]) {
+    basis_matrix basis = {0};
+    for (int i = 0; i < ORDER; i++)
+        for (int j = 0; j < ORDER; j++) basis.of[i][j] = hfv_lpc800_basis(i, j);
     projected_bowl projected[FRAMES];
-    for (int frame = 0; frame < FRAMES; frame++) project(&bowls[frame], &projected[frame]);
+    for (int frame = 0; frame < FRAMES; frame++) project(&bowls[frame], &basis, &projected[frame]);
     for (int i = 0; i < HFV_LPC800_SHORTLIST; i++)
         shortlist[i] = (hfv_lpc800_candidate){.cost = INFINITY};
-    for (unsigned scheme = 0; scheme < HFV_LPC800_SCHEMES; scheme++)
-        search_scheme(scheme, projected, shortlist);
+    float slack = 0;
+    for (int frame = 0; frame < FRAMES; frame++)
+        slack += slack_share * bowls[frame].h[HFV_LPC_LEVEL][HFV_LPC_LEVEL];
+    for (int i = 0; i < HFV_LPC800_SCHEMES; i++)
+        search_scheme(scheme_order[i], projected, slack, shortlist);
 }

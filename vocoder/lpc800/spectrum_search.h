@@ -5,7 +5,7 @@
 #include "vocoder/lpc/fit.h"
 #include "vocoder/lpc800/spectrum.h"
 
-enum { HFV_LPC800_SHORTLIST = 12 };
+enum { HFV_LPC800_SHORTLIST = HFV_LANES };
 
 typedef struct {
     unsigned scheme;
@@ -14,7 +14,7 @@ typedef struct {
 } hfv_lpc800_candidate;
 
 /* Fills `shortlist` with the best candidates by the quadratic model of each frame's distance, with
- * every frame free to take its best level. */
+ * every frame free to take its best level. Places left empty have an infinite cost. */
 void hfv_lpc800_search_spectra(const hfv_lpc_bowl bowls[HFV_LPC800_FRAMES],
                                hfv_lpc800_candidate shortlist[HFV_LPC800_SHORTLIST]);
 
