@@ -1,5 +1,6 @@
 #include "apps/front_end.h"
 
+#include "apps/noise_meter.h"
 #include "dsp/maths.h"
 
 #include <speex/speex_preprocess.h>
@@ -8,18 +9,16 @@
 
 enum { BLOCK = HFV_FRONT_END_DELAY / 2 };
 
-static const float deepest_cut_db = -15;
+static const int deepest_cut_db = -17;
 
-/* Suppression fades in as the talker's peaks sink from this far above the background to this. */
-static const float clean_margin_db = 34;
-static const float noisy_margin_db = 26;
+/* Suppression fades in as the talker's peaks sink from this far above the noise to this. */
+static const float clean_margin_db = 40;
+static const float noisy_margin_db = 34;
+/* The suppressor is slow, so it rests while the margin is wider than this. */
+static const float resting_margin_db = 43;
 
-/* Rates, in decibels a block. */
-static const float peak_fall_db = 0.02f;
-static const float floor_rise_db = 0.04f;
-
-/* The most that the suppressed signal's share of the output moves in a block. */
-static const float share_step = 0.05f;
+/* The most that the suppressed signal's share of the output rises in a block. */
+static const float share_step = 0.1f;
 
 struct hfv_front_end {
     SpeexPreprocessState *suppressor; /* NULL if switched off. */
@@ -28,14 +27,14 @@ struct hfv_front_end {
     float blocks[2][BLOCK]; /* The older is the one that the suppressor gives back. */
     size_t filled, owed;
     bool primed;
-    float peak_db, floor_db, share;
+    hfv_noise_meter meter;
+    float share;
 };
 
 hfv_front_end *hfv_front_end_create(bool denoise, hfv_samples_fn *on_speech, void *user) {
     hfv_front_end *front_end = malloc(sizeof *front_end);
     if (!front_end) return NULL;
-    *front_end = (hfv_front_end){
-        .on_speech = on_speech, .user = user, .peak_db = -INFINITY, .floor_db = INFINITY};
+    *front_end = (hfv_front_end){.on_speech = on_speech, .user = user};
     if (!denoise) return front_end;
     front_end->suppressor = speex_preprocess_state_init(BLOCK, HFV_SPEECH_RATE_HZ);
     if (!front_end->suppressor) {
@@ -43,38 +42,35 @@ hfv_front_end *hfv_front_end_create(bool denoise, hfv_samples_fn *on_speech, voi
         return NULL;
     }
     speex_preprocess_ctl(front_end->suppressor, SPEEX_PREPROCESS_SET_NOISE_SUPPRESS,
-                         &(spx_int32_t){(spx_int32_t)deepest_cut_db});
+                         &(spx_int32_t){deepest_cut_db});
     return front_end;
 }
 
-static float wanted_share(hfv_front_end *front_end) {
-    float power = 0;
-    for (int n = 0; n < BLOCK; n++) power += front_end->blocks[1][n] * front_end->blocks[1][n];
-    const float level_db = (float)hfv_power_to_db(power / BLOCK + 1e-10);
-    front_end->peak_db = hfv_maxf(front_end->peak_db - peak_fall_db, level_db);
-    front_end->floor_db = hfv_minf(front_end->floor_db + floor_rise_db, level_db);
-    const float margin_db = front_end->peak_db - front_end->floor_db;
-    return hfv_clampf((clean_margin_db - margin_db) / (clean_margin_db - noisy_margin_db), 0, 1);
-}
-
-static void run_block(hfv_front_end *front_end) {
+static void suppress(hfv_front_end *front_end, float wanted_share) {
     spx_int16_t cleaned[BLOCK];
     for (int n = 0; n < BLOCK; n++)
-        cleaned[n] = (spx_int16_t)lrintf(hfv_clampf(front_end->blocks[1][n], -1, 1) * INT16_MAX);
+        cleaned[n] = (spx_int16_t)(hfv_clampf(front_end->blocks[1][n], -1, 1) * INT16_MAX);
     speex_preprocess_run(front_end->suppressor, cleaned);
 
-    const float change =
-        hfv_clampf(wanted_share(front_end) - front_end->share, -share_step, share_step);
+    const float change = hfv_minf(wanted_share - front_end->share, share_step);
     float *out = front_end->blocks[0];
     for (int n = 0; n < BLOCK; n++)
         out[n] += (front_end->share + change * (float)n / BLOCK) *
                   ((float)cleaned[n] / INT16_MAX - out[n]);
     front_end->share += change;
+}
+
+static void run_block(hfv_front_end *front_end) {
+    const hfv_noise_reading noise =
+        hfv_noise_meter_take(&front_end->meter, front_end->blocks[1], BLOCK);
+    const float need = (clean_margin_db - noise.margin_db) / (clean_margin_db - noisy_margin_db);
+    if (noise.margin_db < resting_margin_db || front_end->share > 0)
+        suppress(front_end, noise.steady ? hfv_clampf(need, 0, 1) : 0);
 
     if (front_end->primed) {
         const size_t length = hfv_min_size(front_end->owed, BLOCK);
         front_end->owed -= length;
-        front_end->on_speech(front_end->user, out, length);
+        front_end->on_speech(front_end->user, front_end->blocks[0], length);
     }
     memcpy(front_end->blocks[0], front_end->blocks[1], sizeof front_end->blocks[0]);
     front_end->primed = true;
