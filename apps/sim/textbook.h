@@ -1,5 +1,6 @@
 /* The receiver that the standard describes, as a baseline: the phase change between two frames,
- * hard decisions, and bounded-distance decoders. It is told the timing and the tuning. */
+ * hard decisions, the nearest Golay word, and up to nine wrong Reed-Solomon symbols. It is told the
+ * timing and the tuning. */
 #ifndef HFV_APPS_SIM_TEXTBOOK_H
 #define HFV_APPS_SIM_TEXTBOOK_H
 
