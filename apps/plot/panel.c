@@ -154,6 +154,12 @@ static void draw_bar(const hfv_panel *panel, const hfv_point *point) {
     cairo_stroke(panel->canvas->cairo);
 }
 
+static bool is_or_adjoins_a_value(const hfv_series *series, size_t i) {
+    const hfv_point *points = series->points;
+    return points[i].y > 0 || (i > 0 && points[i - 1].y > 0) ||
+           (i + 1 < series->count && points[i + 1].y > 0);
+}
+
 void hfv_panel_series(const hfv_panel *panel, const hfv_series *series) {
     cairo_t *cairo = panel->canvas->cairo;
     const hfv_point *points = series->points;
@@ -167,7 +173,8 @@ void hfv_panel_series(const hfv_panel *panel, const hfv_series *series) {
     stroke_line(panel->canvas, series);
     hfv_canvas_set_color(panel->canvas, series->color, 0.7);
     cairo_set_line_width(cairo, 0.8);
-    for (size_t i = 0; i < series->count; i++) draw_bar(panel, &points[i]);
+    for (size_t i = 0; i < series->count; i++)
+        if (!panel->y.log || is_or_adjoins_a_value(series, i)) draw_bar(panel, &points[i]);
     cairo_restore(cairo);
     for (size_t i = 0; i < series->count; i++)
         if (is_inside(&panel->x, points[i].x) && is_inside(&panel->y, points[i].y))

@@ -47,7 +47,7 @@ void hfv_panel_clip(const hfv_panel *panel);
 void hfv_panel_grid(const hfv_panel *panel);
 void hfv_panel_frame(const hfv_panel *panel); /* With ticks, numbers, labels and the title. */
 
-/* On a log axis, a point at zero shows as an arrow at the foot of the frame. */
+/* On a log axis, a zero next to a point that can be shown is an arrow at the foot of the frame. */
 void hfv_panel_series(const hfv_panel *panel, const hfv_series *series);
 /* Translucent dots, from `count` pairs of x and y. */
 void hfv_panel_scatter(const hfv_panel *panel, const float *pairs, size_t count, hfv_color color);

@@ -17,11 +17,11 @@ typedef struct {
     size_t x_axis, x_count;
     size_t x_stride; /* Between a curve's points in the grid. */
     size_t all_curves, curves, panel_curves, panels;
-    bool has_values, has_baseline, has_zeros;
+    bool has_values, has_baseline, has_zeros, has_others; /* Others: values above zero. */
     hfv_axis x, y;
     hfv_point *points;
     hfv_series series[MAX_CURVES][HFV_RECEIVER_COUNT];
-    char labels[MAX_CURVES][MAX_TEXT], title[MAX_TEXT], x_label[MAX_TEXT];
+    char labels[MAX_CURVES][MAX_TEXT], titles[MAX_PANELS][MAX_TEXT], x_label[MAX_TEXT];
 } figure;
 
 static size_t axis_length(const figure *f, size_t axis) {
@@ -55,14 +55,25 @@ static void add_phrase(char *text, const char *before, const char *value, const 
              *before ? " " : "", value, *after ? " " : "", after);
 }
 
-/* Names a curve's values on the axes that are swept, or else on those that are fixed. */
+static hfv_value_text value_of(const figure *f, size_t curve, size_t axis) {
+    const hfv_sweep_point point = hfv_sweep_point_at(f->outcome->sweep, grid_index(f, curve, 0));
+    return hfv_sweep_value_text(axis, hfv_sweep_value(&point, axis));
+}
+
+static bool varies_in_panel(const figure *f, size_t curve, size_t axis) {
+    const size_t first = curve - curve % f->panel_curves;
+    for (size_t i = first + 1; i < hfv_min_size(first + f->panel_curves, f->curves); i++)
+        if (strcmp(value_of(f, i, axis).text, value_of(f, first, axis).text) != 0) return true;
+    return false;
+}
+
+/* Names a curve's values on the axes that vary within its panel, or else on those that do not. */
 static void describe(const figure *f, size_t curve, bool swept, char *text) {
     const hfv_sweep *sweep = f->outcome->sweep;
-    const hfv_sweep_point point = hfv_sweep_point_at(sweep, grid_index(f, curve, 0));
     for (size_t axis = 0; axis < HFV_AXIS_COUNT; axis++) {
         const bool given = axis == HFV_AXIS_PROFILE || hfv_sweep_axis(sweep, axis)->count > 0;
-        if (!given || axis == f->x_axis || (axis_length(f, axis) > 1) != swept) continue;
-        const hfv_value_text value = hfv_sweep_value_text(axis, hfv_sweep_value(&point, axis));
+        if (!given || axis == f->x_axis || varies_in_panel(f, curve, axis) != swept) continue;
+        const hfv_value_text value = value_of(f, curve, axis);
         if (*value.text)
             add_phrase(text, axis == HFV_AXIS_PROFILE ? "" : hfv_axes[axis].label, value.text,
                        axis == HFV_AXIS_PROFILE && !swept ? "channel" : hfv_axes[axis].unit);
@@ -93,6 +104,7 @@ static void gather(figure *f, size_t curve, hfv_receiver_kind receiver) {
         hfv_axis_include(&f->y, fmax(estimate.low, estimate.value / 2));
         if (estimate.value > 0) hfv_axis_include(&f->y, estimate.high);
         f->has_zeros = f->has_zeros || (f->y.log && estimate.value == 0);
+        f->has_others = f->has_others || estimate.value > 0;
     }
     qsort(points, count, sizeof *points, by_x);
     const bool ours = receiver == HFV_RECEIVER_OURS;
@@ -108,12 +120,14 @@ static void gather(figure *f, size_t curve, hfv_receiver_kind receiver) {
     f->has_baseline = f->has_baseline || (!ours && count > 0);
 }
 
-/* Panels break where a slower axis steps, if the faster ones give few enough curves. */
+/* Panels break where a slower axis steps, if the faster ones give few enough curves. The baseline
+ * doubles the lines. */
 static size_t curves_per_panel(const figure *f) {
+    const size_t most = f->outcome->sweep->no_baseline ? PANEL_CURVES : PANEL_CURVES / 2;
     size_t curves = 1;
     for (size_t axis = HFV_AXIS_COUNT; axis-- > 0;) {
         const size_t length = axis == f->x_axis ? 1 : axis_length(f, axis);
-        if (curves * length > PANEL_CURVES) return curves > 1 ? curves : PANEL_CURVES;
+        if (curves * length > most) return curves > 1 ? curves : hfv_min_size(length, PANEL_CURVES);
         curves *= length;
     }
     return curves;
@@ -136,9 +150,11 @@ static bool plan(figure *f) {
     const hfv_axis_names *names = &hfv_axes[f->x_axis];
     snprintf(f->x_label, sizeof f->x_label, *names->unit ? "%s (%s)" : "%s%s", names->label,
              names->unit);
-    describe(f, 0, false, f->title);
     f->x_label[0] = (char)toupper(f->x_label[0]);
-    f->title[0] = (char)toupper(f->title[0]);
+    for (size_t panel = 0; panel < f->panels; panel++) {
+        describe(f, panel * f->panel_curves, false, f->titles[panel]);
+        f->titles[panel][0] = (char)toupper(f->titles[panel][0]);
+    }
     f->x = hfv_axis_empty(f->x_label, false);
     f->y = hfv_axis_empty(hfv_measures[f->measure].label, f->measure != HFV_MEASURE_STOI);
     for (size_t curve = 0; curve < f->curves; curve++) {
@@ -150,6 +166,10 @@ static bool plan(figure *f) {
     const double x_margin = f->x.high > f->x.low ? (f->x.high - f->x.low) / 40 : 1;
     f->x.low -= x_margin;
     f->x.high += x_margin;
+    if (f->y.log && !f->has_others) {
+        f->y.low = 0.01;
+        f->y.high = 1;
+    }
     hfv_axis_round(&f->y);
     return true;
 }
@@ -168,7 +188,7 @@ static size_t list_legend(const figure *f, size_t panel, hfv_series legend[PANEL
 }
 
 static void draw_panel(const figure *f, const hfv_canvas *canvas, size_t index, hfv_box cell) {
-    const hfv_panel panel = {canvas, hfv_panel_box(cell), f->title, f->x, f->y};
+    const hfv_panel panel = {canvas, hfv_panel_box(cell), f->titles[index], f->x, f->y};
     const size_t first = index * f->panel_curves;
     hfv_panel_grid(&panel);
     hfv_panel_frame(&panel);
@@ -200,12 +220,17 @@ static hfv_canvas draw(const figure *f) {
                              panel_height});
     }
 
+    const char *zeros = !f->has_zeros   ? ""
+                        : f->has_others ? " An arrow marks a fall to zero; zeros are not drawn."
+                                        : " Every count was zero.";
     char caption[MAX_TEXT];
     snprintf(caption, sizeof caption, "%g s a point. Bars are 95 %% intervals.%s%s",
-             f->outcome->sweep->seconds, f->has_zeros ? " An arrow marks a count of zero." : "",
+             f->outcome->sweep->seconds, zeros,
              f->curves < f->all_curves ? " More curves are in the CSV files." : "");
-    hfv_canvas_text(&canvas, inner.x, canvas.height - caption_height / 2 - 3,
-                    (hfv_text_style){.size = 9, .color = HFV_GREY}, caption);
+    hfv_canvas_text(
+        &canvas, inner.x, canvas.height - caption_height / 2 - 3,
+        (hfv_text_style){.size = 9, .max_width = canvas.width - inner.x - 8, .color = HFV_GREY},
+        caption);
     return canvas;
 }
 
