@@ -49,6 +49,23 @@ void hfv_sweep_set_defaults(hfv_sweep *sweep) {
     sweep->over_s = 5;
 }
 
+/* The channel starts afresh with each transmission, so a slower fault would pass for harmless. */
+static bool check_faults_are_met(const hfv_channel_point *point, double over_s, hfv_error *error) {
+    const double drop_every_s = point->values[HFV_PARAMETER_DROP_EVERY];
+    const double swing_period_s = point->values[HFV_PARAMETER_SWING_PERIOD];
+    if (drop_every_s > over_s)
+        return hfv_fail_usage(error,
+                              "a transmission of %g s would end before a drop every %g s came: "
+                              "give a longer --over and --seconds",
+                              over_s, drop_every_s);
+    if (swing_period_s / 2 > over_s)
+        return hfv_fail_usage(error,
+                              "a transmission of %g s would end before a swing of %g s reached its "
+                              "depth: give a longer --over and --seconds",
+                              over_s, swing_period_s);
+    return true;
+}
+
 bool hfv_sweep_plan(hfv_sweep *sweep, hfv_error *error) {
     if (!hfv_channel_options_check(&sweep->channel, true, error)) return false;
     const double channels = hfv_channel_point_count(&sweep->channel);
@@ -61,7 +78,9 @@ bool hfv_sweep_plan(hfv_sweep *sweep, hfv_error *error) {
                               points * trials_per_point, HFV_MAX_TRIALS);
     for (size_t i = 0; i < (size_t)channels; i++) {
         const hfv_channel_point point = hfv_channel_point_at(&sweep->channel, i);
-        if (!hfv_channel_point_check(&point, HFV_SWEEP_RATE_HZ, false, error)) return false;
+        if (!hfv_channel_point_check(&point, HFV_SWEEP_RATE_HZ, false, error) ||
+            !check_faults_are_met(&point, fmin(sweep->seconds, sweep->over_s), error))
+            return false;
     }
     sweep->point_count = (size_t)points;
     sweep->trials_per_point = (size_t)trials_per_point;
