@@ -11,7 +11,8 @@
 static const double kept_after_speech_s = 0.1;
 enum { KEPT_BEFORE_SPEECH = 5 * HFV_PAUSE_BLOCK };
 
-static const double worth_cutting_s = 0.03;
+/* Once speech has begun, its rhythm is not disturbed for the queue's ordinary wanderings. */
+static const double least_worth_cutting_s = 0.03;
 /* Some talkers hardly pause. If the excess outlasts this, they are played a little fast too: by a
  * third of a semitone. */
 static const double patience_s = 10, hurried_correction = 0.02, usual_correction = 0.001;
@@ -23,17 +24,18 @@ struct hfv_backlog {
     hfv_drift *drift;
     hfv_pauses pauses;
     hfv_low_water excess_s;
-    double watched_s, worked_s;
+    double worth_cutting_s, watched_s, worked_s;
     bool working; /* From an excess worth cutting until there is none. */
     bool cutting; /* The block now coming in is held, not passed on. */
     float held[KEPT_BEFORE_SPEECH + HFV_PAUSE_BLOCK];
     size_t held_count;
 };
 
-hfv_backlog *hfv_backlog_create(hfv_samples_fn *on_speech, void *user) {
+hfv_backlog *hfv_backlog_create(double draw_s, hfv_samples_fn *on_speech, void *user) {
     hfv_backlog *backlog = malloc(sizeof *backlog);
     if (!backlog) return NULL;
     *backlog = (hfv_backlog){.drift = hfv_drift_create(on_speech, user),
+                             .worth_cutting_s = least_worth_cutting_s + 2 * draw_s,
                              .pauses = hfv_pauses_start(),
                              .excess_s = hfv_low_water_start(low_water_span_s)};
     if (backlog->drift) return backlog;
@@ -83,7 +85,9 @@ static void end_block(hfv_backlog *backlog) {
         hfv_low_water_shift(&backlog->excess_s, uncut_s);
         release_held(backlog);
     }
-    const double least_s = backlog->working ? HFV_PAUSE_BLOCK_S / 2 : worth_cutting_s;
+    const bool before_speech = isinf(backlog->pauses.pause_s);
+    const double least_s =
+        backlog->working || before_speech ? HFV_PAUSE_BLOCK_S / 2 : backlog->worth_cutting_s;
     const bool has_excess = sure_excess_s(backlog) >= least_s;
     backlog->working = has_excess || (backlog->working && backlog->watched_s < watch_s);
     backlog->cutting = has_excess && in_pause;

@@ -8,7 +8,8 @@
 
 typedef struct hfv_backlog hfv_backlog;
 
-hfv_backlog *hfv_backlog_create(hfv_samples_fn *on_speech, void *user); /* NULL without memory. */
+/* `draw_s` is what the queue's reader takes at a time. NULL without memory. */
+hfv_backlog *hfv_backlog_create(double draw_s, hfv_samples_fn *on_speech, void *user);
 /* Call it many times a second with how much more the queue holds than it should. */
 void hfv_backlog_note(hfv_backlog *backlog, double excess_s, double elapsed_s);
 /* What was noted no longer tells how full the queue is. */

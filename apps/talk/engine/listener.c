@@ -23,7 +23,8 @@ struct hfv_listener {
     hfv_resampler *resampler;
     bool deaf;     /* The station's own signal may be coming back. */
     bool speaking; /* This transmission has given speech. */
-    double now_s, held_until_s, deaf_until_s, playing_until_s, reserve_s;
+    double now_s, held_until_s, deaf_until_s, playing_until_s;
+    hfv_reserve reserve;
     unsigned overruns, underruns;
     hfv_listener_status status;
 };
@@ -51,7 +52,8 @@ static void post(hfv_listener *listener, hfv_talk_event_kind kind, const hfv_tra
 
 static void on_start(void *user, const hfv_transmission *heard) {
     hfv_listener *listener = user;
-    listener->reserve_s = listener->config.reserve_s * speaker_share;
+    listener->reserve =
+        hfv_reserve_for(listener->config.speaker, listener->config.reserve_s * speaker_share);
     post(listener, HFV_EVENT_START, heard);
 }
 
@@ -68,8 +70,7 @@ static void hold_speaker_if_dry(hfv_listener *listener) {
     if (speaker->open && hfv_port_queued_s(speaker) == 0) {
         if (listener->speaking) {
             listener->underruns++;
-            listener->reserve_s =
-                hfv_reserve_raised_s(listener->reserve_s, listener->config.reserve_s);
+            hfv_reserve_raise(&listener->reserve);
         }
         speaker->open = false;
         listener->held_until_s = NAN;
@@ -80,7 +81,7 @@ static void hold_speaker_if_dry(hfv_listener *listener) {
 /* What came first must last until the next frame, or superframe, and leave the reserve. */
 static void pace_speaker(hfv_listener *listener, double elapsed_s) {
     hfv_port *speaker = listener->config.speaker;
-    const double excess_s = hfv_port_queued_s(speaker) - listener->reserve_s;
+    const double excess_s = hfv_port_queued_s(speaker) - listener->reserve.now_s;
     if (speaker->open) {
         if (listener->speaking) hfv_backlog_note(listener->backlog, excess_s, elapsed_s);
         return;
@@ -170,7 +171,7 @@ void hfv_listener_stop(hfv_listener *listener) {
 
 static hfv_status make_parts(hfv_listener *listener) {
     const hfv_listener_config *config = &listener->config;
-    listener->backlog = hfv_backlog_create(on_paced, listener);
+    listener->backlog = hfv_backlog_create(hfv_port_draw_s(config->speaker), on_paced, listener);
     const hfv_resampler_config rates = {.in_rate_hz = HFV_SPEECH_RATE_HZ,
                                         .out_rate_hz = config->speaker->rate_hz,
                                         .live = true,

@@ -2,14 +2,26 @@
 #ifndef HFV_APPS_TALK_ENGINE_RESERVE_H
 #define HFV_APPS_TALK_ENGINE_RESERVE_H
 
+#include "radio/live/port.h"
+
 #include <math.h>
 
 #define HFV_DEFAULT_RESERVE_S 0.02
 
-/* After an underrun: the machine is busier than `wanted_s` allowed for. */
-static inline double hfv_reserve_raised_s(double reserve_s, double wanted_s) {
-    const double step_s = 0.03, most_added_s = 0.15;
-    return fmin(reserve_s + step_s, wanted_s + most_added_s);
+typedef struct {
+    double now_s, most_s;
+} hfv_reserve;
+
+/* On top of what is wanted, it allows for a device that draws twice in a row. */
+static inline hfv_reserve hfv_reserve_for(const hfv_port *output, double wanted_s) {
+    const double first_s = wanted_s + hfv_port_draw_s(output), most_added_s = 0.15;
+    return (hfv_reserve){first_s, first_s + most_added_s};
+}
+
+/* After an underrun: the machine is busier than was allowed for. */
+static inline void hfv_reserve_raise(hfv_reserve *reserve) {
+    const double step_s = 0.03;
+    reserve->now_s = fmin(reserve->now_s + step_s, reserve->most_s);
 }
 
 #endif

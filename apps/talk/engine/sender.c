@@ -21,7 +21,7 @@ static const double hang_s = 0.15;
 static const double ending_margin_s = 0.1;
 static const double gap_between_transmissions_s = 0.5;
 static const double room_for_ending_s = 3; /* And for the next preamble. */
-static const double least_lateness_s = 0.03, most_taken_s = 0.25;
+static const double least_lateness_s = 0.015, most_taken_s = 0.25;
 static const double test_queue_s = 0.2;
 
 typedef enum {
@@ -43,7 +43,8 @@ struct hfv_sender {
     hfv_keyer keyer;
     sender_stage stage;
     bool closing;
-    double now_s, keyed_s, stage_ends_s, reserve_s;
+    double now_s, keyed_s, stage_ends_s;
+    hfv_reserve reserve;
     unsigned overruns, underruns;
     hfv_sender_status status;
 };
@@ -122,9 +123,9 @@ static void fill_with_silence(hfv_sender *sender, double wanted_spare_s) {
 /* A gap in the signal would cost the listener its timing, so a late microphone is covered for. */
 static void keep_signal_going(hfv_sender *sender) {
     const double lateness_s = fmax(sender->config.microphone->latency_s / 2, least_lateness_s);
-    const double next_draw_s = fmax(2 * hfv_port_draw_s(sender->config.radio), least_lateness_s);
+    const double next_draw_s = fmax(hfv_port_draw_s(sender->config.radio), least_lateness_s);
     if (sender->stage == TESTING || sender->microphone.ended)
-        fill_with_silence(sender, sender->reserve_s + test_queue_s);
+        fill_with_silence(sender, sender->reserve.now_s + test_queue_s);
     else if (sender->microphone.quiet_s > lateness_s)
         fill_with_silence(sender, next_draw_s);
 }
@@ -133,7 +134,7 @@ static void take_speech(hfv_sender *sender, double elapsed_s) {
     const double room_s = HFV_TALK_RING_S - room_for_ending_s - hfv_coder_spare_s(sender->coder);
     if (takes_speech(sender)) {
         if (sender->keyer.stage != HFV_KEYER_SENDING) hfv_backlog_forget(sender->backlog);
-        hfv_backlog_note(sender->backlog, hfv_coder_spare_s(sender->coder) - sender->reserve_s,
+        hfv_backlog_note(sender->backlog, hfv_coder_spare_s(sender->coder) - sender->reserve.now_s,
                          elapsed_s);
     }
     hfv_intake_run(&sender->microphone, fmin(room_s, most_taken_s), elapsed_s);
@@ -149,7 +150,7 @@ static void advance(hfv_sender *sender) {
         sender->stage = DRAINING;
     }
     const double last_moment_s =
-        sender->reserve_s + sender->config.radio->latency_s + ending_margin_s;
+        sender->reserve.now_s + sender->config.radio->latency_s + ending_margin_s;
     if (sender->stage == DRAINING && hfv_coder_spare_s(sender->coder) < last_moment_s) {
         hfv_coder_end(sender->coder);
         hfv_keyer_release(&sender->keyer);
@@ -203,7 +204,7 @@ static void show_status(hfv_sender *sender) {
     if (sender->stage == IDLE) status->mode = status->next_mode;
     status->activity = activities[sender->stage];
     status->closed = sender->closing && is_settled(sender);
-    status->backlog_s = fmax(hfv_coder_spare_s(sender->coder) - sender->reserve_s, 0);
+    status->backlog_s = fmax(hfv_coder_spare_s(sender->coder) - sender->reserve.now_s, 0);
     status->microphone = sender->microphone.level;
     status->dropouts = sender->overruns + sender->underruns;
     hfv_board_show_sender(sender->config.board, status);
@@ -217,7 +218,7 @@ static bool check_devices(hfv_sender *sender, hfv_error *error) {
     if (hfv_tell_of_mishaps(config->board, config->radio,
                             "an underrun left a gap in the signal; see --reserve",
                             &sender->underruns))
-        sender->reserve_s = hfv_reserve_raised_s(sender->reserve_s, config->reserve_s);
+        hfv_reserve_raise(&sender->reserve);
     return hfv_port_check(config->radio, keyed, sender->now_s, error) &&
            hfv_port_check(config->microphone, keyed, sender->now_s, error);
 }
@@ -249,7 +250,8 @@ bool hfv_sender_stop(hfv_sender *sender, double now_s) {
 }
 
 static bool make_speech_path(hfv_sender *sender) {
-    sender->backlog = hfv_backlog_create(hfv_coder_push, sender->coder);
+    sender->backlog =
+        hfv_backlog_create(hfv_port_draw_s(sender->config.radio), hfv_coder_push, sender->coder);
     sender->front_end = hfv_front_end_create(sender->config.denoise, on_speech, sender);
     const hfv_resampler_config rates = {.in_rate_hz = sender->config.microphone->rate_hz,
                                         .out_rate_hz = HFV_SPEECH_RATE_HZ,
@@ -275,7 +277,7 @@ hfv_sender *hfv_sender_create(const hfv_sender_config *config, hfv_error *error)
                            .coder = hfv_coder_create(&config->signal, config->radio, error),
                            .keyer = {.ptt = config->ptt, .port = config->radio},
                            .now_s = NAN,
-                           .reserve_s = config->reserve_s,
+                           .reserve = hfv_reserve_for(config->radio, config->reserve_s),
                            .status.next_mode = config->signal.mode};
     if (sender->coder && (make_speech_path(sender) || hfv_fail(error, "out of memory"))) {
         show_status(sender);
