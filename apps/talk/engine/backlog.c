@@ -15,7 +15,7 @@ enum { KEPT_BEFORE_SPEECH = 5 * HFV_PAUSE_BLOCK };
 static const double least_worth_cutting_s = 0.03;
 /* Some talkers hardly pause. If the excess outlasts this, they are played a little fast too: by a
  * third of a semitone. */
-static const double patience_s = 10, hurried_correction = 0.02, usual_correction = 0.001;
+static const double patience_s = 10, hurried_correction = 0.02, usual_correction = 500e-6;
 static const double low_water_span_s = 0.75;
 /* Until the queue has been watched through a few of its ups and downs, it may yet fall this far. */
 static const double watch_s = 0.2, unwatched_fall_s = 0.1;

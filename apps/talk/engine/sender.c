@@ -22,7 +22,7 @@ static const double ending_margin_s = 0.1;
 static const double gap_between_transmissions_s = 0.5;
 static const double room_for_ending_s = 3; /* And for the next preamble. */
 static const double least_lateness_s = 0.015, most_taken_s = 0.25;
-static const double test_queue_s = 0.2;
+static const double unspoken_queue_s = 0.1;
 
 typedef enum {
     IDLE,
@@ -114,20 +114,20 @@ static void obey(hfv_sender *sender, hfv_order order) {
     }
 }
 
-static void fill_with_silence(hfv_sender *sender, double wanted_spare_s) {
-    static const float silence[HFV_SPEECH_RATE_HZ / 200];
-    while (hfv_coder_spare_s(sender->coder) < wanted_spare_s)
-        hfv_coder_push(sender->coder, silence, HFV_COUNT(silence));
-}
-
 /* A gap in the signal would cost the listener its timing, so a late microphone is covered for. */
-static void keep_signal_going(hfv_sender *sender) {
+static double queue_to_keep_s(const hfv_sender *sender) {
+    if (sender->stage == TESTING || sender->microphone.ended)
+        return sender->reserve.now_s + unspoken_queue_s;
     const double lateness_s = fmax(sender->config.microphone->latency_s / 2, least_lateness_s);
     const double next_draw_s = fmax(hfv_port_draw_s(sender->config.radio), least_lateness_s);
-    if (sender->stage == TESTING || sender->microphone.ended)
-        fill_with_silence(sender, sender->reserve.now_s + test_queue_s);
-    else if (sender->microphone.quiet_s > lateness_s)
-        fill_with_silence(sender, next_draw_s);
+    return sender->microphone.quiet_s > lateness_s ? next_draw_s : 0;
+}
+
+static void keep_signal_going(hfv_sender *sender) {
+    static const float silence[HFV_SPEECH_RATE_HZ / 200];
+    const double wanted_s = queue_to_keep_s(sender);
+    while (hfv_port_queued_s(sender->config.radio) < wanted_s)
+        hfv_coder_push(sender->coder, silence, HFV_COUNT(silence));
 }
 
 static void take_speech(hfv_sender *sender, double elapsed_s) {
