@@ -42,7 +42,7 @@ if(HFV_LIBRARY_ONLY)
   return()
 endif()
 
-foreach(folder radio apps commands live)
+foreach(folder radio apps commands talk live)
   hfv_test_folder(${folder} hfvoice_command)
 endforeach()
 

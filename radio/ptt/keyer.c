@@ -1,5 +1,7 @@
 #include "radio/ptt/keyer.h"
 
+#include <math.h>
+
 /* Without a guard, as under VOX, a program that was stopped would go back on the air by itself. */
 static const double longest_stop_s = 1;
 
@@ -9,7 +11,8 @@ void hfv_keyer_key(hfv_keyer *keyer, double now_s) {
     if (keyer->stage == HFV_KEYER_TRAILING) keyer->stage = HFV_KEYER_SENDING;
     if (keyer->stage != HFV_KEYER_IDLE) return;
     keyer->stage = HFV_KEYER_KEYING;
-    keyer->keyed_s = keyer->polled_s = now_s;
+    keyer->keyed_s = now_s;
+    keyer->polled_s = INFINITY; /* `now_s` may date from before the preamble was made. */
     hfv_ptt_request(keyer->ptt, true);
 }
 

@@ -1,7 +1,7 @@
 /* Two whole stations, joined by a real PulseAudio server and each keyed by a real rigctld. */
 #include "tests/live/cables.h"
 #include "tests/live/rig.h"
-#include "tests/live/words.h"
+#include "tests/support/words.h"
 
 #include <stdlib.h>
 
@@ -25,7 +25,8 @@ static station start_station(const char *call, const char *microphone, const cha
     self.talk =
         test_start(call,
                    "hfvoice talk --json --call %s --mode %s --mic audio:%s --speaker audio:%s "
-                   "--radio-in audio:%s --radio-out audio:%s %s --reserve 200 " TEST_LATENCY,
+                   "--radio-in audio:%s --radio-out audio:%s %s --in-rate 8k --out-rate 8k "
+                   "--reserve 300 " TEST_LATENCY,
                    call, mode, microphone, speaker, in, out, self.rig.ptt);
     return self;
 }

@@ -1,7 +1,7 @@
 /* `hfvoice talk` without a terminal: its options, its settings file, loopback and recording. */
 #include "dsp/maths.h"
 #include "tests/live/cables.h"
-#include "tests/live/words.h"
+#include "tests/support/words.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The sender and the listener on simulated cards and clocks. */
 #include "dsp/maths.h"
-#include "tests/live/words.h"
 #include "tests/support/simulated_stations.h"
+#include "tests/support/words.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -85,18 +85,20 @@ Test(engine, speech_at_the_key_is_kept_and_the_backlog_goes_in_the_pauses) {
     free(words.speech.data);
 }
 
-/* Left alone, each pair of clocks would gain or lose a whole reserve in this time. */
+/* Left alone, the clocks would move the delay by 10 ms from one time through the clip to the next.
+ */
 static void expect_steady_delay(hfv_mode mode, double apart_ppm) {
-    const double seconds = 112, window_s = 8;
+    const double seconds = 58, first_s = 28, window_s = 4;
     test_stations *s =
         test_stations_create((test_stations_config){.mode = mode, .apart_ppm = apart_ppm});
     test_samples speech = test_speech("hts");
-    for (int i = 0; i < 5; i++) test_keep_samples(&s->spoken, speech.data, speech.count);
+    add_silence(&s->spoken, 2);
+    for (int i = 0; i < 3; i++) test_keep_samples(&s->spoken, speech.data, speech.count);
     order_and_run(s, HFV_ORDER_KEY, seconds);
-    const hfv_stoi_score early = test_stations_score(s, 30, window_s);
+    const hfv_stoi_score early = test_stations_score(s, first_s, window_s);
     const hfv_stoi_score late =
-        test_stations_score(s, 30 + 3 * (double)speech.count / HFV_SPEECH_RATE_HZ, window_s);
-    cr_expect_float_eq(late.delay_ms, early.delay_ms, 10, "%.0f to %.0f ms", early.delay_ms,
+        test_stations_score(s, first_s + (double)speech.count / HFV_SPEECH_RATE_HZ, window_s);
+    cr_expect_float_eq(late.delay_ms, early.delay_ms, 5, "%.0f to %.0f ms", early.delay_ms,
                        late.delay_ms);
     cr_expect_float_eq(late.stoi, early.stoi, 0.03);
     expect_no_dropouts(s);

@@ -1,6 +1,6 @@
 /* Speech made of separate phrases, so that each can be looked for in what was heard. */
-#ifndef HFV_TESTS_LIVE_WORDS_H
-#define HFV_TESTS_LIVE_WORDS_H
+#ifndef HFV_TESTS_WORDS_H
+#define HFV_TESTS_WORDS_H
 
 #include "tests/support/samples.h"
 

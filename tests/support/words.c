@@ -1,4 +1,4 @@
-#include "tests/live/words.h"
+#include "tests/support/words.h"
 
 #include "dsp/maths.h"
 #include "tests/support/simulated_stations.h"
