@@ -121,6 +121,12 @@ bool hfv_arguments_refuse(const hfv_arguments *arguments, const char *name, cons
     return !hfv_arguments_given(arguments, name) || hfv_fail_usage(error, "--%s %s", name, reason);
 }
 
+bool hfv_arguments_refuse_among(const hfv_arguments *arguments, const hfv_option *options,
+                                const char *reason, hfv_error *error) {
+    const char *name = hfv_arguments_given_among(arguments, options);
+    return !name || hfv_arguments_refuse(arguments, name, reason, error);
+}
+
 bool hfv_arguments_set_default(hfv_arguments *arguments, const char *name, const char *value,
                                hfv_error *error) {
     static const char *const noes_and_yeses[] = {"no", "yes", "false", "true", "off",

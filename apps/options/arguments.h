@@ -28,6 +28,9 @@ const char *hfv_arguments_given_among(const hfv_arguments *arguments, const hfv_
 /* For an option that does not apply: if it was given, fails with "--NAME `reason`". */
 bool hfv_arguments_refuse(const hfv_arguments *arguments, const char *name, const char *reason,
                           hfv_error *error);
+/* The same for every option of the table `options`. */
+bool hfv_arguments_refuse_among(const hfv_arguments *arguments, const hfv_option *options,
+                                const char *reason, hfv_error *error);
 /* Takes a pair from a settings file, unless the command line gave that option. A switch takes NULL,
  * or yes or no and their like. `value` is kept, not copied. */
 bool hfv_arguments_set_default(hfv_arguments *arguments, const char *name, const char *value,

@@ -82,12 +82,6 @@ const hfv_option hfv_ptt_option_table[] = {
                    "Hamlib's settings, such as civaddr=0x94")},
     {0}};
 
-static bool refuse_table(const hfv_arguments *arguments, const hfv_option *table,
-                         const char *reason, hfv_error *error) {
-    const char *name = hfv_arguments_given_among(arguments, table);
-    return !name || hfv_arguments_refuse(arguments, name, reason, error);
-}
-
 bool hfv_device_options_check(const hfv_arguments *arguments, const char *const *names,
                               size_t count, hfv_error *error) {
     static const char *const sdr_only = "applies only to a soapy: endpoint";
@@ -96,8 +90,9 @@ bool hfv_device_options_check(const hfv_arguments *arguments, const char *const 
         card |= names[i] && hfv_endpoint_kind_of(names[i]) == HFV_ENDPOINT_AUDIO;
         sdr |= names[i] && hfv_endpoint_kind_of(names[i]) == HFV_ENDPOINT_SOAPY;
     }
-    return (card || refuse_table(arguments, hfv_card_options, "applies only to an audio: endpoint",
-                                 error)) &&
-           (sdr || (refuse_table(arguments, hfv_sdr_options, sdr_only, error) &&
-                    refuse_table(arguments, hfv_sdr_transmit_options, sdr_only, error)));
+    return (card || hfv_arguments_refuse_among(arguments, hfv_card_options,
+                                               "applies only to an audio: endpoint", error)) &&
+           (sdr ||
+            (hfv_arguments_refuse_among(arguments, hfv_sdr_options, sdr_only, error) &&
+             hfv_arguments_refuse_among(arguments, hfv_sdr_transmit_options, sdr_only, error)));
 }

@@ -86,7 +86,7 @@ void hfv_desk_leave(hfv_desk *desk) {
 
 static bool is_done(hfv_desk *desk) {
     const hfv_talk_status status = hfv_board_status(desk->board);
-    const double now_s = hfv_clock_s();
+    const double now_s = hfv_steady_seconds();
     if (!desk->sender) return desk->leaving || (status.listener.ended && !status.listener.playing);
     if (status.sender.activity != HFV_SENDER_IDLE) desk->left_s = desk->busy_s = now_s;
     if (status.listener.receiving || status.listener.playing) desk->busy_s = now_s;

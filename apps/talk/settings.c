@@ -146,12 +146,6 @@ static bool check_headset(const hfv_talk_settings *settings, hfv_error *error) {
     return true;
 }
 
-static bool refuse_table(const hfv_arguments *arguments, const hfv_option *table,
-                         const char *reason, hfv_error *error) {
-    const char *name = hfv_arguments_given_among(arguments, table);
-    return !name || hfv_arguments_refuse(arguments, name, reason, error);
-}
-
 static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *arguments,
                        hfv_error *error) {
     const char *const names[] = {settings->microphone, settings->speaker, settings->radio_in,
@@ -162,13 +156,13 @@ static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *a
         return false;
     if (hfv_talk_is_loopback(settings))
         return hfv_channel_options_check(&settings->channel, false, error) &&
-               refuse_table(arguments, hfv_input_options, real_only, error) &&
-               refuse_table(arguments, hfv_output_options, real_only, error) &&
-               refuse_table(arguments, hfv_tuning_options, real_only, error);
-    return refuse_table(arguments, hfv_channel_options, "applies only to --radio loopback",
-                        error) &&
+               hfv_arguments_refuse_among(arguments, hfv_input_options, real_only, error) &&
+               hfv_arguments_refuse_among(arguments, hfv_output_options, real_only, error) &&
+               hfv_arguments_refuse_among(arguments, hfv_tuning_options, real_only, error);
+    return hfv_arguments_refuse_among(arguments, hfv_channel_options,
+                                      "applies only to --radio loopback", error) &&
            (hfv_talk_can_send(settings) ||
-            refuse_table(arguments, hfv_ptt_option_table, "needs --ptt", error));
+            hfv_arguments_refuse_among(arguments, hfv_ptt_option_table, "needs --ptt", error));
 }
 
 static const char *if_file(const char *name) {

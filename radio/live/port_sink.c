@@ -77,7 +77,7 @@ static void *run_minder(void *user) {
     port_sink *self = user;
     for (bool done = false; !done; hfv_sleep_s(poll_interval_s)) {
         pthread_mutex_lock(&self->lock);
-        if (!self->done) mind(self, hfv_clock_s());
+        if (!self->done) mind(self, hfv_steady_seconds());
         done = self->done;
         pthread_mutex_unlock(&self->lock);
     }

@@ -25,13 +25,14 @@ static void tell_of_overruns(port_source *self) {
 static hfv_read_status read_port(hfv_source *source, float *samples, size_t capacity,
                                  hfv_block *block, hfv_error *error) {
     port_source *self = (port_source *)source;
-    if (!self->port->open) source->info.utc_s = hfv_clock_utc_s();
+    if (!self->port->open) source->info.utc_s = hfv_utc_now();
     self->port->open = true;
     while (!hfv_endpoint_stopped(&self->options)) {
         block->count = hfv_port_read(self->port, samples, capacity, &block->gap);
         tell_of_overruns(self);
         if (block->count || block->gap) return HFV_READ_OK;
-        if (!hfv_port_check(self->port, self->options.devices.ptt.spelling, hfv_clock_s(), error))
+        if (!hfv_port_check(self->port, self->options.devices.ptt.spelling, hfv_steady_seconds(),
+                            error))
             return HFV_READ_FAILED;
         hfv_sleep_s(poll_interval_s);
     }
@@ -60,7 +61,7 @@ hfv_source *hfv_port_source_open(hfv_port *port, const hfv_endpoint_options *opt
     info->center_hz = port->iq ? options->center_hz : info->center_hz;
     info->dial_hz = options->dial_hz;
     info->sideband = options->sideband;
-    info->utc_s = hfv_clock_utc_s();
+    info->utc_s = hfv_utc_now();
     info->live = true;
     snprintf(info->description, sizeof info->description, "%s from a sound card at %g Hz",
              port->iq ? "IQ" : "audio", port->rate_hz);

@@ -46,7 +46,7 @@ static void *run_input(void *user) {
     pump *self = user;
     const hfv_source_info *info = &self->source->info;
     while (!self->port.open && !self->closing) hfv_sleep_s(nap_s);
-    double due_s = hfv_clock_s() - self->lead_s;
+    double due_s = hfv_steady_seconds() - self->lead_s;
     hfv_read_status status = HFV_READ_OK;
     while (status == HFV_READ_OK && !self->closing) {
         hfv_block block = {0};
@@ -55,7 +55,7 @@ static void *run_input(void *user) {
         if (status == HFV_READ_FAILED) hfv_port_fail(&self->port, &error);
         if (status != HFV_READ_OK) break;
         due_s += (double)block.count / info->rate_hz / (info->live ? live_speed : 1);
-        hfv_sleep_s(fmax(due_s - hfv_clock_s(), 0));
+        hfv_sleep_s(fmax(due_s - hfv_steady_seconds(), 0));
         pass_in(self, &block);
     }
     self->port.ended = status != HFV_READ_FAILED;
@@ -93,16 +93,16 @@ static void *run_output(void *user) {
         if (self->closing) return NULL;
         hfv_sleep_s(nap_s);
     }
-    double due_s = hfv_clock_s();
+    double due_s = hfv_steady_seconds();
     bool in_burst = false;
     while (!self->closing && !port->failed) {
         if (self->device && port->open != in_burst) {
             in_burst = !in_burst;
             if (!in_burst) finish_sink(self);
-            due_s = hfv_clock_s();
+            due_s = hfv_steady_seconds();
             if (in_burst) fill_device(self);
         }
-        const double late_s = hfv_clock_s() - due_s;
+        const double late_s = hfv_steady_seconds() - due_s;
         const bool awaited = port->open && port->expecting && late_s < longest_wait_s &&
                              hfv_ring_level(&port->ring) < self->block;
         if (late_s < 0 || awaited) {

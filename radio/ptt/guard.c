@@ -58,7 +58,7 @@ static void unkey(guard *g) {
     hfv_error cause = {0};
     g->stuck = g->keyed && g->line->set(g->line, false, &cause) != HFV_LINE_SET;
     g->keyed = g->stuck;
-    g->retry_s = hfv_clock_s() + retry_interval_s;
+    g->retry_s = hfv_steady_seconds() + retry_interval_s;
     if (g->stuck)
         hfv_fail(&g->why_stuck, "THE RIG MAY STILL BE TRANSMITTING: PTT %s did not unkey: %s",
                  g->method->options.spelling, cause.text);
@@ -68,7 +68,7 @@ static void unkey(guard *g) {
 static void key(guard *g) {
     hfv_error cause = {0};
     const hfv_line_result result = g->line->set(g->line, true, &cause);
-    if (!g->keyed) g->keyed_s = hfv_clock_s();
+    if (!g->keyed) g->keyed_s = hfv_steady_seconds();
     g->keyed |= result != HFV_LINE_REFUSED;
     if (result == HFV_LINE_SET) {
         g->stuck = false;
@@ -89,7 +89,7 @@ static bool take_orders(guard *g) {
         const ssize_t size = recv(SOCKET_DESCRIPTOR, &order, sizeof order, MSG_DONTWAIT);
         if (size != (ssize_t)sizeof order) return size < 0 && (errno == EAGAIN || errno == EINTR);
         g->order = order;
-        g->heard_s = hfv_clock_s();
+        g->heard_s = hfv_steady_seconds();
     }
 }
 
@@ -104,7 +104,7 @@ static bool is_stopped(pid_t process) {
 }
 
 static const char *reason_to_drop(const guard *g) {
-    const double now_s = hfv_clock_s();
+    const double now_s = hfv_steady_seconds();
     if (is_stopped(g->program)) return "the program was stopped";
     if (now_s - g->heard_s > silence_limit_s) return "the program stopped responding";
     if (now_s - g->keyed_s > g->method->options.limit_s + limit_grace_s)
@@ -114,7 +114,7 @@ static const char *reason_to_drop(const guard *g) {
 
 static void watch(guard *g) {
     if (g->stuck) {
-        if (hfv_clock_s() >= g->retry_s) unkey(g);
+        if (hfv_steady_seconds() >= g->retry_s) unkey(g);
         return;
     }
     const char *reason = g->keyed ? reason_to_drop(g) : NULL;
@@ -126,8 +126,9 @@ static void watch(guard *g) {
 }
 
 static void unkey_for_good(guard *g) {
-    const double deadline_s = hfv_clock_s() + last_retries_s;
-    for (unkey(g); g->stuck && hfv_clock_s() < deadline_s; unkey(g)) hfv_sleep_s(retry_interval_s);
+    const double deadline_s = hfv_steady_seconds() + last_retries_s;
+    for (unkey(g); g->stuck && hfv_steady_seconds() < deadline_s; unkey(g))
+        hfv_sleep_s(retry_interval_s);
     if (g->stuck && !report(g, &g->why_stuck))
         dprintf(STDERR_FILENO, "\ahfvoice: %s\n", g->why_stuck.text);
 }

@@ -30,7 +30,7 @@ struct hfv_ptt {
 typedef enum { REPORT_TAKEN, REPORT_NONE, GUARD_GONE } reception;
 
 static reception receive(hfv_ptt *ptt, double wait_s) {
-    const double deadline_s = hfv_clock_s() + wait_s;
+    const double deadline_s = hfv_steady_seconds() + wait_s;
     for (;;) {
         hfv_guard_report report;
         const ssize_t size = recv(ptt->socket, &report, sizeof report, MSG_DONTWAIT);
@@ -39,7 +39,7 @@ static reception receive(hfv_ptt *ptt, double wait_s) {
             return REPORT_TAKEN;
         }
         if (size >= 0 || (errno != EAGAIN && errno != EINTR)) return GUARD_GONE;
-        if (hfv_clock_s() >= deadline_s) return REPORT_NONE;
+        if (hfv_steady_seconds() >= deadline_s) return REPORT_NONE;
         poll(&(struct pollfd){.fd = ptt->socket, .events = POLLIN}, 1, 100);
     }
 }
@@ -97,13 +97,13 @@ const hfv_ptt_method *hfv_ptt_method_of(const hfv_ptt *ptt) {
 
 static void send_order(hfv_ptt *ptt) {
     send(ptt->socket, &ptt->order, sizeof ptt->order, MSG_DONTWAIT | MSG_NOSIGNAL);
-    ptt->sent_s = hfv_clock_s();
+    ptt->sent_s = hfv_steady_seconds();
 }
 
 void hfv_ptt_request(hfv_ptt *ptt, bool keyed) {
     if (keyed == ptt->order.keyed) return;
     ptt->order = (hfv_guard_order){.number = ptt->order.number + 1, .keyed = keyed};
-    ptt->ordered_s = hfv_clock_s();
+    ptt->ordered_s = hfv_steady_seconds();
     if (ptt->guard)
         send_order(ptt);
     else
@@ -134,7 +134,7 @@ static bool lose_guard(hfv_ptt *ptt, hfv_error *error) {
 bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error) {
     if (!hfv_ptt_has_line(&ptt->method)) return true;
     if (!ptt->guard) return !ptt->order.keyed || lose_guard(ptt, error);
-    if (hfv_clock_s() - ptt->sent_s >= sign_of_life_interval_s) send_order(ptt);
+    if (hfv_steady_seconds() - ptt->sent_s >= sign_of_life_interval_s) send_order(ptt);
     reception got;
     while ((got = receive(ptt, 0)) == REPORT_TAKEN) {
         if (!ptt->report.faulted) continue;
@@ -142,8 +142,8 @@ bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error) {
         *error = ptt->report.fault;
         return false;
     }
-    const bool overdue =
-        ptt->report.number != ptt->order.number && hfv_clock_s() - ptt->ordered_s > patience_s;
+    const bool overdue = ptt->report.number != ptt->order.number &&
+                         hfv_steady_seconds() - ptt->ordered_s > patience_s;
     return (got != GUARD_GONE && !overdue) || lose_guard(ptt, error);
 }
 

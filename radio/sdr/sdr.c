@@ -71,7 +71,7 @@ static int read_stream(sdr *self, float *samples, size_t capacity, double *time_
     if (!self->receiving && !is_deaf(self)) {
         code = activate(self, self->rx.stream);
         self->receiving = code == 0;
-        self->heard_s = hfv_clock_s();
+        self->heard_s = hfv_steady_seconds();
     }
     if (self->receiving)
         code = SoapySDRDevice_readStream(self->device, self->rx.stream, (void *[]){samples},
@@ -86,7 +86,7 @@ static size_t give_silence(sdr *self, float *samples, size_t capacity) {
     memset(samples, 0, 2 * count * sizeof *samples);
     self->heard_s += (double)count / self->rx.rate_hz;
     self->next_ns = NAN;
-    hfv_sleep_s(fmax(self->heard_s - hfv_clock_s(), 0));
+    hfv_sleep_s(fmax(self->heard_s - hfv_steady_seconds(), 0));
     return count;
 }
 
@@ -97,7 +97,7 @@ static void note_samples(sdr *self, hfv_block *block, double time_ns) {
         block->gap = gap_s > 0 && gap_s < longest_gap_s ? (uint64_t)(gap_s * self->rx.rate_hz) : 1;
     self->overflowed = false;
     self->next_ns = time_ns + (double)block->count / self->rx.rate_hz * 1e9;
-    self->heard_s = hfv_clock_s();
+    self->heard_s = hfv_steady_seconds();
 }
 
 static void note_overflow(sdr *self) {
@@ -118,7 +118,7 @@ static hfv_read_status read_sdr(hfv_source *source, float *samples, size_t capac
             return HFV_READ_OK;
         }
         double time_ns;
-        const double asked_s = hfv_clock_s();
+        const double asked_s = hfv_steady_seconds();
         const int code = read_stream(self, samples, capacity, &time_ns);
         if (code > 0) {
             block->count = (size_t)code;
@@ -151,14 +151,14 @@ static bool send_pairs(sdr *self, const float *pairs, size_t count, hfv_error *e
         if (code != 0) return stream_failed(self, "starting to transmit", code, error);
     }
     const double patience_s = write_patience_s + (double)self->tx.buffer / self->tx.rate_hz;
-    for (double taken_s = hfv_clock_s(); count;) {
+    for (double taken_s = hfv_steady_seconds(); count;) {
         const int code = write_stream(self, pairs, hfv_min_size(count, self->tx.buffer), 0);
         const bool busy = code == 0 || code == SOAPY_SDR_TIMEOUT || code == SOAPY_SDR_UNDERFLOW;
         if (code > 0) {
             pairs += 2 * (size_t)code;
             count -= (size_t)code;
-            taken_s = hfv_clock_s();
-        } else if (!busy || hfv_clock_s() - taken_s > patience_s) {
+            taken_s = hfv_steady_seconds();
+        } else if (!busy || hfv_steady_seconds() - taken_s > patience_s) {
             return stream_failed(self, "transmitting", busy ? SOAPY_SDR_TIMEOUT : code, error);
         }
     }
@@ -215,7 +215,7 @@ static void offer_source(sdr *self, hfv_sdr_ends *ends) {
     info->center_hz = self->rx.center_hz;
     info->dial_hz = self->options.dial_hz;
     info->sideband = self->options.sideband;
-    info->utc_s = hfv_clock_utc_s();
+    info->utc_s = hfv_utc_now();
     snprintf(info->description, sizeof info->description,
              "IQ from an SDR at %.10g samples a second, centred on %.10g kHz", info->rate_hz,
              info->center_hz / 1e3);

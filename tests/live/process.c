@@ -46,8 +46,8 @@ void test_leave_live(void) {
 }
 
 double test_rest(double asked_s) {
-    hfv_sleep_s(fmin(0.005 + 8 * (hfv_clock_s() - asked_s), 0.2));
-    return hfv_clock_s();
+    hfv_sleep_s(fmin(0.005 + 8 * (hfv_steady_seconds() - asked_s), 0.2));
+    return hfv_steady_seconds();
 }
 
 static _Noreturn void become(const char *line, int input, int out, int err) {
@@ -140,9 +140,9 @@ void test_await_text(const char *path, const char *text, int times) {
 const cJSON *test_await_event(const test_process *process, const char *event, int times) {
     char text[64];
     snprintf(text, sizeof text, "\"event\":\"%s\"", event);
-    const double deadline_s = hfv_clock_s() + TEST_PATIENCE_S;
+    const double deadline_s = hfv_steady_seconds() + TEST_PATIENCE_S;
     while (test_count_in(process->out, text) < times && process->pid && test_is_running(process) &&
-           hfv_clock_s() < deadline_s)
+           hfv_steady_seconds() < deadline_s)
         hfv_sleep_s(0.01);
     cr_assert_geq(test_count_in(process->out, text), times, "no %s event number %d in: %s%s", event,
                   times, test_file_contents(process->out, NULL),

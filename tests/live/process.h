@@ -21,9 +21,9 @@ void test_leave_live(void);
 #define TEST_PATIENCE_S 30
 /* Fails the test if `condition` does not come true in good time. */
 #define TEST_AWAIT(condition, ...)                                                                 \
-    for (double began_s = hfv_clock_s(), asked_s = began_s; !(condition);                          \
+    for (double began_s = hfv_steady_seconds(), asked_s = began_s; !(condition);                   \
          asked_s = test_rest(asked_s))                                                             \
-        if (hfv_clock_s() > began_s + TEST_PATIENCE_S) cr_assert_fail(__VA_ARGS__)
+        if (hfv_steady_seconds() > began_s + TEST_PATIENCE_S) cr_assert_fail(__VA_ARGS__)
 /* Sleeps several times as long as the asking took, to spare the processor. Gives the time. */
 double test_rest(double asked_s);
 

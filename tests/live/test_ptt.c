@@ -185,6 +185,17 @@ Test(ptt, tx_drops_it_on_a_signal_and_at_the_time_limit) {
     cr_expect_eq(test_rig_ptt(&rig), 0);
 }
 
+Test(ptt, tx_drops_it_when_its_input_stalls) {
+    const test_rig rig = test_rig_start(true);
+    test_cables_start(1, (const char *[]){"radio", NULL});
+    test_process *tx = test_start("tx", "hfvoice tx --in-format bits - audio:radio %s", rig.ptt);
+    test_say(tx, "000000000000000000000000000000000000000000000000000000\n");
+    test_rig_await(&rig, true);
+    test_rig_await(&rig, false);
+    test_end_input(tx);
+    test_expect_end(tx, 1, "the input stalled");
+}
+
 static double loud_span_s(const test_samples *sound) {
     size_t first = 0, end = sound->count;
     while (first < end && fabsf(sound->data[first]) < 0.02f) first++;
@@ -236,6 +247,17 @@ Test(ptt, a_rig_that_will_not_unkey_is_reported_and_tried_again) {
     test_await_event(station, "unkeyed", 1);
     test_say(station, "quit\n");
     test_expect_end(station, 1, NULL);
+}
+
+Test(ptt, a_rig_that_freezes_while_keyed_is_reported_and_unkeyed_when_it_thaws) {
+    const test_rig rig = test_rig_start(true);
+    test_process *station = start_keyed(&rig, ON_FILES);
+    kill(rig.daemon->pid, SIGSTOP);
+    test_say(station, "drop\n");
+    test_await_text(station->err, "THE RIG MAY STILL BE TRANSMITTING", 1);
+    kill(rig.daemon->pid, SIGCONT);
+    test_await_event(station, "unkeyed", 1);
+    cr_expect_eq(test_rig_ptt(&rig), 0);
 }
 
 Test(ptt, a_rig_that_is_not_there_stops_the_start_and_spares_older_files) {

@@ -32,8 +32,8 @@ static bool is_logged(const char *text) {
 }
 
 static bool await(const char *text) {
-    const double deadline_s = hfv_clock_s() + 60;
-    while (!is_logged(text) && hfv_clock_s() < deadline_s) hfv_sleep_s(0.05);
+    const double deadline_s = hfv_steady_seconds() + 60;
+    while (!is_logged(text) && hfv_steady_seconds() < deadline_s) hfv_sleep_s(0.05);
     return is_logged(text);
 }
 

@@ -13,7 +13,8 @@
 static const double most_taken_s = 0.25;
 /* Of the reserve. A gap in the speech does less harm than one in the signal. */
 static const double speaker_share = 0.5;
-static const double snr_smoothing = 0.03; /* A frame's share. */
+static const double superframe_work_s = 0.04; /* The time to decode one varies much. */
+static const double snr_smoothing = 0.03;     /* A frame's share. */
 
 struct hfv_listener {
     hfv_listener_config config;
@@ -51,10 +52,7 @@ static void post(hfv_listener *listener, hfv_talk_event_kind kind, const hfv_tra
 }
 
 static void on_start(void *user, const hfv_transmission *heard) {
-    hfv_listener *listener = user;
-    listener->reserve =
-        hfv_reserve_for(listener->config.speaker, listener->config.reserve_s * speaker_share);
-    post(listener, HFV_EVENT_START, heard);
+    post(user, HFV_EVENT_START, heard);
 }
 
 static void on_diagnostics(void *user, const hfv_transmission *heard,
@@ -96,9 +94,12 @@ static void pace_speaker(hfv_listener *listener, double elapsed_s) {
 
 static void on_speech(void *user, const hfv_transmission *heard, const float *speech,
                       size_t count) {
-    (void)heard;
     hfv_listener *listener = user;
     if (listener->config.speech_tap) hfv_ring_write(listener->config.speech_tap, speech, count);
+    if (!listener->speaking)
+        listener->reserve = hfv_reserve_for(
+            listener->config.speaker, listener->config.reserve_s * speaker_share +
+                                          (heard->mode == HFV_MODE_800 ? superframe_work_s : 0));
     hold_speaker_if_dry(listener);
     hfv_backlog_push(listener->backlog, speech, count);
 }

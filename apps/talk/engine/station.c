@@ -40,13 +40,14 @@ static void *run_sender(void *user) {
     hfv_station *station = user;
     worker *self = &station->sending;
     while (is_running(station) && !self->failed) {
-        self->failed = !hfv_sender_step(station->sender, hfv_clock_s(), &self->failure);
-        mind_controls(station, hfv_clock_s());
+        self->failed = !hfv_sender_step(station->sender, hfv_steady_seconds(), &self->failure);
+        mind_controls(station, hfv_steady_seconds());
         hfv_sleep_s(step_s);
     }
     station->stopping = true;
-    const double deadline_s = hfv_clock_s() + rig_patience_s;
-    while (!hfv_sender_stop(station->sender, hfv_clock_s()) && hfv_clock_s() < deadline_s)
+    const double deadline_s = hfv_steady_seconds() + rig_patience_s;
+    while (!hfv_sender_stop(station->sender, hfv_steady_seconds()) &&
+           hfv_steady_seconds() < deadline_s)
         hfv_sleep_s(step_s);
     return NULL;
 }
@@ -55,7 +56,7 @@ static void *run_listener(void *user) {
     hfv_station *station = user;
     worker *self = &station->listening;
     while (is_running(station) && !self->failed) {
-        self->failed = !hfv_listener_step(station->listener, hfv_clock_s(), &self->failure);
+        self->failed = !hfv_listener_step(station->listener, hfv_steady_seconds(), &self->failure);
         hfv_sleep_s(step_s);
     }
     station->stopping = true;
@@ -79,7 +80,7 @@ hfv_station *hfv_station_start(hfv_sender *sender, hfv_listener *listener, hfv_b
                              .listener = listener,
                              .board = board,
                              .stop = stop,
-                             .attended_s = hfv_clock_s()};
+                             .attended_s = hfv_steady_seconds()};
     if (start_worker(station, &station->listening, run_listener) &&
         (!sender || start_worker(station, &station->sending, run_sender)))
         return station;
@@ -89,7 +90,7 @@ hfv_station *hfv_station_start(hfv_sender *sender, hfv_listener *listener, hfv_b
 }
 
 bool hfv_station_attend(hfv_station *station) {
-    station->attended_s = hfv_clock_s();
+    station->attended_s = hfv_steady_seconds();
     return is_running(station);
 }
 

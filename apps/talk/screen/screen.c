@@ -74,7 +74,7 @@ static void obey_key(screen *self, int key) {
 }
 
 static void take_key(screen *self, int key) {
-    const double now_s = hfv_clock_s();
+    const double now_s = hfv_steady_seconds();
     if (key >= 'A' && key <= 'Z') key = tolower(key);
     if (hfv_space_bar_pressed(&self->space_bar, key == ' ', now_s)) toggle(self, HFV_ORDER_KEY);
     if (hfv_space_bar_pressed(&self->test_key, key == 't', now_s)) toggle(self, HFV_ORDER_TEST);
@@ -95,10 +95,10 @@ static void take_events(screen *self) {
         hfv_logbook_note_event(&self->book, &event);
         if (event.kind != HFV_EVENT_FAULT && event.kind != HFV_EVENT_LIMIT) continue;
         self->alarm = event.kind == HFV_EVENT_LIMIT ? "CUT OFF AT THE TIME LIMIT" : "FAULT";
-        self->alarm_ends_s = hfv_clock_s() + alarm_stays_s;
+        self->alarm_ends_s = hfv_steady_seconds() + alarm_stays_s;
         beep();
     }
-    if (hfv_clock_s() > self->alarm_ends_s) self->alarm = NULL;
+    if (hfv_steady_seconds() > self->alarm_ends_s) self->alarm = NULL;
 }
 
 /* The rig is off the air before the program stops. */
@@ -122,8 +122,8 @@ static void follow(screen *self) {
         take_keys(self);
         take_events(self);
         suspend_if_asked(self);
-        if (hfv_clock_s() - self->drawn_s < redraw_interval_s) continue;
-        self->drawn_s = hfv_clock_s();
+        if (hfv_steady_seconds() - self->drawn_s < redraw_interval_s) continue;
+        self->drawn_s = hfv_steady_seconds();
         hfv_view_draw(self->desk, self->waterfall, &self->book, self->alarm);
     }
 }
