@@ -30,8 +30,7 @@ static bool passes(hfv_gate *gate, const hfv_transmission *heard, hfv_transmissi
     return gate->state == HFV_GATE_OPEN;
 }
 
-/* Only a decoded preamble proves the tuning at once. Any other lock may still move by whole tones
- * until its first frame. */
+/* Without a decoded preamble, a lock may still move by whole tones until its first frame. */
 static void on_start(void *user, const hfv_transmission *heard) {
     hfv_gate *gate = user;
     gate->state = HFV_GATE_WAITING;

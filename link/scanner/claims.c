@@ -5,7 +5,8 @@
 #include <math.h>
 
 static const double overlap_hz = 1500;
-static const double same_start_s = 0.2; /* A mistuned monitor is out by a frame for each tone. */
+static const double loose_end_s = 0.2; /* How far a weak transmission may seem to run on. */
+static const double preamble_s = (double)HFV_PREAMBLE_LENGTH / HFV_MODEM_RATE_HZ;
 
 bool hfv_channels_overlap(double center_hz, double other_center_hz) {
     return fabs(center_hz - other_center_hz) < overlap_hz;
@@ -23,12 +24,11 @@ hfv_claim *hfv_claims_add(hfv_claims *claims, hfv_claim claim) {
     return place;
 }
 
-/* A decoded preamble is a new transmission even on top of another. Anything less must wait. */
+/* A preamble begins a new transmission even on top of another, but not on top of a preamble. */
 static bool covers(const hfv_claim *earlier, const hfv_claim *claim) {
     if (!hfv_channels_overlap(earlier->center_hz, claim->center_hz)) return false;
-    if (!claim->proven) return claim->start_s < earlier->end_s - same_start_s;
-    const bool same_tuning = fabs(earlier->center_hz - claim->center_hz) < HFV_TONE_SPACING_HZ;
-    return same_tuning && fabs(earlier->start_s - claim->start_s) < same_start_s;
+    if (!claim->preamble) return claim->start_s < earlier->end_s - loose_end_s;
+    return earlier->preamble && fabs(earlier->start_s - claim->start_s) < preamble_s;
 }
 
 bool hfv_claims_cover(const hfv_claims *claims, const hfv_claim *claim) {

@@ -9,7 +9,7 @@ enum { HFV_MAX_CLAIMS = 96 };
 typedef struct {
     double center_hz, start_s;
     double end_s; /* Infinite while it is being followed. */
-    bool proven;  /* Its preamble was decoded, so that its tuning is right. */
+    bool preamble;
 } hfv_claim;
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "link/scanner/cues.h"
 
-#include "dsp/maths.h"
+#include "dsp/lanes.h"
 #include "modem/waveform.h"
 
 #include <stdlib.h>
@@ -22,6 +22,9 @@ static const double recent_s = 0.2, settled_s = 1, opening_spacing_hz = 675;
 static const float least_prominence = 3; /* An opening tone reaches this at -10 dB SNR. */
 static const float least_novelty = 1.7f; /* Recent over settled power: a carrier stays near 1. */
 static const float least_edge = 0.27f;   /* In natural logarithms: 4.5 deviations, or -6 dB SNR. */
+static const float most_over_newest =
+    15; /* Noise alone is held back once in thousands of blocks. */
+static const float dynamic_range = 1e-13f; /* Below it lie only the ghosts that resamplers leave. */
 static const float silence = 1e-30f;
 
 struct hfv_cue_finder {
@@ -55,16 +58,29 @@ void hfv_cue_finder_reset(hfv_cue_finder *finder) {
     memset(finder->settled, 0, (size_t)finder->spectrogram->bins * sizeof *finder->settled);
 }
 
-HFV_VECTORISED static void average(const hfv_spectrogram *spectrogram, double memory_s,
+/* An average falls at once when its bin goes quiet, or a strong signal or a static crash would hide
+ * what follows it for seconds. */
+HFV_VECTORISED static void average(const hfv_spectrogram *spectrogram, double memory_s, float least,
                                    float *restrict averages) {
     const float share = (float)(spectrogram->hop_s / memory_s);
-    for (int i = 0; i < spectrogram->bins; i++)
-        averages[i] += share * (spectrogram->power[i] + silence - averages[i]);
+    const float *power = spectrogram->power;
+    const int last = spectrogram->bins - 1;
+    for (int i = 1; i < last; i++) {
+        const float ceiling = most_over_newest * (power[i - 1] + power[i] + power[i + 1]) + least;
+        averages[i] = hfv_minf(averages[i] + share * (power[i] + least - averages[i]), ceiling);
+    }
+    averages[0] = averages[1];
+    averages[last] = averages[last - 1];
+}
+
+HFV_VECTORISED static float total_power(const hfv_spectrogram *spectrogram) {
+    return hfv_lane_sum(spectrogram->power, spectrogram->bins / HFV_LANES * HFV_LANES);
 }
 
 void hfv_cue_finder_update(hfv_cue_finder *finder) {
-    average(finder->spectrogram, recent_s, finder->recent);
-    average(finder->spectrogram, settled_s, finder->settled);
+    const float least = dynamic_range * total_power(finder->spectrogram) + silence;
+    average(finder->spectrogram, recent_s, least, finder->recent);
+    average(finder->spectrogram, settled_s, least, finder->settled);
 }
 
 static void add_cue(hfv_cue_list *cues, hfv_cue cue) {
@@ -159,6 +175,17 @@ static float edge_steps(const hfv_cue_finder *finder, int first, int width) {
     return hfv_minf(height, hfv_minf(rise, fall)) > least_edge ? rise + fall : 0;
 }
 
+/* The 39 tones make a flat band with steep sides. Speech and most other modems do not. */
+static float likeness(const hfv_cue_finder *finder, int first, int width) {
+    const int last = first + width - 1;
+    float roughness = 0;
+    for (int cell = first + 1; cell < last - 1; cell++)
+        roughness += fabsf(mean_level(finder, cell + 1, 1) - mean_level(finder, cell, 1));
+    const float rise = mean_level(finder, first + 1, 2) - mean_level(finder, first - 3, 2);
+    const float fall = mean_level(finder, last - 2, 2) - mean_level(finder, last + 2, 2);
+    return hfv_minf(rise, fall) * (float)width / (roughness + 1);
+}
+
 void hfv_find_voice_bands(hfv_cue_finder *finder, hfv_cue_list *cues) {
     const hfv_spectrogram *spectrogram = finder->spectrogram;
     const int cells = spectrogram->bins / CELL_BINS;
@@ -176,7 +203,7 @@ void hfv_find_voice_bands(hfv_cue_finder *finder, hfv_cue_list *cues) {
             best = rival < 0 || rival >= end || finder->edges[rival] <= finder->edges[cell];
         const double middle = (cell + width / 2.0) * CELL_BINS - 0.5;
         if (best)
-            add_cue(cues,
-                    (hfv_cue){frequency_hz(finder, middle), finder->edges[cell], HFV_CUE_BAND});
+            add_cue(cues, (hfv_cue){frequency_hz(finder, middle), likeness(finder, cell, width),
+                                    HFV_CUE_BAND});
     }
 }

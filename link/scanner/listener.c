@@ -1,9 +1,27 @@
 #include "link/scanner/listener.h"
 
-#include "link/scanner/image.h"
+#include "link/scanner/ghosts.h"
 #include "modem/waveform.h"
 
 #include <math.h>
+
+static const double least_rival_distance_hz = 150; /* A cue is no more exact than this. */
+
+/* Even a decoded word is no proof: a cyclic code has others that fit whole tones away. */
+static bool is_mistuned(const hfv_listener *listener, const hfv_claim *claim) {
+    const hfv_scene *scene = listener->scene;
+    for (int i = 0; i < scene->listener_count; i++) {
+        const hfv_listener *rival = &scene->listeners[i];
+        if (rival != listener && rival->active && !rival->mistuned &&
+            hfv_monitor_is_busy(rival->monitor) &&
+            hfv_channels_overlap(rival->center_hz, claim->center_hz) &&
+            fabs(rival->center_hz - claim->center_hz) > least_rival_distance_hz &&
+            hfv_is_better_centered(scene->spectrogram, rival->center_hz, claim->center_hz,
+                                   claim->start_s - scene->origin_s))
+            return true;
+    }
+    return false;
+}
 
 /* A monitor hears the upper sideband, so a signal on the lower one seems inverted. The dial is put
  * on the nearest whole hertz, and the offset holds the rest. */
@@ -31,9 +49,10 @@ static bool admit(void *owner, const hfv_transmission *heard, hfv_placement *pla
     const hfv_claim claim = {.center_hz = listener->center_hz + heard->offset_hz,
                              .start_s = heard->start_s,
                              .end_s = INFINITY,
-                             .proven = heard->has_mi};
-    listener->dismissed |= hfv_claims_cover(&scene->claims, &claim);
-    if (listener->dismissed) return false;
+                             .preamble = heard->preamble};
+    listener->repeating = hfv_claims_cover(&scene->claims, &claim);
+    listener->mistuned = !listener->repeating && is_mistuned(listener, &claim);
+    if (listener->repeating || listener->mistuned || listener->dismissed) return false;
     listener->claim = hfv_claims_add(&scene->claims, claim);
     *placement = place(listener, heard);
     return is_wanted(scene, placement, claim.center_hz) &&
@@ -44,6 +63,7 @@ static void note_end(void *owner, const hfv_transmission *heard) {
     hfv_listener *listener = owner;
     if (listener->claim) listener->claim->end_s = heard->end_s;
     listener->claim = NULL;
+    listener->repeating = listener->mistuned = false;
 }
 
 static void to_monitor(void *user, const float *pairs, size_t count) {
@@ -75,11 +95,11 @@ void hfv_listener_start(hfv_listener *listener, double center_hz, double rewind_
 
 void hfv_listener_run(hfv_listener *listener) {
     hfv_tuner_run(listener->tuner);
-    if (listener->dismissed) hfv_listener_finish(listener);
 }
 
 bool hfv_listener_is_busy(const hfv_listener *listener) {
-    return listener->active && hfv_monitor_is_busy(listener->monitor);
+    return listener->active && !listener->repeating && !listener->mistuned &&
+           hfv_monitor_is_busy(listener->monitor);
 }
 
 void hfv_listener_finish(hfv_listener *listener) {

@@ -8,36 +8,44 @@
 #include "link/scanner/cues.h"
 #include "link/scanner/tuner.h"
 
+typedef struct hfv_listener hfv_listener;
+
 /* What the listeners of one scanner share. */
 typedef struct {
     const hfv_spectrogram *spectrogram;
     hfv_sideband sideband;
     double low_hz, high_hz; /* The part of the stream that was asked for. */
     double origin_s;        /* The time of the spectrogram's first sample. */
+    const hfv_listener *listeners;
+    int listener_count;
     hfv_claims claims;
     unsigned last_id, last_lock;
 } hfv_scene;
 
-typedef struct {
+struct hfv_listener {
     hfv_scene *scene;
     hfv_tuner *tuner;
     hfv_monitor *monitor;
     hfv_gate gate;
     hfv_claim *claim; /* Of the transmission that it is following, or NULL. */
     bool active, dismissed;
+    /* Why what it follows is left to another listener: that one has it, or is nearer to it. */
+    bool repeating, mistuned;
     double center_hz;
-    /* For the scanner to keep. */
+    /* For the pool to keep. */
     hfv_cue_kind cue_kind;
     double since_s, until_s;
-} hfv_listener;
+    double opened_s; /* When it was last sent all of a preamble's opening tones. */
+};
 
 /* The listener must be zero, and then stay in place. Release it even if this fails. */
 bool hfv_listener_init(hfv_listener *listener, hfv_scene *scene, const hfv_rx_config *config);
 void hfv_listener_release(hfv_listener *listener);
 
 void hfv_listener_start(hfv_listener *listener, double center_hz, double rewind_s);
-/* Catches up with the spectrogram. It stops if it finds that it only repeats another listener. */
+/* Catches up with the spectrogram. Call it after every block. */
 void hfv_listener_run(hfv_listener *listener);
+/* Whether it has something of its own in hand. */
 bool hfv_listener_is_busy(const hfv_listener *listener);
 /* Stops at the end of the stream, with a last search of what it holds. */
 void hfv_listener_finish(hfv_listener *listener);

@@ -7,7 +7,7 @@
 enum {
     LEAST_LISTENERS = 4,
     MOST_LISTENERS = 32,
-    MOST_ON_WEAK_CUES = 6 /* Of each kind. Speech and other modems give them without end. */
+    MOST_ON_WEAK_CUES = 4 /* Of each kind. Speech and other modems give them without end. */
 };
 
 static const double hz_per_listener = 2000;
@@ -18,7 +18,7 @@ static const double turn_s = 3;     /* For each voice band, when there are too m
 static const struct {
     double rewind_s, patience_s;
 } plans[] = {[HFV_CUE_BAND] = {HFV_MOST_HISTORY_S, 1},
-             [HFV_CUE_SOME_TONES] = {0.8, 1},
+             [HFV_CUE_SOME_TONES] = {1.6, 1.5},
              [HFV_CUE_ALL_TONES] = {0.8, 1.5}};
 
 typedef struct {
@@ -39,7 +39,8 @@ hfv_pool *hfv_pool_create(hfv_scene *scene, const hfv_rx_config *config) {
     hfv_pool *pool = calloc(1, sizeof *pool + (size_t)count * sizeof *pool->listeners);
     if (!pool) return NULL;
     pool->scene = scene;
-    pool->count = count;
+    pool->count = scene->listener_count = count;
+    scene->listeners = pool->listeners;
     for (int i = 0; i < count; i++) {
         if (hfv_listener_init(&pool->listeners[i], scene, config)) continue;
         hfv_pool_destroy(pool);
@@ -67,6 +68,15 @@ static hfv_listener *listener_near(hfv_pool *pool, double center_hz) {
     for (hfv_listener *next = pool->listeners; next < pool->listeners + pool->count; next++)
         if (next->active && fabs(next->center_hz - center_hz) < reach_hz) return next;
     return NULL;
+}
+
+/* The later parts of a preamble can pass for some of its opening tones. */
+static bool preamble_is_under_way(const hfv_pool *pool, double center_hz) {
+    for (const hfv_listener *next = pool->listeners; next < pool->listeners + pool->count; next++)
+        if (next->active && hfv_channels_overlap(next->center_hz, center_hz) &&
+            now_s(pool) - next->opened_s < plans[HFV_CUE_ALL_TONES].patience_s)
+            return true;
+    return false;
 }
 
 static bool band_can_wait(const hfv_pool *pool, double center_hz) {
@@ -117,6 +127,7 @@ static hfv_listener *choose_listener(hfv_pool *pool, hfv_cue_kind kind, int riva
 
 static hfv_listener *send_listener(hfv_pool *pool, const hfv_cue *cue, int rivals) {
     if (cue->kind == HFV_CUE_BAND && band_can_wait(pool, cue->center_hz)) return NULL;
+    if (cue->kind == HFV_CUE_SOME_TONES && preamble_is_under_way(pool, cue->center_hz)) return NULL;
     hfv_listener *listener = choose_listener(pool, cue->kind, rivals);
     if (!listener) return NULL;
     if (listener->active) hfv_listener_dismiss(listener);
@@ -126,6 +137,7 @@ static hfv_listener *send_listener(hfv_pool *pool, const hfv_cue *cue, int rival
     hfv_listener_start(listener, cue->center_hz, rewind_s);
     listener->cue_kind = cue->kind;
     listener->since_s = listener->until_s = now_s(pool);
+    listener->opened_s = -INFINITY;
     return listener;
 }
 
@@ -133,7 +145,9 @@ void hfv_pool_answer(hfv_pool *pool, const hfv_cue_list *cues) {
     for (const hfv_cue *cue = cues->of; cue < cues->of + cues->count; cue++) {
         hfv_listener *listener = listener_near(pool, cue->center_hz);
         if (!listener) listener = send_listener(pool, cue, cues->count);
-        if (!listener) continue;
+        if (!listener || (cue->kind == HFV_CUE_BAND && (listener->repeating || listener->mistuned)))
+            continue;
+        if (cue->kind == HFV_CUE_ALL_TONES) listener->opened_s = now_s(pool);
         /* Fresh tones outrank a band for as long as the listener waits on them. */
         const bool outranks = cue->kind > listener->cue_kind;
         if (outranks) listener->since_s = now_s(pool);

@@ -60,7 +60,7 @@ static test_samples transmit(const test_station *station) {
     config.on_samples = test_keep_iq;
     config.user = &signal;
     hfv_tx *tx;
-    require(hfv_call_to_mi(station->call, config.mi) == HFV_OK);
+    require(!station->call[0] || hfv_call_to_mi(station->call, config.mi) == HFV_OK);
     require(hfv_tx_create(&config, &tx) == HFV_OK);
     hfv_tx_begin(tx);
     for (int i = 0; i < station->frames; i++) hfv_tx_push_frame(tx, frame_sent(station->mode, i));

@@ -17,7 +17,7 @@ typedef struct {
 
 /* Its frames are the first of the same speech each time. */
 typedef struct {
-    const char *call;
+    const char *call; /* If empty, the message indicator is all zeros. */
     hfv_mode mode;
     hfv_sideband sideband;
     double dial_hz;
