@@ -25,13 +25,15 @@ static uint8_t generator_term(int power) {
  * without Figure 3: both the message and the checks are sent lowest power first. */
 static void encode_shortened(uint8_t *word) {
     uint8_t *checks = word + MESSAGE_BITS;
+    uint8_t generator[CHECK_BITS];
+    for (int power = 0; power < CHECK_BITS; power++) generator[power] = generator_term(power);
     memset(checks, 0, CHECK_BITS);
     for (int i = MESSAGE_BITS - 1; i >= 0; i--) {
         const uint8_t feedback = word[i] ^ checks[CHECK_BITS - 1];
         memmove(checks + 1, checks, CHECK_BITS - 1);
         checks[0] = 0;
-        for (int power = 0; feedback && power < CHECK_BITS; power++)
-            checks[power] ^= generator_term(power);
+        for (int power = 0; power < CHECK_BITS; power++)
+            checks[power] ^= feedback & generator[power];
     }
 }
 
