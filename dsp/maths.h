@@ -84,6 +84,11 @@ static inline double hfv_fraction(double value) {
     return value - floor(value);
 }
 
+/* For printing with one decimal: it never gives "-0.0". */
+static inline double hfv_round_tenths(double value) {
+    return round(10 * value) / 10 + 0.0;
+}
+
 /* The unit phasor at `turns` of a circle. */
 static inline float complex hfv_phasor(double turns) {
     const float radians = (float)(HFV_TAU * hfv_fraction(turns));

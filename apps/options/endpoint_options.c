@@ -28,8 +28,8 @@ const hfv_option hfv_input_options[] = {
 
 const hfv_option hfv_output_options[] = {
     {ENDPOINT_OPTION("out-format", "FORMAT", hfv_parse_choice, out_format,
-                     "the same choices as --in-format; by default it is told from the name, or "
-                     "else is wav"),
+                     "wav, s16, f32, iq-wav, cu8, cs8, cs16, cf32, sigmf, bits or packed; by "
+                     "default it is told from the name, or else is wav"),
      .choices = hfv_format_names},
     {ENDPOINT_OPTION("out-rate", "HZ", hfv_parse_frequency, out_rate_hz,
                      "samples a second of the output"),

@@ -94,5 +94,7 @@ static size_t log_ticks(const hfv_axis *axis, double wanted, hfv_tick *ticks) {
 size_t hfv_axis_ticks(const hfv_axis *axis, double wanted, hfv_tick ticks[HFV_MAX_TICKS]) {
     const double span = axis->high - axis->low;
     if (!isfinite(span) || span <= 0 || (axis->log && axis->low <= 0)) return 0;
-    return (axis->log ? log_ticks : linear_ticks)(axis, fmax(wanted, 2), ticks);
+    if (axis->log) return log_ticks(axis, fmax(wanted, 2), ticks);
+    const size_t count = linear_ticks(axis, fmax(wanted, 2), ticks);
+    return count > 1 ? count : linear_ticks(axis, 5, ticks); /* One number gives no scale. */
 }

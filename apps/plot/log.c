@@ -129,8 +129,11 @@ void hfv_plot_log_frame(hfv_plot_log *log, const hfv_heard *heard,
         const uint64_t place = detail->dot_count < HFV_PLOT_DOTS
                                    ? detail->dot_count++
                                    : hfv_random_bits(&detail->random) % seen;
+        /* A change is the product of two amplitudes, so fading would crowd most at the middle. */
+        const float *change = diagnostics->phase_change[tone];
+        const float scale = 1 / sqrtf(hypotf(change[0], change[1]) + HFV_SILENT_POWER);
         for (size_t part = 0; place < HFV_PLOT_DOTS && part < 2; part++)
-            detail->dots[place][part] = diagnostics->phase_change[tone][part];
+            detail->dots[place][part] = scale * change[part];
     }
     hfv_strip_add(trend, (const float[]){[HFV_TREND_SNR_DB] = (float)diagnostics->snr_db,
                                          [HFV_TREND_OFFSET_HZ] = (float)diagnostics->offset_hz});
@@ -143,8 +146,11 @@ void hfv_plot_log_end(hfv_plot_log *log, const hfv_heard *heard) {
     *link = detail->next;
     copy_spectra(log, detail, heard->signal.end_s + margin_s);
     if (log->transmissions < HFV_PLOT_MAX_TRANSMISSIONS) {
+        /* They are kept in the order in which they began. */
         hfv_plot_summary *kept = &log->summaries[log->transmissions];
-        kept->heard = *heard;
+        for (; kept > log->summaries && kept[-1].heard.signal.id > heard->signal.id; kept--)
+            kept[0] = kept[-1];
+        *kept = (hfv_plot_summary){.heard = *heard};
         log->out_of_memory |= !hfv_strip_copy(&kept->trend, &detail->summary.trend);
     }
     log->transmissions++;

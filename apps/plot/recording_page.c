@@ -138,8 +138,8 @@ static void fill_row(cell row[COLUMNS], const hfv_heard *heard) {
         snprintf(row[DIAL], sizeof(cell), "%+.3f%s", signal->dial_offset_hz / 1000, sideband);
     if (hfv_mode_name(signal->mode))
         snprintf(row[MODE], sizeof(cell), "%s", hfv_mode_name(signal->mode));
-    snprintf(row[SNR], sizeof(cell), "%.1f", signal->snr_db);
-    snprintf(row[OFFSET], sizeof(cell), "%+.1f", signal->offset_hz);
+    snprintf(row[SNR], sizeof(cell), "%.1f", hfv_round_tenths(signal->snr_db));
+    snprintf(row[OFFSET], sizeof(cell), "%+.1f", hfv_round_tenths(signal->offset_hz));
     snprintf(row[LOST], sizeof(cell), "%llu of %llu", (unsigned long long)signal->lost,
              (unsigned long long)signal->frames);
     snprintf(row[SENDER], sizeof(cell), "%s", signal->call);

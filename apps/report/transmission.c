@@ -1,6 +1,7 @@
 #include "apps/report/transmission.h"
 
 #include "apps/options/endpoint_options.h"
+#include "dsp/maths.h"
 #include "modem/waveform.h"
 #include "radio/utc.h"
 
@@ -119,10 +120,11 @@ static phrase who_and_where(const hfv_heard *heard) {
 
 static phrase how_it_was_heard(const hfv_transmission *signal) {
     phrase words = {""};
-    append(
-        &words, "SNR %.1f dB, offset %+.1f Hz, clock %+ld ppm, %llu %s, %llu lost", signal->snr_db,
-        signal->offset_hz, lround(signal->clock_ppm), (unsigned long long)signal->frames,
-        signal->mode == HFV_MODE_800 ? "superframes" : "frames", (unsigned long long)signal->lost);
+    append(&words, "SNR %.1f dB, offset %+.1f Hz, clock %+ld ppm, %llu %s, %llu lost",
+           hfv_round_tenths(signal->snr_db), hfv_round_tenths(signal->offset_hz),
+           lround(signal->clock_ppm), (unsigned long long)signal->frames,
+           signal->mode == HFV_MODE_800 ? "superframes" : "frames",
+           (unsigned long long)signal->lost);
     if (signal->mode == HFV_MODE_800 && !signal->eot) append(&words, ", no EOT");
     if (signal->inverted) append(&words, ", inverted");
     if (memcmp(&signal->phase_map, &HFV_DEFAULT_PHASE_MAP, sizeof signal->phase_map) != 0)
@@ -146,6 +148,8 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
     if (signal->has_mi)
         hfv_report_text(report, "   control word %d, message indicator %s", signal->control,
                         mi_text(signal).text);
-    if (signal->mode == HFV_MODE_OPAQUE)
+    if (signal->frames == 0)
+        hfv_report_text(report, "   No payload was heard after the preamble.");
+    else if (signal->mode == HFV_MODE_OPAQUE)
         hfv_report_text(report, "   The payload is not plain speech: it is probably encrypted.");
 }

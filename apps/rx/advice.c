@@ -18,8 +18,9 @@ static void suggest_for_iq(const hfv_outlet *outlet, const hfv_endpoint_options 
     else if (isfinite(options->search_low_hz))
         suggest(outlet, "Widen --search, or give the dial with --freq.");
     else
-        suggest(outlet, "A whole band is searched for clear preambles only. --freq HZ or --search "
-                        "LO:HI hears weaker signals.");
+        suggest(outlet,
+                "If you know where it is, give --freq HZ or --search LO:HI. That helps most "
+                "in a wide or crowded band.");
     if (options->sideband != HFV_SIDEBAND_EITHER)
         suggest(outlet, "Leave out --sideband to search both.");
 }

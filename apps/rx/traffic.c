@@ -165,7 +165,11 @@ static void on_end(void *user, const hfv_transmission *signal) {
     if (open->saving &&
         !hfv_transmission_page_save(traffic->plot, open->saved.plot_path, NULL, &error))
         keep_first_failure(traffic, &error);
-    hfv_record_put(traffic->outlet.sequencer, traffic->outlet.lane, &record);
+    /* A person reading of a file wants them in order. Anyone else wants each at once. */
+    if (traffic->live || traffic->settings->report.json)
+        hfv_record_put(traffic->outlet.sequencer, traffic->outlet.lane, &record);
+    else
+        hfv_record_put(traffic->lanes, open->id - 1, &record);
     hfv_sequencer_close_lane(traffic->lanes, open->id - 1);
     traffic->tally.frames += signal->frames;
     traffic->tally.lost += signal->lost;
