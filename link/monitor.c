@@ -18,8 +18,10 @@ typedef struct {
     hfv_cue_memory memory;
 } entry_plan;
 
-static const entry_plan entry_plans[] = {
-    {4, 14, HFV_CUE_SHORT}, {16, 40, HFV_CUE_LONG}, {32, 112, HFV_CUE_LONG}};
+static const entry_plan entry_plans[] = {{4, 14, HFV_CUE_SHORT},
+                                         {16, 40, HFV_CUE_LONG},
+                                         {32, 100, HFV_CUE_LONG},
+                                         {64, 200, HFV_CUE_LONG}};
 
 static const float firm_framing_fit = 8;
 

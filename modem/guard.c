@@ -124,7 +124,7 @@ void hfv_guard_fit(hfv_guard *guard) {
 
 HFV_VECTORISED static hfv_twin_match match(const hfv_guard *restrict guard,
                                            const float complex *restrict span) {
-    const int fft = guard->shape->fft;
+    const int fft = guard->shape->fft, half = fft / 2;
     float real[HFV_MAX_BINS], imaginary[HFV_MAX_BINS], power[HFV_MAX_BINS];
     float inside[HFV_MAX_BINS], outside[HFV_MAX_BINS];
     for (int i = 0; i < fft; i++) {
@@ -135,11 +135,14 @@ HFV_VECTORISED static hfv_twin_match match(const hfv_guard *restrict guard,
         inside[i] = guard->alike[i] * guard->alike[i];
         outside[i] = guard->alike[i] == 0 ? 1 : 0;
     }
-    const float in = 1 / hfv_lane_sum(inside, fft), out = 1 / (hfv_lane_sum(outside, fft) + 1);
-    return (hfv_twin_match){
-        in * hfv_complex(hfv_lane_dot(inside, real, fft), hfv_lane_dot(inside, imaginary, fft)),
-        out * hfv_complex(hfv_lane_dot(outside, real, fft), hfv_lane_dot(outside, imaginary, fft)),
-        in * hfv_lane_dot(inside, power, fft)};
+    const float in = 1 / hfv_lane_sum(inside, fft);
+    hfv_twin_match found = {.inside = in * hfv_complex(hfv_lane_dot(inside, real, fft),
+                                                       hfv_lane_dot(inside, imaginary, fft)),
+                            .power = in * hfv_lane_dot(inside, power, fft)};
+    for (int side = 0; side < fft; side += half)
+        found.outside = hfv_maxf(found.outside, hfv_lane_dot(outside + side, real + side, half) /
+                                                    (hfv_lane_sum(outside + side, half) + 2));
+    return found;
 }
 
 hfv_twin_match hfv_guard_match(const hfv_guard *guard, const float complex *span) {
@@ -155,8 +158,8 @@ static float evidence_at(float expected, float heard) {
 float hfv_guard_evidence(const hfv_guard *guard, hfv_twin_match match, float least_power) {
     const float faint_share = 0.3f, faint_odds = 0.15f;
     /* Steady tones match everywhere, so only the contrast counts. */
-    const float steady = hfv_maxf(crealf(match.outside) - 0.25f * match.power, 0);
-    const float heard = hfv_clampf((crealf(match.inside) - 1.5f * steady) /
+    const float steady = hfv_maxf(match.outside - 0.35f * match.power, 0);
+    const float heard = hfv_clampf((crealf(match.inside) - 2 * steady) /
                                        (hfv_maxf(match.power, least_power) + HFV_SILENT_POWER),
                                    -1, 1);
     const float share = hfv_clampf(0.85f * guard->signal_share, faint_share, 0.8f);

@@ -26,8 +26,9 @@ typedef struct {
 
 /* How the twins of one frame agree. Its angle is the tuning error over one transform. */
 typedef struct {
-    float complex inside, outside; /* Mean products, in the guard and away from it. */
-    float power;                   /* The mean in the guard. */
+    float complex inside; /* The mean product in the guard. */
+    float power;          /* The mean there. */
+    float outside;        /* The mean real product to one side of it: the side with more. */
 } hfv_twin_match;
 
 /* Samples from the start of a span to the start of its frame. */

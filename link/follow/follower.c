@@ -12,6 +12,7 @@
 enum {
     EVERY_RELABELLING = (1 << HFV_RELABELLINGS) - 1,
     PLAIN_LOOKAHEAD_FRAMES = 30, /* Without the chain, more gains nothing. */
+    PASSES = 2,
     LIVE_LOOKAHEAD_FRAMES = 11,
     /* Samples are dropped more often than they are repeated. */
     MOST_FRAMES_REPEATED = 8
@@ -206,6 +207,11 @@ static void give_due_frames(hfv_follower *follower) {
                               hfv_presence_seems_gone(&follower->presence), &follower->delivery);
 }
 
+static void refine_frames_not_due(const hfv_progress *progress) {
+    hfv_demodulator_refine(progress->demod, hfv_later(progress->due, hfv_oldest_frame(progress)),
+                           PASSES);
+}
+
 /* Frames fall due in batches, as refining the window for each one would be slow. */
 static void work_if_due(hfv_follower *follower) {
     hfv_progress *progress = &follower->progress;
@@ -214,10 +220,8 @@ static void work_if_due(hfv_follower *follower) {
         hfv_earlier(follower->lookahead_frames, chained ? INT64_MAX : PLAIN_LOOKAHEAD_FRAMES);
     const int64_t end = hfv_demodulator_end(progress->demod);
     if (end - progress->due <= lookahead) return;
-    if (!chained)
-        hfv_demodulator_refine(progress->demod,
-                               hfv_later(progress->due, hfv_oldest_frame(progress)), 2);
-    progress->due = end - (int64_t)((float)lookahead * 0.6f + 0.9f);
+    if (!chained) refine_frames_not_due(progress);
+    progress->due = end - (3 * lookahead + 4) / 5;
     if (mode_of(follower) != HFV_MODE_AUTO) give_due_frames(follower);
 }
 
@@ -243,8 +247,7 @@ void hfv_follower_end(hfv_follower *follower, double limit) {
     if (!follower->busy) return;
     hfv_progress *progress = &follower->progress;
     hfv_transmission *transmission = &follower->delivery.transmission;
-    hfv_demodulator_refine(progress->demod, hfv_later(progress->due, hfv_oldest_frame(progress)),
-                           2);
+    refine_frames_not_due(progress);
     confirm_up_to(follower, limit);
     while (mode_of(follower) == HFV_MODE_AUTO && !settle_mode(follower)) {
         while (hfv_demodulator_bearing(progress->demod).start < limit &&

@@ -108,7 +108,7 @@ static hfv_payload_verdict find_chain(const hfv_payload_judge *judge, double lea
     return best;
 }
 
-/* The best labelling must stand `margin` above random bits, and half that above the others. */
+/* The best labelling must stand `margin` above random bits, and lead the others. */
 static hfv_payload_verdict find_speech(const hfv_payload_judge *judge, float margin) {
     float most = -INFINITY, second = -INFINITY;
     int best = 0;
@@ -119,7 +119,9 @@ static hfv_payload_verdict find_speech(const hfv_payload_judge *judge, float mar
         best = evidence > most ? relabelling : best;
         most = hfv_maxf(most, evidence);
     }
-    const bool found = most > margin && most >= second + margin / 2 && judge->start_evidence < most;
+    /* An unvoiced frame with every bit inverted is a valid one too, so a change needs more. */
+    const float lead = best == 0 && !judge->question.unlabelled ? margin / 2 : 2 * margin;
+    const bool found = most > margin && most >= second + lead && judge->start_evidence < most;
     return (hfv_payload_verdict){found ? HFV_MODE_2400 : HFV_MODE_AUTO, found ? best : 0, 0};
 }
 

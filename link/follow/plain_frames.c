@@ -2,8 +2,8 @@
 
 #include "link/information.h"
 
-/* With less, about a third of the bits would be wrong. */
-static const float least_bits = 0.1f * HFV_FRAME_BITS;
+/* With less, the bits would be little better than guesses. */
+static const float least_bits = 2;
 
 /* NULL for a lost frame. */
 static const float *read_frame(const hfv_progress *progress, int64_t frame,

@@ -2,16 +2,11 @@
 
 #include <string.h>
 
-enum { LOSSES_BEFORE_SEARCH = 8, QUICK_EFFORT = 1 };
-enum { MOST_ROUNDS = 4 };
-enum { ROUND_EFFORT = 2 };
-enum { LAST_EFFORT = 3 };
-enum { PASSES = 1 };
+enum { LOSSES_BEFORE_SEARCH = 8, MOST_ROUNDS = 6, QUICK_EFFORT = 1, LAST_EFFORT = 3 };
 
 static const float decided_log_ratio = 30;
-/* With less, a try is a waste of time. */
-static const float promising_bits = 52;
-static const float hopeless_bits = 40;
+/* With less heard, a try is a waste of time: an early one, and the last. */
+static const float promising_bits = 52, hopeless_bits = 40;
 
 void hfv_superframes_start(hfv_superframes *chain, hfv_chain_window *window, int64_t origin,
                            bool start_heard, int64_t first_frame) {
@@ -56,12 +51,12 @@ static bool pass_down(const hfv_superframes *chain, const hfv_progress *progress
 }
 
 /* Whether all from the next superframe to `end` are now certain. */
-static bool try_superframes(hfv_superframes *chain, int64_t end, int effort) {
+static bool try_superframes(hfv_superframes *chain, int64_t end) {
     bool all = true;
     for (int64_t number = chain->next_to_decode; number < end; number++)
-        all &=
-            hfv_chain_window_information(chain->window, number) >= promising_bits &&
-            hfv_chain_window_decode(chain->window, number, effort, NULL) == HFV_SUPERFRAME_CERTAIN;
+        all &= hfv_chain_window_information(chain->window, number) >= promising_bits &&
+               hfv_chain_window_decode(chain->window, number, QUICK_EFFORT, NULL) ==
+                   HFV_SUPERFRAME_CERTAIN;
     return all;
 }
 
@@ -73,11 +68,11 @@ static void iterate(hfv_superframes *chain, const hfv_progress *progress, int64_
            !(chain->has_eot && begun_end >= chain->end))
         begun_end++;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        try_superframes(chain, begun_end, ROUND_EFFORT);
+        try_superframes(chain, begun_end);
         if (!pass_down(chain, progress, first) && round > 0) return;
-        hfv_demodulator_refine(progress->demod, first, PASSES);
+        hfv_demodulator_refine(progress->demod, first, 1);
         pass_up(chain, progress, first);
-        if (try_superframes(chain, due_end, QUICK_EFFORT)) return;
+        if (try_superframes(chain, due_end)) return;
     }
 }
 
@@ -155,7 +150,7 @@ void hfv_superframes_run(hfv_superframes *chain, hfv_progress *progress, hfv_del
     pass_up(chain, progress, first_open_frame(chain, progress));
     chain->has_eot = hfv_chain_window_find_eot(chain->window, &chain->end);
     const int64_t due_end = find_due_end(chain, progress);
-    if (!try_superframes(chain, due_end, QUICK_EFFORT)) iterate(chain, progress, due_end);
+    if (!try_superframes(chain, due_end)) iterate(chain, progress, due_end);
     while (chain->next_to_decode < due_end) decode_next(chain, progress, delivery);
     give_losses(chain, progress, delivery);
     check_alignment(chain);

@@ -9,8 +9,9 @@
 
 enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5, ROTATION_PER_TONE = 8 /* -1 / 34, modulo 39. */ };
 
-/* Evidence, as ln of odds. Random dibits reach the first less than once in 1e10 tries. */
-static const float sure_evidence = 24, hopeless_evidence = -9, other_grid_penalty = 5;
+/* Evidence, as ln of odds. Random dibits reach the first less than once in 4e8 tries. */
+static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalty = 5;
+static const float runner_up_by_chance = 6;
 static const float most_log_ratio = 5;
 
 typedef struct {
@@ -72,6 +73,16 @@ static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_h
     return hfv_band_edges_find(power, offset_hz, earlier ? earlier->offset_hz : NAN);
 }
 
+/* Such bits make a valid word under every rotation, and other modems idle so. */
+static bool is_constant(const float log_ratios[HFV_TONES]) {
+    float sum = 0, size = 0;
+    for (int tone = 0; tone < HFV_TONES; tone++) {
+        sum += log_ratios[tone];
+        size += fabsf(log_ratios[tone]);
+    }
+    return fabsf(sum) > 0.65f * size;
+}
+
 /* Each bit's log-ratio by tone, twice over so that a rotation needs no wrapping. */
 static void read_bits(const heard_frame *frame, const reading *how, float bits[2][2 * HFV_TONES]) {
     const int first = BINS / 2 + hfv_voice_shape.first_bin + how->shift;
@@ -88,6 +99,8 @@ static void read_bits(const heard_frame *frame, const reading *how, float bits[2
             bits[side][tone] = bits[side][HFV_TONES + tone] =
                 hfv_clampf(both[side], -most_log_ratio, most_log_ratio);
     }
+    for (int side = 0; side < 2; side++)
+        if (is_constant(bits[side])) memset(bits[side], 0, sizeof bits[side]);
 }
 
 static float words_evidence(float bits[2][2 * HFV_TONES], int rotation) {
@@ -101,8 +114,8 @@ static float words_evidence(float bits[2][2 * HFV_TONES], int rotation) {
     return evidence;
 }
 
-/* Goes back in time, dropping rotations as they fail. A constant payload is valid under every
- * rotation, so only the lead over the runner-up counts. */
+/* Goes back in time, dropping rotations as they fail. A runner-up that also fits shows some other
+ * pattern than the code's. */
 static verdict weigh_rotations(const hfv_entry_search *search, const reading *how) {
     float sums[HFV_TONES] = {0};
     bool dropped[HFV_TONES] = {0};
@@ -120,7 +133,7 @@ static verdict weigh_rotations(const hfv_entry_search *search, const reading *ho
             second = hfv_maxf(second, hfv_minf(first.evidence, sums[rotation]));
             if (sums[rotation] > first.evidence) first = (verdict){sums[rotation], rotation};
         }
-        first.evidence -= second;
+        first.evidence -= 2 * hfv_maxf(second - runner_up_by_chance, 0);
         if (first.evidence > best.evidence) best = first;
     }
     return best;
@@ -177,7 +190,6 @@ static void try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
         trial.found = weigh_rotations(search, &trial.how);
         trial.found.evidence -= other_grid_penalty * (float)grid;
         if (trial.found.evidence > best->found.evidence) *best = trial;
-        if (trial.found.evidence >= sure_evidence) return;
     }
 }
 

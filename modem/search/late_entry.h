@@ -6,7 +6,7 @@
 #include "modem/lock.h"
 #include "modem/search/cue.h"
 
-enum { HFV_MAX_ENTRY_FRAMES = 128, HFV_MAX_RIVAL_SHIFT = 3 };
+enum { HFV_MAX_ENTRY_FRAMES = 200, HFV_MAX_RIVAL_SHIFT = 3 };
 
 typedef struct {
     hfv_frame_cue cue;

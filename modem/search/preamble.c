@@ -10,6 +10,9 @@ enum { BINS = HFV_PREAMBLE_FFT / HFV_DECIMATION };
 /* What a preamble whose word is lost must show. Chance gives it less than once in 1e12 tries. */
 static const float lone_framing_fit = 8, helped_framing_fit = 6, helping_opening_fit = 6;
 
+/* Paths further apart than the guard are best read midway, which may lie on either side. */
+static const double second_tries[] = {-10, 10, 0};
+
 struct hfv_preamble_reader {
     hfv_phase_map phase_map;
     bool fixed;
@@ -67,6 +70,13 @@ static float tone_snr(const hfv_guard *guard) {
     return band_ratio * guard->signal_share / (1 - guard->signal_share) / guard->noise_gain;
 }
 
+static void read_word(hfv_preamble_reader *reader, const hfv_baseband *baseband,
+                      const hfv_slicer *slicer, hfv_system_word *word) {
+    read_tones(*slicer, baseband, &reader->tones);
+    hfv_system_word_decode(reader->decoder, &reader->tones, hfv_minf(tone_snr(&slicer->guard), 10),
+                           &reader->phase_map, reader->fixed, word);
+}
+
 static bool is_sure(const hfv_sighting *sighting) {
     return sighting->framing_fit >= lone_framing_fit ||
            (sighting->framing_fit >= helped_framing_fit &&
@@ -103,16 +113,21 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
     hfv_guard_start(&guard, &hfv_preamble_shape, sighting->signal_share);
     hfv_bearing bearing = sighting->bearing;
     bearing.start += HFV_REFERENCE_FRAME * hfv_preamble_shape.samples;
-    hfv_slicer slicer;
-    hfv_slicer_start(&slicer, reader->fft, &guard, bearing);
+    hfv_slicer sighted;
+    hfv_slicer_start(&sighted, reader->fft, &guard, bearing);
+    hfv_slicer slicer = sighted;
     for (int round = 0; round < 2; round++) hfv_slicer_survey(&slicer, baseband, HFV_PREAMBLE_ROWS);
     slicer.bearing.offset_hz = (2 * slicer.bearing.offset_hz + bearing.offset_hz) / 3;
-    read_tones(slicer, baseband, &reader->tones);
 
     hfv_system_word word;
+    read_word(reader, baseband, &slicer, &word);
+    for (size_t i = 0; !word.decoded && is_sure(sighting) && i < HFV_COUNT(second_tries); i++) {
+        hfv_slicer moved = sighted;
+        hfv_slicer_delay(&moved, second_tries[i]);
+        read_word(reader, baseband, &moved, &word);
+        slicer = word.decoded ? moved : sighted;
+    }
     const float snr = tone_snr(&slicer.guard);
-    hfv_system_word_decode(reader->decoder, &reader->tones, hfv_minf(snr, 10), &reader->phase_map,
-                           reader->fixed, &word);
     if (!word.decoded && !is_sure(sighting)) return false;
     *preamble = (hfv_preamble){.has_message = word.decoded,
                                .message = word.message,

@@ -49,9 +49,10 @@ static double turns_between(float complex later, float complex earlier) {
 /* Most links have none of these faults, so a value within its own error is taken as none. */
 static hfv_estimate distrust(hfv_estimate raw, double usual) {
     const double deviations = fabs(raw.value) / raw.deviation;
-    const double kept = deviations > 2.5 ? 1 - 6.25 / pow(deviations, 4) : 0;
-    const double deviation = raw.deviation * usual / hypot(raw.deviation, usual);
-    return (hfv_estimate){raw.value * kept, kept > 0 ? raw.deviation : deviation};
+    const double kept = deviations > 3.5 ? 1 - 1 / (deviations * deviations) : 0;
+    if (kept > 0) return (hfv_estimate){raw.value * kept, raw.deviation};
+    const double doubt = hypot(raw.deviation, raw.value / 2);
+    return (hfv_estimate){0, doubt * usual / hypot(doubt, usual)};
 }
 
 hfv_preamble_tuning hfv_preamble_tuning_measure(hfv_preamble_tones *tones,

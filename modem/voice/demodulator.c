@@ -1,6 +1,7 @@
 #include "modem/voice/demodulator.h"
 
 #include "modem/voice/frame.h"
+#include "modem/voice/gain.h"
 #include "modem/voice/noise.h"
 #include "modem/voice/tracker.h"
 
@@ -9,18 +10,21 @@
 enum { CENTRING_INTERVAL = 4, SURE_MARGIN = 3 /* Sure frames refined beside an unsure one. */ };
 
 /* How much likelier the signal is there than not, before a frame's own evidence. */
-static const float presence_prior = 5;
-static const float mean_signal_gain = 0.02f;
+static const float presence_prior = 6;
+/* The trellis does best a little looser than the tracker's one-sided test would have it. */
+static const float smoothing_slip = 1.5f;
+static const float mean_signal_gain = 0.02f, sample_power_gain = 0.15f, silent_share = 1e-5f;
 
 struct hfv_demodulator {
     hfv_fft *fft;
     hfv_slicer slicer;
     hfv_tracker tracker;
+    hfv_gain_meter gain;
     hfv_noise_meter noise;
     hfv_strength_meter strength;
     hfv_detection how;
     int64_t reference, end; /* Frames from `reference` on belong to the present lock. */
-    float mean_frames, run_evidence;
+    float mean_frames, run_evidence, sample_power;
     hfv_voice_frame frames[HFV_WINDOW_FRAMES];
 };
 
@@ -49,12 +53,13 @@ void hfv_demodulator_destroy(hfv_demodulator *demod) {
 void hfv_demodulator_start(hfv_demodulator *demod, const hfv_lock *lock, int64_t first) {
     hfv_slicer_start(&demod->slicer, demod->fft, &lock->guard, lock->bearing);
     hfv_tracker_start(&demod->tracker, lock, &demod->slicer);
-    hfv_noise_meter_start(&demod->noise);
+    demod->gain = (hfv_gain_meter){0};
+    hfv_noise_meter_start(&demod->noise, 0.75f * (1 - lock->guard.signal_share));
     demod->strength = (hfv_strength_meter){0};
     demod->how = (hfv_detection){.forward = hfv_phase_moves_of(&lock->phase_map, false),
                                  .backward = hfv_phase_moves_of(&lock->phase_map, true)};
     demod->reference = demod->end = first - 1;
-    demod->mean_frames = demod->run_evidence = 0;
+    demod->mean_frames = demod->run_evidence = demod->sample_power = 0;
 }
 
 static void erase(hfv_voice_frame *frame, double start, double offset_hz) {
@@ -70,50 +75,64 @@ void hfv_demodulator_resume(hfv_demodulator *demod, const hfv_lock *lock, int64_
         erase(frame_at(demod, number),
               lock->bearing.start - (double)(first - 1 - number) * hfv_voice_shape.samples,
               lock->bearing.offset_hz);
+    const float slip_variance = demod->tracker.slip_variance;
     hfv_demodulator_start(demod, lock, first);
+    demod->tracker.slip_variance = hfv_maxf(demod->tracker.slip_variance, slip_variance);
 }
 
 /* The share of a frame that was blanked or is missing. */
-static float measure_damage(const hfv_slicer *slicer) {
-    const int size = hfv_voice_shape.fft;
-    float missing = 0;
-    for (int i = 0; i < size; i++) {
-        const float early = slicer->guard.early_weight[i];
-        missing +=
-            (slicer->span[i] == 0 ? early : 0) + (slicer->span[i + size] == 0 ? 1 - early : 0);
+HFV_VECTORISED static float measure_damage(hfv_demodulator *demod) {
+    const hfv_slicer *slicer = &demod->slicer;
+    const float silence = silent_share * demod->sample_power;
+    float power[HFV_MAX_BINS], missing[HFV_MAX_BINS];
+    for (int i = 0; i < HFV_MAX_BINS; i++) {
+        const float early = hfv_power(slicer->span[i]),
+                    late = hfv_power(slicer->span[i + HFV_MAX_BINS]);
+        const float weight = slicer->guard.early_weight[i];
+        missing[i] = (early <= silence ? weight : 0) + (late <= silence ? 1 - weight : 0);
+        power[i] = weight * early + (1 - weight) * late;
     }
-    return missing / (float)size;
+    const float mean = hfv_lane_sum(power, HFV_MAX_BINS) / HFV_MAX_BINS + HFV_SILENT_POWER;
+    demod->sample_power += sample_power_gain * (mean - demod->sample_power);
+    return hfv_lane_sum(missing, HFV_MAX_BINS) / HFV_MAX_BINS;
+}
+
+/* Reads the tones and the noise under them, without the receiver's own changes of gain. */
+static void read_tones(hfv_demodulator *demod, hfv_voice_frame *frame, hfv_tone_row twin_noise) {
+    const int first_bin = hfv_voice_shape.fft / 2 + hfv_voice_shape.first_bin;
+    float complex bins[HFV_MAX_BINS];
+    float bin_noise[HFV_MAX_BINS], noise = 0;
+    hfv_slicer_tones(&demod->slicer, bins);
+    hfv_slicer_noise(&demod->slicer, bin_noise);
+    for (int k = 0; k < HFV_TONES; k++) noise += bin_noise[first_bin + k];
+    if (frame->power.weight == 1)
+        hfv_gain_meter_push(&demod->gain, hfv_energy(bins + first_bin, HFV_TONES), noise);
+    const float gain = hfv_gain_correction(&demod->gain);
+    for (int k = 0; k < HFV_TONES; k++) {
+        const float scale = sqrtf(gain / demod->noise.colour[k]);
+        frame->tones.real[k] = scale * crealf(bins[first_bin + k]);
+        frame->tones.imaginary[k] = scale * cimagf(bins[first_bin + k]);
+        frame->power.power[k] = gain * hfv_power(bins[first_bin + k]);
+        twin_noise[k] = gain * bin_noise[first_bin + k];
+    }
 }
 
 static void measure_tones(hfv_demodulator *demod, hfv_voice_frame *frame) {
-    const int first_bin = hfv_voice_shape.fft / 2 + hfv_voice_shape.first_bin;
-    float complex bins[HFV_MAX_BINS];
-    float bin_noise[HFV_MAX_BINS];
+    const float damage = measure_damage(demod);
+    frame->power.weight = damage < 0.05f ? 1 : 0.01f;
     hfv_tone_row twin_noise = {0};
-    hfv_slicer_tones(&demod->slicer, bins);
-    hfv_slicer_noise(&demod->slicer, bin_noise);
+    read_tones(demod, frame, twin_noise);
     hfv_noise_meter *meter = &demod->noise;
-    for (int k = 0; k < HFV_TONES; k++) {
-        const float scale = 1 / sqrtf(meter->colour[k]);
-        frame->tones.real[k] = scale * crealf(bins[first_bin + k]);
-        frame->tones.imaginary[k] = scale * cimagf(bins[first_bin + k]);
-        frame->power.power[k] = hfv_power(bins[first_bin + k]);
-        twin_noise[k] = bin_noise[first_bin + k];
-    }
-    const float damage = measure_damage(&demod->slicer);
-    frame->power.weight = damage < 0.03f ? 1 : 0.01f;
-    hfv_noise_meter_push(meter, frame->power.power, twin_noise, floorf(frame->power.weight));
-    frame->white_noise = meter->noise;
+    hfv_noise_meter_push(meter, frame->power.power, twin_noise, frame->power.weight == 1);
+    frame->white_noise = meter->frame_noise;
     const float spilled = damage * (meter->power - meter->noise);
-    HFV_EACH_TONE(k) frame->noise[k] = meter->noise + spilled + meter->interference[k];
+    HFV_EACH_TONE(k) frame->noise[k] = meter->frame_noise + spilled + meter->interference[k];
 
-    const float colour = hfv_row_dot(frame->power.power, meter->colour);
-    float mean_colour = 0;
-    for (int k = 0; k < HFV_TONES; k++) mean_colour += meter->colour[k] / HFV_TONES;
-    const float noise = meter->noise * mean_colour;
-    frame->facts.signal = colour - HFV_TONES * noise;
-    frame->facts.noise =
-        noise / demod->slicer.guard.noise_gain * (float)(3000 / HFV_TONE_SPACING_HZ);
+    const float padding = HFV_TONE_LANES - HFV_TONES,
+                tones_in_3_khz = (float)(3000 / HFV_TONE_SPACING_HZ);
+    const float noise = meter->noise * (hfv_row_sum(meter->colour) - padding);
+    frame->facts.signal = hfv_row_dot(frame->power.power, meter->colour) - noise;
+    frame->facts.noise = noise / demod->slicer.guard.noise_gain * tones_in_3_khz / HFV_TONES;
 }
 
 static void estimate_strength(hfv_demodulator *demod, hfv_voice_frame *frame, bool first) {
@@ -123,7 +142,7 @@ static void estimate_strength(hfv_demodulator *demod, hfv_voice_frame *frame, bo
     demod->mean_frames = hfv_minf(demod->mean_frames + 1, 1 / mean_signal_gain);
     demod->how.mean_signal +=
         (hfv_row_sum(frame->signal) / HFV_TONES - demod->how.mean_signal) / demod->mean_frames;
-    demod->how.slip_variance = demod->tracker.slip_variance * 1;
+    demod->how.slip_variance = demod->tracker.slip_variance * smoothing_slip;
 }
 
 static float chance_of(float log_odds) {
@@ -162,16 +181,14 @@ bool hfv_demodulator_advance(hfv_demodulator *demod, const hfv_baseband *baseban
     estimate_strength(demod, frame, first);
 
     /* A filter's ringing in digital silence would pass for a signal if it were scaled up. */
-    const float bin_to_sample = (float)HFV_TONES / (HFV_MAX_BINS * HFV_MAX_BINS);
+    const float least_power = 30 * silent_share * demod->sample_power;
     const hfv_twin_match twins = hfv_guard_match(&slicer->guard, slicer->span);
-    frame->facts.guard_evidence =
-        hfv_guard_evidence(&slicer->guard, twins, 0.003f * bin_to_sample * demod->how.mean_signal);
+    frame->facts.guard_evidence = hfv_guard_evidence(&slicer->guard, twins, least_power);
     frame->presence = 1;
-    hfv_frame_observe(frame, &frame->from_future);
-    hfv_frame_step_forward(&demod->how, frame_at(demod, demod->end - 1), frame);
+    hfv_frame_step_in(&demod->how, frame_at(demod, demod->end - 1), frame);
     frame->facts.code_evidence = frame->bits.evidence;
-    frame->presence =
-        chance_of(frame->facts.guard_evidence + frame->facts.code_evidence + presence_prior);
+    frame->presence = chance_of(frame->facts.guard_evidence + frame->facts.code_evidence +
+                                presence_prior + 0.8f * hfv_minf(demod->run_evidence, 0));
     track(demod, frame, twins);
     demod->end++;
     return true;

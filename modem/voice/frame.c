@@ -5,17 +5,17 @@ static const float most_pull = 30;
 
 HFV_VECTORISED static void find_pull(const hfv_voice_frame *restrict frame,
                                      hfv_complex_row *restrict pull) {
-    const float most = most_pull, trust = 2 * frame->presence * 1;
+    const float trust = 2 * frame->presence;
     HFV_EACH_TONE(k) {
         const float x = frame->tones.real[k], y = frame->tones.imaginary[k];
         const float weight = trust * sqrtf(frame->signal[k]) / frame->noise[k];
-        const float kept = weight / hfv_maxf(weight * sqrtf(x * x + y * y) / most, 1);
+        const float kept = weight / hfv_maxf(weight * sqrtf(x * x + y * y) / most_pull, 1);
         pull->real[k] = kept * x;
         pull->imaginary[k] = kept * y;
     }
 }
 
-void hfv_frame_observe(const hfv_voice_frame *frame, hfv_phase_message *message) {
+static void observe(const hfv_voice_frame *frame, hfv_phase_message *message) {
     hfv_complex_row pull;
     find_pull(frame, &pull);
     hfv_trellis_observe(&pull, message);
@@ -48,16 +48,24 @@ static void step(const hfv_detection *how, const hfv_voice_frame *earlier, hfv_v
     hfv_trellis_cross(&slipped, &priors, moves, to);
 }
 
+void hfv_frame_step_in(const hfv_detection *how, const hfv_voice_frame *earlier,
+                       hfv_voice_frame *newest) {
+    observe(newest, &newest->from_past);
+    newest->from_future = newest->from_past;
+    step(how, earlier, newest, how->forward, &earlier->from_past, &newest->from_future,
+         &newest->from_past);
+}
+
 void hfv_frame_step_forward(const hfv_detection *how, const hfv_voice_frame *earlier,
                             hfv_voice_frame *later) {
-    hfv_frame_observe(later, &later->from_past);
+    observe(later, &later->from_past);
     step(how, earlier, later, how->forward, &earlier->from_past, &later->from_future,
          &later->from_past);
 }
 
 void hfv_frame_step_back(const hfv_detection *how, hfv_voice_frame *earlier,
                          hfv_voice_frame *later) {
-    hfv_frame_observe(earlier, &earlier->from_future);
+    observe(earlier, &earlier->from_future);
     step(how, earlier, later, how->backward, &later->from_future, &earlier->from_past,
          &earlier->from_future);
 }

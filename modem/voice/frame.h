@@ -28,11 +28,10 @@ typedef struct {
     float slip_variance, mean_signal;
 } hfv_detection;
 
-/* Starts a message from what the frame says alone. */
-void hfv_frame_observe(const hfv_voice_frame *frame, hfv_phase_message *message);
-
-/* Both decode the dibits between two frames, which are the later one's, and carry a message over.
- */
+/* Each decodes the dibits between two frames, which are the later one's, and carries a message
+ * over. The first is for a frame that has just been read. */
+void hfv_frame_step_in(const hfv_detection *how, const hfv_voice_frame *earlier,
+                       hfv_voice_frame *newest);
 void hfv_frame_step_forward(const hfv_detection *how, const hfv_voice_frame *earlier,
                             hfv_voice_frame *later);
 void hfv_frame_step_back(const hfv_detection *how, hfv_voice_frame *earlier,

@@ -3,7 +3,8 @@
 #include "fec/golay.h"
 #include "modem/waveform.h"
 
-static const float settled_log_ratio = 12, sure_log_ratio = 5.5f;
+static const float settled_log_ratio = 12;
+static const float negligible_errors = 0.06f;
 /* The words and the tones each hear a little of their own voice in the other's. */
 static const float code_trust = 0.9f;
 
@@ -17,9 +18,8 @@ static void rotate(const hfv_tone_row in, int first, hfv_tone_row out) {
 
 HFV_VECTORISED static void odds_of_one(const hfv_frame_bits *restrict bits, int side,
                                        float *restrict odds) {
-    const float trust = code_trust;
     HFV_EACH_TONE(k) {
-        const float prior = trust * bits->from_code[side][k] + bits->settled[side][k];
+        const float prior = code_trust * bits->from_code[side][k] + bits->settled[side][k];
         odds[k] = hfv_lane_exp(-hfv_clampf(prior, -settled_log_ratio, settled_log_ratio));
     }
 }
@@ -112,11 +112,18 @@ void hfv_frame_bits_read(const hfv_frame_bits *bits, float log_ratios[HFV_FRAME_
     }
 }
 
+HFV_VECTORISED static float expected_errors(const hfv_frame_bits *bits) {
+    hfv_tone_row odds = {0};
+    for (int side = 0; side < 2; side++) {
+        HFV_EACH_TONE(k) {
+            const float all =
+                bits->heard[side][k] + bits->from_code[side][k] + bits->settled[side][k];
+            odds[k] += hfv_is_tone(k) * hfv_lane_exp(-hfv_minf(fabsf(all), 30));
+        }
+    }
+    return hfv_row_sum(odds);
+}
+
 bool hfv_frame_bits_are_sure(const hfv_frame_bits *bits) {
-    int unsure = 0;
-    for (int side = 0; side < 2; side++)
-        for (int k = 0; k < HFV_TONES; k++)
-            unsure += fabsf(bits->heard[side][k] + bits->from_code[side][k] +
-                            bits->settled[side][k]) < sure_log_ratio;
-    return unsure == 0;
+    return expected_errors(bits) < negligible_errors;
 }

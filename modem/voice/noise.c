@@ -4,11 +4,12 @@
 #include "modem/voice/noise.h"
 
 static const float least_frames = 8, colour_memory = 200, interference_gain = 0.06f;
-static const float most_frames = 60;
-static const float outstanding = 3.5f, flicker_allowance = 1.25f, least_noise_share = 1e-4f;
+static const float most_frames = 120;
+static const float outstanding = 3.5f, flicker_allowance = 1.25f, twins_allowance = 2.2f,
+                   least_noise_share = 1e-4f;
 
-void hfv_noise_meter_start(hfv_noise_meter *meter) {
-    *meter = (hfv_noise_meter){0};
+void hfv_noise_meter_start(hfv_noise_meter *meter, float noise_share) {
+    *meter = (hfv_noise_meter){.expected_share = noise_share};
     HFV_EACH_TONE(k) meter->raw_colour[k] = meter->colour[k] = 1;
 }
 
@@ -48,8 +49,27 @@ HFV_LANE_INLINE void cut_interference(hfv_noise_meter *restrict meter, float *re
     }
 }
 
+/* One frame's twins are too few to go by. */
+static void start_averages(hfv_noise_meter *meter, float power, float twins) {
+    meter->frames = 3;
+    meter->power = power + HFV_SILENT_POWER;
+    const float expected = hfv_minf(meter->expected_share * power, 3 * twins);
+    meter->twin_noise = hfv_minf((twins + 2 * expected) / 3, meter->power);
+    meter->flicker = meter->twin_noise * (2 * meter->power - meter->twin_noise);
+}
+
+/* A weak signal needs a long average, and a strong one can follow a change. */
+static void update_averages(hfv_noise_meter *meter, float power, float twins, float flicker) {
+    meter->frames =
+        hfv_minf(meter->frames + 1, least_frames + most_frames * meter->noise / meter->power);
+    meter->power += (power + HFV_SILENT_POWER - meter->power) / meter->frames;
+    meter->twin_noise += (twins - meter->twin_noise) / meter->frames;
+    meter->flicker +=
+        (flicker + HFV_SILENT_POWER * HFV_SILENT_POWER - meter->flicker) / meter->frames;
+}
+
 HFV_VECTORISED static void push(hfv_noise_meter *restrict meter, float *restrict power,
-                                const float *restrict twin_noise, float weight) {
+                                const float *restrict twin_noise, bool whole) {
     hfv_tone_row white_noise, change;
     HFV_EACH_TONE(k) {
         power[k] /= meter->colour[k];
@@ -57,32 +77,31 @@ HFV_VECTORISED static void push(hfv_noise_meter *restrict meter, float *restrict
     }
     cut_interference(meter, power);
     const float mean = hfv_row_sum(power) / HFV_TONES;
-    const bool first = meter->frames == 0;
+    const float twins = hfv_row_sum(white_noise) / HFV_TONES + HFV_SILENT_POWER;
     HFV_EACH_TONE(k) {
-        change[k] = first ? power[k] : power[k] - meter->earlier[k];
+        change[k] = power[k] - meter->earlier[k];
         meter->earlier[k] = power[k];
     }
-    if (weight == 0 && !first) return;
+    /* Less power than there is noise means that the gain has dropped. */
+    if (meter->frames == 0 || (whole && mean < 0.2f * meter->noise))
+        start_averages(meter, mean, twins);
+    else if (whole)
+        update_averages(meter, mean, twins, hfv_row_dot(change, change) / (2 * HFV_TONES));
+    else
+        return;
 
-    /* A weak signal needs a long average, and a strong one can follow a changing gain. */
-    const float noise_share = first ? 1 : meter->noise / (meter->power + HFV_SILENT_POWER);
-    meter->frames = hfv_minf(meter->frames + 1, least_frames + 2 * most_frames * noise_share);
-    const float gain = 1 / meter->frames;
-    meter->power += gain * (mean + HFV_SILENT_POWER - meter->power);
-    meter->twin_noise +=
-        gain * (hfv_row_sum(white_noise) / HFV_TONES + HFV_SILENT_POWER - meter->twin_noise);
-    const float flicker =
-        hfv_row_dot(change, change) / (2 * HFV_TONES) + HFV_SILENT_POWER * HFV_SILENT_POWER;
-    meter->flicker += hfv_maxf(gain, meter->frames == 2 ? 1 : 0) * (flicker - meter->flicker);
     /* The flicker is N (2 P - N), however the signal is shared among the tones. */
     const float signal = sqrtf(hfv_maxf(meter->power * meter->power - meter->flicker, 0));
-    const float by_flicker = first ? meter->power : flicker_allowance * (meter->power - signal);
+    const float by_flicker = flicker_allowance * (meter->power - signal);
     meter->noise = hfv_clampf(hfv_minf(meter->twin_noise, by_flicker),
                               least_noise_share * meter->power, meter->power);
+    /* Noise that fading makes of the signal itself sinks with it. */
+    const float most = hfv_maxf(twins_allowance * twins, least_noise_share * meter->power);
+    meter->frame_noise = hfv_minf(meter->noise, most);
     learn_colour(meter, twin_noise);
 }
 
 void hfv_noise_meter_push(hfv_noise_meter *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
-                          float weight) {
-    push(meter, power, twin_noise, weight);
+                          bool whole) {
+    push(meter, power, twin_noise, whole);
 }

@@ -5,11 +5,13 @@
 #include "modem/voice/tones.h"
 
 typedef struct {
+    float expected_share;
     float frames;         /* What the averages below stand for. */
     float power;          /* Of a tone, noise included. */
     float flicker;        /* Half the mean square of its change between frames. */
     float twin_noise;     /* As the guard's twins show it. */
-    float noise;          /* The estimate. */
+    float noise;          /* The estimate, */
+    float frame_noise;    /* and what of it the last frame can have held. */
     hfv_tone_row earlier; /* The last frame's powers. */
 
     float colour_frames;
@@ -18,11 +20,12 @@ typedef struct {
     hfv_tone_row interference; /* Power that stands out on single tones. */
 } hfv_noise_meter;
 
-void hfv_noise_meter_start(hfv_noise_meter *meter);
+/* `noise_share` is a first guess at the noise's part of the power. */
+void hfv_noise_meter_start(hfv_noise_meter *meter, float noise_share);
 
-/* Takes a frame's powers, and the noise that its twins show; `weight` is 0 for a frame that is
+/* Takes a frame's powers, and the noise that its twins show; `whole` is false for a frame that is
  * known to be damaged. It divides `power` by the colour, and cuts down what stands out. */
 void hfv_noise_meter_push(hfv_noise_meter *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
-                          float weight);
+                          bool whole);
 
 #endif

@@ -6,7 +6,7 @@ static const float memories[HFV_STRENGTH_PACES] = {0.3f, 0.6f, 0.78f, 0.89f, 0.9
 /* Each width blurs the one before it with the tones this far away. */
 static const int blur_steps[HFV_STRENGTH_WIDTHS] = {0, 1, 2, 5};
 static const float tones_averaged[HFV_STRENGTH_WIDTHS] = {1, 2.7f, 5.8f, 14};
-static const float error_memory = 0.97f;
+static const float error_memory = 0.97f, sudden_variances = 6;
 
 HFV_LANE_INLINE void widen(float *restrict row, int width) {
     const int step = blur_steps[width];
@@ -83,7 +83,7 @@ HFV_LANE_INLINE float sudden_gain(const hfv_frame_power *frame, const float *sig
     const float expected = hfv_row_sum(signal) / HFV_TONES + HFV_SILENT_POWER;
     const float heard = hfv_row_sum(frame->power) / HFV_TONES - noise;
     const float lower = hfv_maxf(hfv_minf(expected, (expected + heard) / 2), 0);
-    const float chance = 6 * noise * (2 * lower + noise) / HFV_TONES;
+    const float chance = sudden_variances * noise * (2 * lower + noise) / HFV_TONES;
     const float change = heard - expected;
     if (change * change <= chance) return 1;
     return hfv_maxf(1 + (change - chance / change) / expected, 1e-6f);
@@ -98,7 +98,7 @@ HFV_VECTORISED static void estimate(const hfv_strength_meter *restrict meter,
     HFV_EACH_TONE(k) signal[k] = (past->sum[k] + memory * future->sum[k]) / weight;
     for (int width = 1; width <= meter->width; width++) widen(signal, width);
     /* What is left after the noise is taken off may be negative by chance; the truth is not. */
-    const float doubt = 1 * noise * noise / (2 * weight * tones_averaged[meter->width]);
+    const float doubt = noise * noise / (2 * weight * tones_averaged[meter->width]);
     HFV_EACH_TONE(k) {
         const float half = (signal[k] - noise) / 2;
         signal[k] = hfv_is_tone(k) * (half + sqrtf(half * half + doubt));

@@ -24,10 +24,13 @@ HFV_VECTORISED static void observe(const hfv_complex_row *restrict pull,
                                    hfv_phase_message *restrict message) {
     HFV_EACH_TONE(k) {
         const float x = pull->real[k], y = pull->imaginary[k], size = sqrtf(x * x + y * y);
-#pragma GCC unroll 32
-        for (int phase = 0; phase < HFV_PHASES; phase++)
-            message->of[phase][k] =
-                hfv_lane_exp(x * phase_cos(phase) + y * phase_sin(phase) - size) + least_likelihood;
+        const float least = hfv_lane_exp(-size);
+#pragma GCC unroll 16
+        for (int phase = 0; phase < HFV_PHASES / 2; phase++) {
+            const float fit = hfv_lane_exp(x * phase_cos(phase) + y * phase_sin(phase));
+            message->of[phase][k] = least * fit + least_likelihood;
+            message->of[phase + HFV_PHASES / 2][k] = least / fit + least_likelihood;
+        }
     }
 }
 

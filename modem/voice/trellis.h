@@ -7,7 +7,7 @@
 #include "modem/phase_map.h"
 #include "modem/voice/tones.h"
 
-enum { HFV_PHASES = 16 };
+enum { HFV_PHASES = 32 };
 
 typedef struct {
     hfv_tone_row of[HFV_PHASES];
