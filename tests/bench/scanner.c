@@ -74,7 +74,7 @@ static void measure(const char *profile, bool late, double snr_db, int trials) {
 
 int main(int argc, char **argv) {
     static const char *const profiles[] = {"awgn", "poor"};
-    static const double preamble_snrs_db[] = {10, 0, -3, -6, -9}, late_snrs_db[] = {10, 3, 0};
+    static const double preamble_snrs_db[] = {10, 0, -3, -6}, late_snrs_db[] = {10, 3, 0};
     const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 100;
     printf("%d trials each%11s%-19s%-19s%s\n", trials, "", "whole band", "4 kHz searched",
            "dial given");
