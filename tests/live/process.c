@@ -155,6 +155,17 @@ const cJSON *test_await_event(const test_process *process, const char *event, in
     return found;
 }
 
+void test_skip_if_starved(void) {
+    const double trial_s = 0.5, began_s = hfv_steady_seconds();
+    const clock_t before = clock();
+    while (hfv_steady_seconds() < began_s + trial_s) continue;
+    const double share = (double)(clock() - before) / CLOCKS_PER_SEC / trial_s;
+    if (share >= 0.5) return;
+    cr_log_warn("skipped: a thread gets %.0f%% of a processor, too little for real time",
+                100 * share);
+    cr_skip_test("the machine is overloaded");
+}
+
 void test_write_text(const char *path, const char *format, ...) {
     FILE *file = fopen(path, "w");
     cr_assert(file, "cannot write %s", path);

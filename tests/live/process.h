@@ -50,6 +50,10 @@ void test_await_text(const char *path, const char *text, int times);
 /* Until it has printed so many of a JSON event. Gives the last of them. */
 const cJSON *test_await_event(const test_process *process, const char *event, int times);
 
+/* For when a program has not kept up with real time. Skips the rest of the test if that is for want
+ * of a processor, as other work leaves a busy thread less than half of one. */
+void test_skip_if_starved(void);
+
 void test_write_text(const char *path, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

@@ -3,6 +3,7 @@
 #include "tests/live/rig.h"
 #include "tests/support/words.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 LIVE_SUITE(conversation);
@@ -11,6 +12,8 @@ LIVE_SUITE(conversation);
  * again. The simulated stations are held to the same figures at the first try. */
 enum { TRIES = 3 };
 static const double after_preamble_s = 2.2;
+
+static test_words words;
 
 typedef struct {
     const char *call, *microphone, *speaker;
@@ -31,33 +34,47 @@ static station start_station(const char *call, const char *microphone, const cha
     return self;
 }
 
+static bool fell_behind(const station *self) {
+    return test_count_in(self->talk->out, "\"fault\"") || test_count_in(self->talk->out, "overrun");
+}
+
+static const cJSON *await_event(const station *self, const char *event, int times) {
+    char text[32];
+    snprintf(text, sizeof text, "\"event\":\"%s\"", event);
+    const double deadline_s = hfv_steady_seconds() + TEST_PATIENCE_S / 2.0;
+    while (test_count_in(self->talk->out, text) < times && !fell_behind(self) &&
+           hfv_steady_seconds() < deadline_s)
+        hfv_sleep_s(0.01);
+    if (fell_behind(self) || hfv_steady_seconds() >= deadline_s) test_skip_if_starved();
+    return test_await_event(self->talk, event, times);
+}
+
 /* The key is let go as the last word ends. Gives what the other station's speaker played. */
-static test_samples send_over(station *from, const station *to, const test_words *words,
-                              double wait_s, const char *mode) {
+static test_samples send_over(station *from, const station *to, double wait_s, const char *mode) {
     test_process *recorder = test_cable_record(to->speaker);
     const int heard_before = test_count_in(to->talk->out, "\"event\":\"end\"");
     test_say(from->talk, "key\n");
     if (wait_s > 0) {
-        test_rig_await(&from->rig, true);
+        await_event(from, "keyed", from->overs + 1);
         hfv_sleep_s(wait_s);
     }
-    test_cable_play(from->microphone, &words->speech);
-    cr_expect_eq(test_rig_ptt(&from->rig), 1);
-    cr_expect_eq(test_rig_ptt(&to->rig), 0);
+    test_cable_play(from->microphone, &words.speech);
+    const int sending_ptt = test_rig_ptt(&from->rig), listening_ptt = test_rig_ptt(&to->rig);
     test_say(from->talk, "unkey\n");
-    test_await_event(from->talk, "unkeyed", ++from->overs);
+    await_event(from, "unkeyed", ++from->overs);
+    cr_expect(sending_ptt == 1 && listening_ptt == 0);
     cr_expect_eq(test_rig_ptt(&from->rig), 0);
-    const cJSON *end = test_await_event(to->talk, "end", heard_before + 1);
+    const cJSON *end = await_event(to, "end", heard_before + 1);
+    if (test_count_in(from->talk->out, "underrun")) test_skip_if_starved();
     cr_expect_str_eq(test_json_text(end, "call"), from->call);
     cr_expect_str_eq(test_json_text(end, "mode"), mode);
     return test_recording_finish(recorder);
 }
 
 static void expect_heard(station *from, const station *to, hfv_mode mode, bool waits_for_preamble) {
-    test_words words = test_words_make(0.4);
     double whole_loss = 0, phrase_loss = 0;
     for (int try = 0; try < TRIES; try++) {
-        test_samples heard = send_over(from, to, &words, waits_for_preamble ? after_preamble_s : 0,
+        test_samples heard = send_over(from, to, waits_for_preamble ? after_preamble_s : 0,
                                        mode == HFV_MODE_800 ? "800" : "2400");
         whole_loss = waits_for_preamble ? test_whole_loss(&words, mode, &heard) : 0;
         phrase_loss = test_phrase_loss(&words, mode, &heard);
@@ -65,13 +82,14 @@ static void expect_heard(station *from, const station *to, hfv_mode mode, bool w
         cr_log_info("from %s: STOI lost %.3f, and %.3f in a phrase", from->call, whole_loss,
                     phrase_loss);
         if (whole_loss <= 0.03 && phrase_loss <= TEST_PHRASE_LOSS) break;
+        test_skip_if_starved();
     }
     cr_expect_leq(whole_loss, 0.03, "from %s: %.3f", from->call, whole_loss);
     cr_expect_leq(phrase_loss, TEST_PHRASE_LOSS, "from %s: %.3f", from->call, phrase_loss);
-    free(words.speech.data);
 }
 
-static void converse(hfv_mode mode, bool waits_for_preamble) {
+static void converse(hfv_mode mode) {
+    words = test_words_make(0.4);
     const char *name = mode == HFV_MODE_800 ? "800" : "2400";
     test_cables_start(
         1, (const char *[]){"mic_a", "ear_a", "mic_b", "ear_b", "a_to_b", "b_to_a", NULL});
@@ -79,26 +97,19 @@ static void converse(hfv_mode mode, bool waits_for_preamble) {
     station b = start_station("BB2B", "mic_b", "ear_b", "a_to_b", "b_to_a", name);
     test_await_event(a.talk, "ready", 1);
     test_await_event(b.talk, "ready", 1);
-    expect_heard(&a, &b, mode, waits_for_preamble);
-    if (waits_for_preamble) expect_heard(&b, &a, mode, waits_for_preamble);
+    expect_heard(&a, &b, mode, true);
+    expect_heard(&b, &a, mode, true);
+    expect_heard(&a, &b, mode, false);
     test_say(a.talk, "quit\n");
     test_end_input(b.talk);
     test_expect_end(a.talk, 0, NULL);
     test_expect_end(b.talk, 0, NULL);
 }
 
-Test(conversation, both_ways_in_mode_2400_sounds_as_the_vocoder_does) {
-    converse(HFV_MODE_2400, true);
+Test(conversation, in_mode_2400_sounds_as_the_vocoder_does_and_loses_no_word) {
+    converse(HFV_MODE_2400);
 }
 
-Test(conversation, both_ways_in_mode_800_sounds_as_the_vocoder_does) {
-    converse(HFV_MODE_800, true);
-}
-
-Test(conversation, speech_begun_at_the_key_loses_no_word_in_mode_2400) {
-    converse(HFV_MODE_2400, false);
-}
-
-Test(conversation, speech_begun_at_the_key_loses_no_word_in_mode_800) {
-    converse(HFV_MODE_800, false);
+Test(conversation, in_mode_800_sounds_as_the_vocoder_does_and_loses_no_word) {
+    converse(HFV_MODE_800);
 }

@@ -47,9 +47,12 @@ static void expect_on_the_band(const char *sideband, double rate_hz) {
 
 static void send_and_receive(double rate_hz, const char *sideband) {
     make_frames();
-    test_run_ok("hfvoice tx sent.bits " FAKE ",tx=air.cs16,log=tx.log --ptt sdr --call N0CALL "
-                "--freq 7.177M --sdr-rate %.0f --sideband %s",
-                rate_hz, sideband);
+    /* The long lead lets it make nearly all of the signal beforehand. */
+    const test_result sent = test_run_ok("hfvoice tx sent.bits --ptt-lead 2000 " FAKE
+                                         ",tx=air.cs16,log=tx.log --ptt sdr --call N0CALL "
+                                         "--freq 7.177M --sdr-rate %.0f --sideband %s",
+                                         rate_hz, sideband);
+    if (strstr(sent.err, "underrun")) test_skip_if_starved();
     expect_on_the_band(sideband, rate_hz);
     test_process *rx = test_start("rx",
                                   "hfvoice rx --json " FAKE

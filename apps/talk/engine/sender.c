@@ -21,7 +21,7 @@ static const double hang_s = 0.15;
 static const double ending_margin_s = 0.1;
 static const double gap_between_transmissions_s = 0.5;
 static const double room_for_ending_s = 3; /* And for the next preamble. */
-static const double least_lateness_s = 0.015, most_taken_s = 0.25;
+static const double least_lateness_s = 0.015, most_taken_s = 0.05;
 static const double unspoken_queue_s = 0.1;
 
 typedef enum {
