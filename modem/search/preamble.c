@@ -1,6 +1,6 @@
 #include "modem/search/preamble.h"
 
-#include "dsp/maths.h"
+#include "dsp/lanes.h"
 #include "modem/search/preamble_tuning.h"
 
 #include <stdlib.h>
@@ -12,6 +12,9 @@ static const float lone_framing_fit = 8, helped_framing_fit = 6, helping_opening
 
 /* Paths further apart than the guard are best read midway, which may lie on either side. */
 static const double second_tries[] = {-10, 10, 0};
+
+/* Against the median row's noise, and the mean power. */
+static const float noisiest_row = 2.5f, loudest_tone = 5;
 
 struct hfv_preamble_reader {
     hfv_phase_map phase_map;
@@ -47,22 +50,42 @@ static void scale_to_unit_power(hfv_preamble_tones *tones) {
     for (int i = 0; i < count; i++) all[i] *= scale;
 }
 
-static void read_tones(hfv_slicer slicer, const hfv_baseband *baseband, hfv_preamble_tones *tones) {
-    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++) {
-        float complex bins[BINS];
-        hfv_slicer_read(&slicer, baseband);
-        hfv_slicer_tones(&slicer, bins);
-        hfv_slicer_advance(&slicer);
+static int by_size(const void *a, const void *b) {
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+/* A crash, a carrier or the level's swing must not outvote the rest. */
+static void tame(hfv_preamble_tones *tones, const float noise[HFV_PREAMBLE_ROWS]) {
+    float sorted[HFV_PREAMBLE_ROWS];
+    memcpy(sorted, noise, sizeof sorted);
+    qsort(sorted, HFV_PREAMBLE_ROWS, sizeof *sorted, by_size);
+    const float most_noise = noisiest_row * sorted[HFV_PREAMBLE_ROWS / 2] + HFV_SILENT_POWER;
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
         for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)
-            tones->of[row][tone] = bins[BINS / 2 + hfv_preamble_shape.first_bin + tone];
-    }
-    /* A carrier, or the level's swing, must not outvote the rest. */
+            tones->of[row][tone] /= sqrtf(hfv_maxf(noise[row] / most_noise, 1));
     for (int round = 0; round < 3; round++) {
         scale_to_unit_power(tones);
         for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
-            for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)
-                tones->of[row][tone] /= sqrtf(hfv_maxf(hfv_power(tones->of[row][tone]) / 5, 1));
+            for (float complex *z = tones->of[row]; z < tones->of[row] + HFV_PREAMBLE_TONES; z++)
+                *z /= sqrtf(hfv_maxf(hfv_power(*z) / loudest_tone, 1));
     }
+}
+
+static void read_tones(hfv_slicer slicer, const hfv_baseband *baseband, hfv_preamble_tones *tones) {
+    const int first_bin = BINS / 2 + hfv_preamble_shape.first_bin;
+    float noise[HFV_PREAMBLE_ROWS];
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++) {
+        float complex bins[BINS];
+        float bin_noise[BINS];
+        hfv_slicer_read(&slicer, baseband);
+        hfv_slicer_tones(&slicer, bins);
+        hfv_slicer_noise(&slicer, bin_noise);
+        hfv_slicer_advance(&slicer);
+        memcpy(tones->of[row], bins + first_bin, sizeof tones->of[row]);
+        /* The floor keeps a clean signal's rounding errors from counting. */
+        noise[row] = hfv_lane_sum(bin_noise, BINS) + 0.01f * hfv_energy(bins, BINS);
+    }
+    tame(tones, noise);
 }
 
 static float tone_snr(const hfv_guard *guard) {

@@ -1,8 +1,6 @@
 #include "modem/voice/demodulator.h"
 
-#include "modem/voice/frame.h"
-#include "modem/voice/gain.h"
-#include "modem/voice/noise.h"
+#include "modem/voice/levels.h"
 #include "modem/voice/tracker.h"
 
 #include <stdlib.h>
@@ -10,21 +8,20 @@
 enum { CENTRING_INTERVAL = 4, SURE_MARGIN = 3 /* Sure frames refined beside an unsure one. */ };
 
 /* How much likelier the signal is there than not, before a frame's own evidence. */
-static const float presence_prior = 6;
+static const float presence_prior = 6, absence_weight = 0.8f;
 /* The trellis does best a little looser than the tracker's one-sided test would have it. */
 static const float smoothing_slip = 1.5f;
-static const float mean_signal_gain = 0.02f, sample_power_gain = 0.15f, silent_share = 1e-5f;
+/* The frames that the guard is averaged over: for a strong signal, and more for a faint one. */
+static const float guard_frames = 24, faint_guard_frames = 250;
 
 struct hfv_demodulator {
     hfv_fft *fft;
     hfv_slicer slicer;
     hfv_tracker tracker;
-    hfv_gain_meter gain;
-    hfv_noise_meter noise;
-    hfv_strength_meter strength;
+    hfv_levels levels;
     hfv_detection how;
     int64_t reference, end; /* Frames from `reference` on belong to the present lock. */
-    float mean_frames, run_evidence, sample_power;
+    float run_evidence;     /* That the signal is there, from the frames so far. */
     hfv_voice_frame frames[HFV_WINDOW_FRAMES];
 };
 
@@ -53,13 +50,11 @@ void hfv_demodulator_destroy(hfv_demodulator *demod) {
 void hfv_demodulator_start(hfv_demodulator *demod, const hfv_lock *lock, int64_t first) {
     hfv_slicer_start(&demod->slicer, demod->fft, &lock->guard, lock->bearing);
     hfv_tracker_start(&demod->tracker, lock, &demod->slicer);
-    demod->gain = (hfv_gain_meter){0};
-    hfv_noise_meter_start(&demod->noise, 0.75f * (1 - lock->guard.signal_share));
-    demod->strength = (hfv_strength_meter){0};
+    hfv_levels_start(&demod->levels, &lock->guard);
     demod->how = (hfv_detection){.forward = hfv_phase_moves_of(&lock->phase_map, false),
                                  .backward = hfv_phase_moves_of(&lock->phase_map, true)};
     demod->reference = demod->end = first - 1;
-    demod->mean_frames = demod->run_evidence = demod->sample_power = 0;
+    demod->run_evidence = 0;
 }
 
 static void erase(hfv_voice_frame *frame, double start, double offset_hz) {
@@ -80,71 +75,6 @@ void hfv_demodulator_resume(hfv_demodulator *demod, const hfv_lock *lock, int64_
     demod->tracker.slip_variance = hfv_maxf(demod->tracker.slip_variance, slip_variance);
 }
 
-/* The share of a frame that was blanked or is missing. */
-HFV_VECTORISED static float measure_damage(hfv_demodulator *demod) {
-    const hfv_slicer *slicer = &demod->slicer;
-    const float silence = silent_share * demod->sample_power;
-    float power[HFV_MAX_BINS], missing[HFV_MAX_BINS];
-    for (int i = 0; i < HFV_MAX_BINS; i++) {
-        const float early = hfv_power(slicer->span[i]),
-                    late = hfv_power(slicer->span[i + HFV_MAX_BINS]);
-        const float weight = slicer->guard.early_weight[i];
-        missing[i] = (early <= silence ? weight : 0) + (late <= silence ? 1 - weight : 0);
-        power[i] = weight * early + (1 - weight) * late;
-    }
-    const float mean = hfv_lane_sum(power, HFV_MAX_BINS) / HFV_MAX_BINS + HFV_SILENT_POWER;
-    demod->sample_power += sample_power_gain * (mean - demod->sample_power);
-    return hfv_lane_sum(missing, HFV_MAX_BINS) / HFV_MAX_BINS;
-}
-
-/* Reads the tones and the noise under them, without the receiver's own changes of gain. */
-static void read_tones(hfv_demodulator *demod, hfv_voice_frame *frame, hfv_tone_row twin_noise) {
-    const int first_bin = hfv_voice_shape.fft / 2 + hfv_voice_shape.first_bin;
-    float complex bins[HFV_MAX_BINS];
-    float bin_noise[HFV_MAX_BINS], noise = 0;
-    hfv_slicer_tones(&demod->slicer, bins);
-    hfv_slicer_noise(&demod->slicer, bin_noise);
-    for (int k = 0; k < HFV_TONES; k++) noise += bin_noise[first_bin + k];
-    if (frame->power.weight == 1)
-        hfv_gain_meter_push(&demod->gain, hfv_energy(bins + first_bin, HFV_TONES), noise);
-    const float gain = hfv_gain_correction(&demod->gain);
-    for (int k = 0; k < HFV_TONES; k++) {
-        const float scale = sqrtf(gain / demod->noise.colour[k]);
-        frame->tones.real[k] = scale * crealf(bins[first_bin + k]);
-        frame->tones.imaginary[k] = scale * cimagf(bins[first_bin + k]);
-        frame->power.power[k] = gain * hfv_power(bins[first_bin + k]);
-        twin_noise[k] = gain * bin_noise[first_bin + k];
-    }
-}
-
-static void measure_tones(hfv_demodulator *demod, hfv_voice_frame *frame) {
-    const float damage = measure_damage(demod);
-    frame->power.weight = damage < 0.05f ? 1 : 0.01f;
-    hfv_tone_row twin_noise = {0};
-    read_tones(demod, frame, twin_noise);
-    hfv_noise_meter *meter = &demod->noise;
-    hfv_noise_meter_push(meter, frame->power.power, twin_noise, frame->power.weight == 1);
-    frame->white_noise = meter->frame_noise;
-    const float spilled = damage * (meter->power - meter->noise);
-    HFV_EACH_TONE(k) frame->noise[k] = meter->frame_noise + spilled + meter->interference[k];
-
-    const float padding = HFV_TONE_LANES - HFV_TONES,
-                tones_in_3_khz = (float)(3000 / HFV_TONE_SPACING_HZ);
-    const float noise = meter->noise * (hfv_row_sum(meter->colour) - padding);
-    frame->facts.signal = hfv_row_dot(frame->power.power, meter->colour) - noise;
-    frame->facts.noise = noise / demod->slicer.guard.noise_gain * tones_in_3_khz / HFV_TONES;
-}
-
-static void estimate_strength(hfv_demodulator *demod, hfv_voice_frame *frame, bool first) {
-    hfv_strength_push(&demod->strength, first ? NULL : &frame_at(demod, demod->end - 1)->power,
-                      &frame->power);
-    hfv_strength_estimate(&demod->strength, &frame->power, NULL, frame->white_noise, frame->signal);
-    demod->mean_frames = hfv_minf(demod->mean_frames + 1, 1 / mean_signal_gain);
-    demod->how.mean_signal +=
-        (hfv_row_sum(frame->signal) / HFV_TONES - demod->how.mean_signal) / demod->mean_frames;
-    demod->how.slip_variance = demod->tracker.slip_variance * smoothing_slip;
-}
-
 static float chance_of(float log_odds) {
     return 1 / (1 + expf(-hfv_clampf(log_odds, -15, 15)));
 }
@@ -153,7 +83,7 @@ static void track(hfv_demodulator *demod, const hfv_voice_frame *frame, hfv_twin
     /* The loops need more proof than the bits do, as they must coast through a long fade. */
     demod->run_evidence = hfv_clampf(demod->run_evidence + frame->facts.guard_evidence +
                                          hfv_maxf(frame->facts.code_evidence, 0),
-                                     -6, 6);
+                                     -presence_prior, presence_prior);
     const float presence =
         frame->power.weight * hfv_minf(chance_of(demod->run_evidence),
                                        chance_of(frame->facts.guard_evidence + presence_prior));
@@ -161,7 +91,8 @@ static void track(hfv_demodulator *demod, const hfv_voice_frame *frame, hfv_twin
     if (!frame->is_reference) hfv_frame_surprise(frame, surprise);
     hfv_slicer *slicer = &demod->slicer;
     const float noise_share = 1 - slicer->guard.signal_share;
-    hfv_guard_learn(&slicer->guard, slicer->span, presence, 24 + 250 * noise_share * noise_share);
+    hfv_guard_learn(&slicer->guard, slicer->span, presence,
+                    guard_frames + faint_guard_frames * noise_share * noise_share);
     hfv_tracker_push(&demod->tracker, surprise, twins, presence, slicer);
     hfv_slicer_advance(slicer);
     if (demod->end % CENTRING_INTERVAL == 0) hfv_slicer_centre(slicer);
@@ -177,18 +108,19 @@ bool hfv_demodulator_advance(hfv_demodulator *demod, const hfv_baseband *baseban
     frame->facts.clock_error = slicer->clock_error;
     frame->is_reference = first;
     frame->rotation = hfv_wrap(demod->end, HFV_TONES);
-    measure_tones(demod, frame);
-    estimate_strength(demod, frame, first);
+    const hfv_voice_frame *before = frame_at(demod, demod->end - 1);
+    hfv_levels_measure(&demod->levels, slicer, first ? NULL : before, frame);
+    demod->how.mean_signal = demod->levels.mean_signal;
+    demod->how.slip_variance = demod->tracker.slip_variance * smoothing_slip;
 
-    /* A filter's ringing in digital silence would pass for a signal if it were scaled up. */
-    const float least_power = 30 * silent_share * demod->sample_power;
     const hfv_twin_match twins = hfv_guard_match(&slicer->guard, slicer->span);
-    frame->facts.guard_evidence = hfv_guard_evidence(&slicer->guard, twins, least_power);
+    frame->facts.guard_evidence =
+        hfv_guard_evidence(&slicer->guard, twins, hfv_levels_faintest(&demod->levels));
     frame->presence = 1;
-    hfv_frame_step_in(&demod->how, frame_at(demod, demod->end - 1), frame);
+    hfv_frame_step_in(&demod->how, before, frame);
     frame->facts.code_evidence = frame->bits.evidence;
     frame->presence = chance_of(frame->facts.guard_evidence + frame->facts.code_evidence +
-                                presence_prior + 0.8f * hfv_minf(demod->run_evidence, 0));
+                                presence_prior + absence_weight * hfv_minf(demod->run_evidence, 0));
     track(demod, frame, twins);
     demod->end++;
     return true;
@@ -231,9 +163,9 @@ void hfv_demodulator_refine(hfv_demodulator *demod, int64_t first, int passes) {
     hfv_power_sum future = {0};
     for (int64_t number = demod->end - 1; number >= first - 1; number--) {
         hfv_voice_frame *frame = frame_at(demod, number);
-        hfv_strength_estimate(&demod->strength, &frame->power, &future, frame->white_noise,
+        hfv_strength_estimate(&demod->levels.strength, &frame->power, &future, frame->white_noise,
                               frame->signal);
-        hfv_strength_look_back(&demod->strength, &frame->power, &future);
+        hfv_strength_look_back(&demod->levels.strength, &frame->power, &future);
     }
     for (int pass = 0; pass < passes && sweep_unsure(demod, first) > 0; pass++) continue;
 }

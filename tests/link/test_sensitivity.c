@@ -99,6 +99,16 @@ Test(sensitivity, mode_800_loses_nothing_to_the_faults_of_a_link) {
     }
 }
 
+Test(sensitivity, long_crashes_do_not_cost_the_message_indicator) {
+    for (uint64_t seed = 1; seed <= 6; seed++) {
+        hfv_channel_config channel = test_channel(10, seed);
+        channel.crashes_per_s = 5;
+        channel.crash_ms = 30;
+        send_over(HFV_MODE_2400, 0, channel, 1);
+        cr_expect(scene.heard.of[0].at_end.has_mi, "seed %d", (int)seed);
+    }
+}
+
 Test(sensitivity, a_level_that_jumps_by_30_db_loses_nothing) {
     scene_send(HFV_MODE_800, test_random_frames(1, 80));
     test_propagate(test_channel(10, 1), &scene.signal);
