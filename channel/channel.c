@@ -9,6 +9,7 @@
 #include "dsp/resampler.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { BLOCK = HFV_CHANNEL_BLOCK };
 /* The wrong sideband, tuned so that STANAG 4197's 39 tones land on one another. */
@@ -71,14 +72,14 @@ static void shift(const hfv_channel *channel, double hz, double drift_hz_per_s,
 
 static void to_floats(const hfv_channel *channel, const float complex *block, size_t count,
                       float *samples) {
-    for (size_t i = 0; i < count; i++) {
-        *samples++ = crealf(block[i]);
-        if (channel->config.iq) *samples++ = cimagf(block[i]);
-    }
+    if (channel->config.iq)
+        memcpy(samples, block, count * sizeof *block);
+    else
+        for (size_t i = 0; i < count; i++) samples[i] = crealf(block[i]);
 }
 
-static void add_paths(hfv_channel *channel, const float complex *const *copies, size_t count,
-                      float complex *sum) {
+HFV_VECTORISED static void add_paths(hfv_channel *channel, const float complex *const *copies,
+                                     size_t count, float complex *sum) {
     for (size_t path = 0; path < channel->config.path_count; path++) {
         float complex gains[BLOCK];
         hfv_fading_next(&channel->fading[path], gains, count);
@@ -124,6 +125,10 @@ static double gain_at(const hfv_channel_config *config, uint64_t sample) {
 
 static void apply_gain(const hfv_channel *channel, float *samples, size_t count) {
     double gain = gain_at(&channel->config, channel->now);
+    if (channel->config.swing_db == 0) {
+        for (size_t i = 0; i < count * channel->floats_per_sample; i++) samples[i] *= (float)gain;
+        return;
+    }
     const double step =
         pow(gain_at(&channel->config, channel->now + count) / gain, 1 / (double)count);
     for (size_t i = 0; i < count; i++) {

@@ -104,7 +104,7 @@ static void give_hop(hfv_delay_line *line) {
     }
 }
 
-static void filter_hop(hfv_delay_line *line) {
+HFV_VECTORISED static void filter_hop(hfv_delay_line *line) {
     const size_t hop = line->hop, hop_bytes = hop * sizeof(float complex);
     hfv_fft_run(line->forward);
     for (size_t i = 0; i < line->config.copy_count; i++) {
@@ -121,11 +121,17 @@ static void filter_hop(hfv_delay_line *line) {
 }
 
 void hfv_delay_line_push(hfv_delay_line *line, const float *samples, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        const float real = hfv_safe_sample(*samples++);
-        const float imaginary = line->config.iq ? hfv_safe_sample(*samples++) : 0;
-        line->forward->in[line->hop + line->filled++] = hfv_complex(real, imaginary);
-        line->owed++;
+    while (count > 0) {
+        const size_t taken = hfv_min_size(count, line->hop - line->filled);
+        float complex *in = line->forward->in + line->hop + line->filled;
+        if (line->config.iq)
+            for (size_t i = 0; i < taken; i++, samples += 2)
+                in[i] = hfv_complex(hfv_safe_sample(samples[0]), hfv_safe_sample(samples[1]));
+        else
+            for (size_t i = 0; i < taken; i++) in[i] = hfv_complex(hfv_safe_sample(*samples++), 0);
+        count -= taken;
+        line->filled += taken;
+        line->owed += taken;
         if (line->filled == line->hop) filter_hop(line);
     }
 }

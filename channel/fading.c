@@ -41,15 +41,24 @@ void hfv_fading_start(hfv_fading *fading, hfv_random random, double spread_hz, d
     next_point(fading);
 }
 
+HFV_VECTORISED static void draw_line(const hfv_fading *fading, float complex *gains, int count) {
+    const float complex from = fading->from, rise = fading->to - fading->from;
+    const double position = fading->position, step = fading->points_per_sample;
+    for (int i = 0; i < count; i++) gains[i] = from + (float)(position + i * step) * rise;
+}
+
 void hfv_fading_next(hfv_fading *fading, float complex *gains, size_t count) {
-    double position = fading->position;
-    for (size_t i = 0; i < count; i++) {
-        gains[i] = fading->from + (float)position * (fading->to - fading->from);
-        position += fading->points_per_sample;
-        while (position >= 1) {
+    while (count > 0) {
+        /* A steady path never reaches the next point. */
+        const double to_next_point = ceil((1 - fading->position) / fading->points_per_sample);
+        const int run = (int)fmin((double)count, to_next_point);
+        draw_line(fading, gains, run);
+        gains += run;
+        count -= (size_t)run;
+        fading->position += run * fading->points_per_sample;
+        while (fading->position >= 1) {
             next_point(fading);
-            position -= 1;
+            fading->position -= 1;
         }
     }
-    fading->position = position;
 }

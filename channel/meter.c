@@ -33,15 +33,19 @@ static void tally(bin *bins, float power) {
 
 static void take_envelope(void *user, const float complex *const *copies, size_t count) {
     hfv_meter *meter = user;
+    bin span = meter->span;
+    float peak = meter->peak;
     for (size_t i = 0; i < count; i++) {
         const float power = meter->scale * hfv_power(copies[0][i]);
-        meter->peak = hfv_maxf(meter->peak, power);
+        peak = hfv_maxf(peak, power);
         tally(meter->envelope, power);
-        meter->span.sum += power;
-        if (++meter->span.count < (double)meter->span_samples) continue;
-        tally(meter->spans, (float)(meter->span.sum / meter->span.count));
-        meter->span = (bin){0};
+        span.sum += power;
+        if (++span.count < (double)meter->span_samples) continue;
+        tally(meter->spans, (float)(span.sum / span.count));
+        span = (bin){0};
     }
+    meter->span = span;
+    meter->peak = peak;
 }
 
 hfv_meter *hfv_meter_create(double rate_hz, bool iq) {

@@ -26,16 +26,29 @@ hfv_noise hfv_noise_start(const hfv_channel_config *config) {
     return noise;
 }
 
+/* How many of the next `count` samples are alike: all within a crash, or all outside one. */
+static size_t steady_run(hfv_noise *noise, size_t count) {
+    while (noise->now >= noise->next_crash) {
+        noise->crash_end = noise->next_crash + noise->crash_samples;
+        noise->next_crash += samples_to_next_crash(noise);
+    }
+    const double change = noise->now < noise->crash_end ? fmin(noise->crash_end, noise->next_crash)
+                                                        : noise->next_crash;
+    return (size_t)fmin((double)count, ceil(change - noise->now));
+}
+
 void hfv_noise_add(hfv_noise *noise, float *samples, size_t count) {
+    enum { MAX_RUN = 256 };
     if (noise->quiet_rms == 0 && noise->crash_rms == 0) return;
-    for (size_t i = 0; i < count; i++) {
-        while (noise->now >= noise->next_crash) {
-            noise->crash_end = noise->next_crash + noise->crash_samples;
-            noise->next_crash += samples_to_next_crash(noise);
-        }
+    while (count > 0) {
+        const size_t run = steady_run(noise, hfv_min_size(count, MAX_RUN));
+        const size_t floats = run * noise->floats_per_sample;
         const double rms = noise->now < noise->crash_end ? noise->crash_rms : noise->quiet_rms;
-        for (size_t part = 0; part < noise->floats_per_sample; part++)
-            *samples++ += (float)(rms * hfv_random_gaussian(&noise->values));
-        noise->now += 1;
+        float values[2 * MAX_RUN];
+        hfv_random_gaussians(&noise->values, values, floats);
+        for (size_t i = 0; i < floats; i++) samples[i] += (float)rms * values[i];
+        samples += floats;
+        count -= run;
+        noise->now += (double)run;
     }
 }

@@ -1,6 +1,6 @@
 #include "dsp/random.h"
 
-#include <math.h>
+#include "dsp/maths.h"
 
 hfv_random hfv_random_start(uint64_t seed, uint64_t stream) {
     hfv_random random = {seed};
@@ -29,4 +29,27 @@ double hfv_random_gaussian(hfv_random *random) {
         const double square = x * x + y * y;
         if (square > 0 && square < 1) return x * sqrt(-2 * log(square) / square);
     }
+}
+
+/* The same in separate passes, so that no branch is mispredicted and the roots vectorise. */
+void hfv_random_gaussians(hfv_random *random, float *values, size_t count) {
+    enum { BATCH = 256 };
+    hfv_random local = *random;
+    while (count > 0) {
+        const size_t batch = hfv_min_size(count, BATCH);
+        float squares[BATCH], logs[BATCH];
+        for (size_t kept = 0; kept < batch;) {
+            const double x = 2 * hfv_random_uniform(&local) - 1;
+            const double y = 2 * hfv_random_uniform(&local) - 1;
+            const double square = x * x + y * y;
+            values[kept] = (float)x;
+            squares[kept] = (float)square;
+            kept += (square > 0) & (square < 1);
+        }
+        for (size_t i = 0; i < batch; i++) logs[i] = logf(squares[i]);
+        for (size_t i = 0; i < batch; i++) values[i] *= sqrtf(-2 * logs[i] / squares[i]);
+        values += batch;
+        count -= batch;
+    }
+    *random = local;
 }
