@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(hfvoice VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Digital voice for HF radio: STANAG 4197, 4198 and 4479")
 
