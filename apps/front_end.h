@@ -16,8 +16,9 @@ typedef struct hfv_front_end hfv_front_end;
 /* Without `denoise`, speech passes straight through. NULL without memory. */
 hfv_front_end *hfv_front_end_create(bool denoise, hfv_samples_fn *on_speech, void *user);
 
-/* Takes 8 kHz speech, and never allocates. It is an hfv_samples_fn. */
-void hfv_front_end_push(void *front_end, const float *speech, size_t count);
+/* Takes 8 kHz speech, and never allocates. It is an hfv_samples_fn, with the front end as `state`.
+ */
+void hfv_front_end_push(void *state, const float *speech, size_t count);
 
 /* Gives out what is held, so that the output is as long as the input and in step with it. What was
  * learnt of the background is kept for the next push. */

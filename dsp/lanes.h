@@ -10,6 +10,7 @@
 enum { HFV_LANES = 16 };
 
 /* A loop over one vector. Were it unrolled first, gcc would vectorise the loop around it, badly. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares `i`. */
 #define HFV_EACH_LANE(i) _Pragma("GCC unroll 1") for (int i = 0; (i) < HFV_LANES; (i)++)
 
 /* For a helper that must take on the vector width of its HFV_VECTORISED caller. */

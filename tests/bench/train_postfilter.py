@@ -29,19 +29,26 @@ ADDED_WEIGHT = 0.3  # of added sound, beyond what any error counts
 ERROR_WEIGHTS = 1, 0.03, 0.01, 0.004  # envelopes, shapes, loudness, size of the gains
 STEPS, BATCH = 12000, 40
 
+
+def each(pattern, names, seconds):
+    return {pattern.format(name): seconds for name in names.split()}
+
+
 # Each pattern is about one talker, with the seconds to draw from it.
 VOICES = {
     # tuxpaint-stamps-default
-    **{f"tuxpaint/**/*_desc_{language}.ogg": 160 for language in "be bg ca da el es fr ro ru".split()},
-    **{f"tuxpaint/**/*_desc{language}.ogg": 60 for language in ("", "_lt", "_nl")},
+    **each("tuxpaint/**/*_desc_{}.ogg", "be bg ca da el es fr ro ru", 160),
+    "tuxpaint/**/*_desc.ogg": 60,
+    **each("tuxpaint/**/*_desc_{}.ogg", "lt nl", 60),
     # ktuberling-data
-    **{f"ktuberling/sounds/{language}/*": 50 for language in "ca da de el en fr gl lt nn ru sl uk wa".split()},
+    **each("ktuberling/sounds/{}/*", "ca da de el en fr gl lt nn ru sl uk wa", 50),
     # klettres-data
-    **{f"klettres/{language}/*/*.ogg": 30 for language in "ar da de en en_GB es fr he hu it lt ml nb nds nl pt_BR ru tn uk".split()},
+    **each("klettres/{}/*/*.ogg", "ar da de en en_GB es fr he hu it lt ml nb nds nl", 30),
+    **each("klettres/{}/*/*.ogg", "pt_BR ru tn uk", 30),
     # fillets-ng-data-nl
-    **{f"games/fillets-ng/sound/*/nl/*-{actor}-*.ogg": 300 for actor in "mv"},
+    **each("games/fillets-ng/sound/*/nl/*-{}-*.ogg", "m v", 300),
     # asterisk-core-sounds-en-wav and asterisk-prompt-it-menardi-wav
-    **{f"asterisk/sounds/{talker}/*.wav": 300 for talker in ("en_US_f_Allison", "it_IT_f_Menardi")},
+    **each("asterisk/sounds/{}/*.wav", "en_US_f_Allison it_IT_f_Menardi", 300),
 }
 
 
@@ -86,6 +93,7 @@ def spectra(samples, first_centre, count):
 
 def examples_of(build, speech, coder):
     """Return for each frame its features, and for each instant its pitch and two spectra."""
+
     def through(command, data):
         return subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout
 
@@ -141,7 +149,8 @@ def filtered(plain, periods, log_gains):
     place = ((hz / RATE).sqrt() - FIRST_ROOT) * (KNOTS - 1) / (LAST_ROOT - FIRST_ROOT)
     place = place.clamp(0, KNOTS - 1.001)
     below = place.long()
-    gains = torch.lerp(log_gains.gather(2, below), log_gains.gather(2, below + 1), place.frac()).exp()
+    lower, upper = log_gains.gather(2, below), log_gains.gather(2, below + 1)
+    gains = torch.lerp(lower, upper, place.frac()).exp()
     # The window also hears the instants on either side.
     heard = plain.sqrt() + 1e-9
     before, after = 0.25 * heard[:, :-2], 0.25 * heard[:, 2:]
@@ -179,9 +188,9 @@ def loudness_errors(wanted, made):
     y_loud = y_loud * levelling**0.23
     audible = ((y_loud - x_loud).abs() - 0.25 * torch.minimum(x_loud, y_loud)).clamp(min=0)
     excess = (y * levelling / x - 2).clamp(0, 8) * 1.5
-    each = (audible.square().mean(2) + 1e-6).sqrt() + ADDED_WEIGHT * (audible * excess).mean(2)
-    each = each / (x_total[..., 0] / 1e7 + 0.01) ** 0.04
-    return (each**4).mean(1).pow(0.25).mean(), plain
+    errors = (audible.square().mean(2) + 1e-6).sqrt() + ADDED_WEIGHT * (audible * excess).mean(2)
+    errors = errors / (x_total[..., 0] / 1e7 + 0.01) ** 0.04
+    return (errors**4).mean(1).pow(0.25).mean(), plain
 
 
 def errors_of(outputs, periods, wanted, plain):
@@ -200,11 +209,12 @@ def train(features, periods, wanted, plain):
         torch.nn.Linear(HIDDEN, 2 * KNOTS),
     )
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.02, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, total_steps=STEPS, pct_start=0.05)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, STEPS, pct_start=0.05)
     for step in range(STEPS):
         rows = torch.randint(len(features) - RUN, (BATCH, 1)) + torch.arange(RUN)
         outputs = network(features[rows]).reshape(BATCH, 2 * RUN, KNOTS)
-        errors = errors_of(outputs, *(column[rows].flatten(1, 2) for column in (periods, wanted, plain)))
+        columns = (column[rows].flatten(1, 2) for column in (periods, wanted, plain))
+        errors = errors_of(outputs, *columns)
         loss = sum(weight * error for weight, error in zip(ERROR_WEIGHTS, errors))
         optimiser.zero_grad()
         loss.backward()
@@ -244,6 +254,7 @@ def main():
     parser.add_argument("build_dir", type=Path)
     parser.add_argument("share_dir", type=Path)
     arguments = parser.parse_args()
+    torch.set_flush_denormal(True)
     print(source_of(train(*collect(arguments.build_dir, arguments.share_dir))))
 
 

@@ -93,8 +93,8 @@ def heard(build, case, clip, random):
         frames = np.packbits(bits, axis=1).tobytes()
     if case.loss_rate:
         lost = random.random(len(bits)) < case.loss_rate
-        lines = ("x" * FRAME_BITS if gone else "".join(map(str, row)) for row, gone in zip(bits, lost))
-        frames = "".join(line + "\n" for line in lines).encode()
+        text = np.where(lost[:, None], ord("x"), ord("0") + bits).astype(np.uint8)
+        frames = b"".join(line.tobytes() + b"\n" for line in text)
         decode += ["--in-format", "bits"]
     return np.frombuffer(run(decode, frames), "<i2")
 

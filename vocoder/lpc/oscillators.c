@@ -17,11 +17,11 @@ typedef struct {
 } resonator;
 
 HFV_LANE_INLINE resonator strike(float turns, float turns_per_sample) {
-    const float sine = hfv_lane_sin(turns_per_sample / 2),
-                cosine = hfv_lane_cos(turns_per_sample / 2);
-    /* Twice the cosine, in a form that cannot pass 2 and grow. */
-    return (resonator){.factor =
-                           2 * (cosine * cosine - sine * sine) / (cosine * cosine + sine * sine),
+    const float sine = hfv_lane_sin(turns_per_sample / 2);
+    const float cosine = hfv_lane_cos(turns_per_sample / 2);
+    /* Twice the whole step's cosine, in a form that cannot pass 2 and make the sound grow. */
+    const float factor = 2 * (cosine * cosine - sine * sine) / (cosine * cosine + sine * sine);
+    return (resonator){.factor = factor,
                        .last = hfv_lane_sin(turns - turns_per_sample),
                        .now = hfv_lane_sin(turns)};
 }
@@ -45,11 +45,11 @@ HFV_LANE_INLINE void add_line(const hfv_lpc_lines *from, const hfv_lpc_lines *to
                    (harmonic * (fundamental[p + 1] - fundamental[p]) + drift) * (1.0f / PIECE));
         amplitudes[p] = first + growth * (float)(p * PIECE);
     }
+    /* The pieces run side by side, so that none waits for its own last result. */
 #pragma GCC unroll 30
     for (int n = 0; n < PIECE; n++) {
 #pragma GCC unroll 3
-        for (int p = 0; p < PIECES;
-             p++) { /* Side by side, so that none waits for its own result. */
+        for (int p = 0; p < PIECES; p++) {
             const resonator was = pieces[p];
             sums[p * PIECE + n][lane] += amplitudes[p] * was.now;
             amplitudes[p] += growth;

@@ -20,6 +20,8 @@ void hfv_lpc_postfilter_init(hfv_lpc_postfilter *postfilter, const hfv_lpc_empha
         turns[knot] = root * root;
     }
     hfv_lpc_comb_place(&postfilter->knots, turns, KNOTS, emphasis);
+    for (int i = 0; i < 3; i++)
+        postfilter->frames[i].parameters[HFV_LPC_LEVEL] = NAN; /* Like none. */
 }
 
 HFV_VECTORISED static void find_spectrum(const hfv_lpc_postfilter *postfilter,
@@ -36,13 +38,24 @@ static float mean_of(const float *spectrum) {
     return hfv_lane_total(lanes) / KNOTS;
 }
 
+static bool same_sound(const hfv_lpc_frame *a, const hfv_lpc_frame *b) {
+    bool same = true;
+    for (int i = 0; i < HFV_LPC_PARAMETERS; i++) same &= a->parameters[i] == b->parameters[i];
+    return same;
+}
+
 void hfv_lpc_postfilter_features(hfv_lpc_postfilter *postfilter, const hfv_lpc_frame frames[3],
                                  float features[HFV_LPC_FEATURES]) {
-    float spectra[3][KNOTS], means[3], *cues = features + 3 * KNOTS;
+    float(*spectra)[KNOTS] = postfilter->spectra, means[3], *cues = features + 3 * KNOTS;
     for (int i = 0; i < 3; i++) {
-        find_spectrum(postfilter, &frames[i], spectra[i]);
+        /* Unless the reader has corrected it, the last call's next frame is this one. */
+        if (i < 2 && same_sound(&frames[i], &postfilter->frames[i + 1]))
+            memcpy(spectra[i], spectra[i + 1], sizeof spectra[i]);
+        else
+            find_spectrum(postfilter, &frames[i], spectra[i]);
         means[i] = mean_of(spectra[i]);
     }
+    memcpy(postfilter->frames, frames, sizeof postfilter->frames);
     if (hfv_lpc_is_voiced(&frames[1])) {
         postfilter->usual_weight += usual_rate * (1 - postfilter->usual_weight);
         const float rate = usual_rate / postfilter->usual_weight;
@@ -54,6 +67,7 @@ void hfv_lpc_postfilter_features(hfv_lpc_postfilter *postfilter, const hfv_lpc_f
         features[KNOTS + knot] = spectra[0][knot] - means[0] - shape;
         features[2 * KNOTS + knot] = spectra[2][knot] - means[2] - shape;
     }
+    /* The cues are scaled to be of about the same size as the spectra. */
     for (int i = 0; i < 3; i++) {
         *cues++ = frames[i].voiced[0];
         *cues++ = frames[i].voiced[1];

@@ -29,7 +29,9 @@ extern const hfv_lpc_layer hfv_lpc_postfilter_layers[HFV_LPC_LAYERS];
 
 typedef struct {
     hfv_lpc_comb knots;
-    bool level_is_emphasised;
+    bool level_is_emphasised;        /* Tells the network which vocoder it serves. */
+    hfv_lpc_frame frames[3];         /* Those of the last call, */
+    float spectra[3][HFV_LPC_KNOTS]; /* and their logarithms of amplitude. */
     /* The talker's running mean level, and how far it is known: 0 to 1. */
     float usual_level, usual_weight;
 } hfv_lpc_postfilter;

@@ -85,6 +85,14 @@ void hfv_lpc800_read_pitch(unsigned code, hfv_lpc_frame frames[FRAMES]) {
     if (ends) frames[0].voiced[0] = frames[FRAMES - 1].voiced[1] = true;
 }
 
+/* Whether a code gives a period, with no frame's index falling off its table. */
+static bool may_be_sent(unsigned code) {
+    if (code < PARTLY_VOICED_CODES) return period_of(code, 0) > 0;
+    const int index = (int)(code % FINE_CODES) - 1;
+    const int *drops = index_drops[(code - PARTLY_VOICED_CODES) / FINE_CODES];
+    return index < HFV_LPC_PERIODS && index >= drops[0] && index >= drops[1] && index >= drops[2];
+}
+
 /* Levels off, so that a frame an octave away does not drag the others' pitch with it. */
 static float pitch_error(unsigned code, const float *periods, const float *weights) {
     float sum = 0;
@@ -107,15 +115,7 @@ unsigned hfv_lpc800_pitch_code(unsigned voicing, const float periods[FRAMES],
     }
     float least = INFINITY;
     for (unsigned code = first; code < end; code++) {
-        const unsigned reference = code % (voicing == ALL_VOICED ? FINE_CODES : COARSE_CODES);
-        if (reference == 0 || reference > HFV_LPC_PERIODS || code == HFV_LPC800_VOICED_ENDS_CODE)
-            continue;
-        if (voicing == ALL_VOICED) { /* No frame's index may fall off the table. */
-            const int *drops = index_drops[(code - PARTLY_VOICED_CODES) / FINE_CODES];
-            if ((int)reference <= drops[0] || (int)reference <= drops[1] ||
-                (int)reference <= drops[2])
-                continue;
-        }
+        if (!may_be_sent(code)) continue;
         const float error = pitch_error(code, periods, weights);
         if (error >= least) continue;
         least = error;
