@@ -14,11 +14,11 @@ _Static_assert(FIRST_LAG % 2 == 0 && (LAGS - FIRST_LAG) % LAG_GROUP == 0, "whole
 
 /* Costs, in units of correlation. Those for a period are for each unit of its logarithm. */
 static const float long_period_cost = 0.08f;
-static const float unusual_period_cost = 0.15f;
-static const float usual_period_range = 0.25f;
+static const float unusual_period_cost = 0.35f;
+static const float usual_period_range = 0.35f;
 static const float glide_cost = 1.0f;
-static const float jump_cost = 0.5f;
-static const float voicing_change_cost = 0.1f;
+static const float jump_cost = 0.8f;
+static const float voicing_change_cost = 0.2f;
 
 /* The correlation at which voiced and unvoiced cost the same, and what moves it. */
 static const float voicing_threshold = 0.37f;
