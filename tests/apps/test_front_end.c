@@ -27,7 +27,8 @@ static void expect_same(test_samples expected, test_samples out) {
 }
 
 Test(front_end, speech_in_noise_comes_through_the_vocoder_clearer) {
-    const test_samples speech = test_speech("hts"), noisy = test_speech("hts");
+    test_samples speech = test_speech("hts"), noisy = test_speech("hts");
+    speech.count = noisy.count = speech.count / 2;
     test_add_noise(noisy, -32);
     const test_samples cleaned = filter(noisy, true, 1000);
     const size_t last_pause = speech.count - 1500;

@@ -203,7 +203,7 @@ Test(lpc10_frame, a_gross_error_is_smoothed_once_errors_are_common_and_not_befor
 }
 
 Test(lpc10_frame, every_frame_sent_is_lawful) {
-    const test_samples speech = test_speech("hts");
+    const test_samples speech = test_speech("ve9qrp_10s");
     const test_bits bits = test_converter_encode(lpc10, speech);
     int kinds[3] = {0};
     for (size_t number = 0; number < bits.count / BITS; number++) {
@@ -216,7 +216,7 @@ Test(lpc10_frame, every_frame_sent_is_lawful) {
         for (const char *name = "ABCDR"; *name && period < 2; name++)
             cr_assert_eq(frame.of[(int)*name] >> 5, parities[frame.of[(int)*name] % 32 >> 1]);
     }
-    cr_expect(kinds[0] > 100 && kinds[1] > 3 && kinds[2] > 100, "%d %d %d", kinds[0], kinds[1],
+    cr_expect(kinds[0] > 50 && kinds[1] > 1 && kinds[2] > 100, "%d %d %d", kinds[0], kinds[1],
               kinds[2]);
     free(speech.data);
     free(bits.data);

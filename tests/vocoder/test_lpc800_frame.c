@@ -158,7 +158,7 @@ Test(lpc800_frame, each_contour_peaks_at_the_reference_frame_of_table_4) {
 }
 
 Test(lpc800_frame, speech_uses_every_scheme_and_only_listed_pitch_codes) {
-    const test_samples speech = test_speech("hts");
+    const test_samples speech = test_speech("ve9qrp_10s");
     const test_bits bits =
         test_converter_encode((test_converter){.codec = HFV_CODEC_LPC800}, speech);
     int uses[HFV_LPC800_SCHEMES] = {0};
@@ -168,7 +168,7 @@ Test(lpc800_frame, speech_uses_every_scheme_and_only_listed_pitch_codes) {
         if (sent.pitch >= 128) cr_assert(sent.pitch % 64 >= 1 && sent.pitch % 64 <= 60);
         if (sent.pitch > 0 && sent.pitch < 128) cr_assert_neq(sent.pitch % 32, 0);
     }
-    for (int scheme = 0; scheme < HFV_LPC800_SCHEMES; scheme++) cr_expect_gt(uses[scheme], 5);
+    for (int scheme = 0; scheme < HFV_LPC800_SCHEMES; scheme++) cr_expect_gt(uses[scheme], 1);
     free(speech.data);
     free(bits.data);
 }

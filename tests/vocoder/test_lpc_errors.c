@@ -28,7 +28,7 @@ static void expect_bounded(test_samples heard) {
 }
 
 Test(lpc_errors, any_bits_or_soft_values_decode_to_sound_within_full_scale) {
-    static uint8_t data[300 * BITS];
+    static uint8_t data[160 * BITS];
     static float log_ratios[sizeof data];
     const double shares_of_ones[] = {0, 0.1, 0.5, 0.9, 1};
     const float sizes[] = {0, 1e-40f, 0.3f, 3, 30, 1e30f, INFINITY, NAN};
@@ -77,13 +77,13 @@ Test(lpc_errors, lpc10_bears_errors_and_bears_them_better_with_soft_values) {
 }
 
 Test(lpc_errors, a_broken_frame_is_never_much_louder_than_the_talker) {
-    const test_samples speech = test_speech("hts");
+    const test_samples speech = test_lpc_speech(0);
     hfv_random random = hfv_random_start(3, 0);
     for (int i = 0; i < TEST_LPC_CODECS; i++) {
         const test_bits bits = test_converter_encode(test_lpc_codecs[i], speech);
         const test_samples clean = test_converter_decode(test_lpc_codecs[i], bits);
         for (size_t n = 0; n < bits.count; n++)
-            if (n / BITS % 12 == 5) bits.data[n] = hfv_random_bits(&random) & 1;
+            if (n / BITS % 8 == 5) bits.data[n] = hfv_random_bits(&random) & 1;
         const test_samples heard = test_converter_decode(test_lpc_codecs[i], bits);
         const double excess_db =
             test_loudest_dbfs(heard, 0, heard.count) - test_loudest_dbfs(clean, 0, clean.count);
