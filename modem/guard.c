@@ -2,14 +2,7 @@
 
 #include "dsp/lanes.h"
 
-#include <stdlib.h>
-
 static const float first_frames = 6; /* What a starting guess is worth. */
-static const float least_share = 0.1f, most_share = 0.99f;
-
-static float nominal_middle(const hfv_frame_shape *shape) {
-    return (float)hfv_span_lead(shape) + (float)(hfv_guard_samples(shape) - 1) / 2;
-}
 
 void hfv_guard_start(hfv_guard *guard, const hfv_frame_shape *shape, float signal_share) {
     *guard = (hfv_guard){.shape = shape, .frames = first_frames};
@@ -54,72 +47,6 @@ void hfv_guard_move(hfv_guard *guard, int samples) {
     for (int i = 0; i < fft; i++)
         if (i + samples >= 0 && i + samples < fft) moved[i] = guard->likeness[i + samples];
     memcpy(guard->likeness, moved, sizeof moved);
-}
-
-/* The mean of `values` within `reach` of each place, taking zeros beyond the ends. */
-static void blur(const float *values, int count, int reach, float *means) {
-    float sums[HFV_MAX_BINS + 1] = {0};
-    for (int i = 0; i < count; i++) sums[i + 1] = sums[i] + values[i];
-    for (int i = 0; i < count; i++)
-        means[i] = (sums[hfv_clamp_int(i + reach + 1, 0, count)] -
-                    sums[hfv_clamp_int(i - reach, 0, count)]) /
-                   (float)(2 * reach + 1);
-}
-
-static float find_middle(const hfv_guard *guard) {
-    const int fft = guard->shape->fft;
-    float wide[HFV_MAX_BINS], top = 1e-6f, weight = 1e-12f, moment = 0;
-    blur(guard->likeness, fft, hfv_guard_samples(guard->shape) / 2, wide);
-    for (int i = 0; i < fft; i++) top = hfv_maxf(top, wide[i]);
-    for (int i = 0; i < fft; i++) {
-        const float height = hfv_maxf(wide[i] - 0.6f * top, 0);
-        weight += height;
-        moment += height * ((float)i - nominal_middle(guard->shape));
-    }
-    return moment / weight;
-}
-
-/* Walks outward from the middle. A twin that strays into the next frame is weighed by the signal
- * that it still holds, against the noise and the stranger's signal that come with it. */
-static void weigh_side(hfv_guard *guard, const float *likeness, int middle, int step) {
-    const float share = guard->signal_share;
-    float alike = 1;
-    for (int i = middle; i >= 0 && i < guard->shape->fft; i += step) {
-        const bool ended = alike == 0 || (likeness[i] < 0.15f * share && abs(i - middle) > 2);
-        alike = ended ? 0 : hfv_clampf(likeness[i] / share, 0.1f, 1);
-        const float outer_weight = 0.5f * alike * (1 - share) / (1 - alike * share);
-        guard->alike[i] = alike;
-        guard->early_weight[i] = step < 0 ? outer_weight : 1 - outer_weight;
-    }
-}
-
-static void taper_clean_twins(hfv_guard *guard, int middle) {
-    const int fft = guard->shape->fft;
-    int clean = 0;
-    for (int i = 0; i < fft; i++) clean += fabsf(guard->early_weight[i] - 0.5f) < 0.08f;
-    const int reach = hfv_clamp_int(clean / 2, 2, hfv_guard_samples(guard->shape) / 2 - 1);
-    for (int i = 0; i < fft; i++) {
-        const float distance = (float)(i - middle) / (float)(reach + 1);
-        guard->clean_taper[i] = hfv_maxf(1 - distance * distance, 0);
-    }
-}
-
-void hfv_guard_fit(hfv_guard *guard) {
-    const int fft = guard->shape->fft, reach = 3;
-    guard->middle = find_middle(guard);
-    const int middle = hfv_clamp_int((int)lroundf(nominal_middle(guard->shape) + guard->middle),
-                                     reach, fft - 1 - reach);
-    float smooth[HFV_MAX_BINS], share = 0;
-    blur(guard->likeness, fft, 1, smooth);
-    for (int i = middle - reach; i <= middle + reach; i++) share += guard->likeness[i];
-    guard->signal_share = hfv_clampf(share / (float)(2 * reach + 1), least_share, most_share);
-    weigh_side(guard, smooth, middle, -1);
-    weigh_side(guard, smooth, middle, 1);
-    taper_clean_twins(guard, middle);
-    float noise = 0;
-    for (int i = 0; i < fft; i++)
-        noise += 1 - 2 * guard->early_weight[i] * (1 - guard->early_weight[i]);
-    guard->noise_gain = noise / (float)fft;
 }
 
 HFV_VECTORISED static hfv_twin_match match(const hfv_guard *restrict guard,

@@ -57,6 +57,11 @@ Test(sensitivity, mode_800_on_a_poor_path) {
     cr_expect_leq(tally.wrong, 1);
 }
 
+Test(sensitivity, paths_further_apart_than_the_guard_are_read_midway) {
+    const test_tally tally = send_over(HFV_MODE_2400, 400, mistuned("mid-nvis", 20), 1);
+    cr_expect_lt(protected_error_rate(tally), 0.003);
+}
+
 Test(sensitivity, message_indicators_far_below_the_voice) {
     int decoded = 0;
     for (uint64_t seed = 1; seed <= 20; seed++) {
