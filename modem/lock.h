@@ -9,7 +9,7 @@
 
 typedef struct {
     double value, deviation;
-} hfv_estimate;
+} hfv_uncertain;
 
 typedef struct {
     hfv_bearing bearing; /* Of the frame that serves as the phase reference. */
@@ -17,7 +17,7 @@ typedef struct {
     hfv_phase_map phase_map;
     hfv_guard guard;
     double offset_deviation_hz;
-    hfv_estimate drift_hz_per_s, clock_error;
+    hfv_uncertain drift_hz_per_s, clock_error;
     double spread_hz; /* A first guess at the Doppler spread. */
 } hfv_lock;
 

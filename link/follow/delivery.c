@@ -31,15 +31,43 @@ void hfv_delivery_release(hfv_delivery *delivery) {
     hfv_decoder_destroy(delivery->lpc800);
 }
 
-double hfv_delivery_time_s(const hfv_delivery *delivery, double sample) {
+static double time_of(const hfv_delivery *delivery, double sample) {
     return delivery->first_sample_s + fmax(sample, 0) / HFV_BASEBAND_RATE_HZ;
+}
+
+void hfv_delivery_describe(hfv_delivery *delivery, unsigned id, const hfv_lock *lock,
+                           const hfv_preamble *preamble) {
+    const double first_frame = lock->bearing.start + hfv_voice_shape.samples;
+    const double share = lock->guard.signal_share;
+    hfv_transmission *transmission = &delivery->transmission;
+    *transmission =
+        (hfv_transmission){.id = id,
+                           .start_s = time_of(delivery, preamble ? preamble->start : first_frame),
+                           .end_s = time_of(delivery, first_frame),
+                           .preamble = preamble != NULL,
+                           .has_mi = preamble && preamble->has_message,
+                           .snr_db = hfv_power_to_db(share / (1 - share))};
+    if (!transmission->has_mi) return;
+    transmission->control = preamble->message.control;
+    memcpy(transmission->mi, preamble->message.mi, sizeof transmission->mi);
+    hfv_call_from_mi(transmission->mi, transmission->call);
+}
+
+void hfv_delivery_take_lock(hfv_delivery *delivery, const hfv_lock *lock) {
+    hfv_transmission *transmission = &delivery->transmission;
+    transmission->phase_map = lock->phase_map;
+    transmission->inverted = lock->bearing.inverted;
+    transmission->offset_hz = (lock->bearing.inverted ? -1 : 1) * lock->bearing.offset_hz;
+    transmission->clock_ppm = 1e6 * lock->clock_error.value;
 }
 
 void hfv_delivery_begin(hfv_delivery *delivery) {
     delivery->spoken = delivery->modem_frames = 0;
     delivery->signal = delivery->noise = delivery->offsets_hz = delivery->offset_count = 0;
+    delivery->transmission.mode = delivery->config.mode;
     if (delivery->config.on_start)
         delivery->config.on_start(delivery->config.user, &delivery->transmission);
+    delivery->transmission.mode = HFV_MODE_AUTO;
 }
 
 static double snr_db(double signal, double noise) {
@@ -50,7 +78,7 @@ static void diagnose(const hfv_delivery *delivery, const hfv_demodulator *demod,
                      double offset_hz) {
     const hfv_frame_facts *facts = hfv_demodulator_facts(demod, frame);
     hfv_rx_diagnostics view = {.number = delivery->modem_frames,
-                               .time_s = hfv_delivery_time_s(delivery, facts->start),
+                               .time_s = time_of(delivery, facts->start),
                                .snr_db = snr_db(facts->signal, facts->noise),
                                .offset_hz = offset_hz};
     hfv_frame_detail detail;
@@ -71,7 +99,7 @@ void hfv_delivery_observe(hfv_delivery *delivery, const hfv_demodulator *demod, 
     hfv_transmission *transmission = &delivery->transmission;
     const double offset_hz = transmission->inverted ? -facts->offset_hz : facts->offset_hz;
     delivery->modem_frames += gap;
-    transmission->end_s = hfv_delivery_time_s(delivery, facts->start + hfv_voice_shape.samples);
+    transmission->end_s = time_of(delivery, facts->start + hfv_voice_shape.samples);
     if (facts->noise > 0) {
         delivery->signal += facts->signal;
         delivery->noise += facts->noise;
@@ -98,7 +126,7 @@ void hfv_delivery_speak_ahead(hfv_delivery *delivery, const float *log_ratios) {
 
 void hfv_delivery_give(hfv_delivery *delivery, double start, const float *log_ratios) {
     hfv_transmission *transmission = &delivery->transmission;
-    hfv_rx_frame frame = {.time_s = hfv_delivery_time_s(delivery, start), .lost = !log_ratios};
+    hfv_rx_frame frame = {.time_s = time_of(delivery, start), .lost = !log_ratios};
     for (int i = 0; log_ratios && i < HFV_FRAME_BITS; i++) frame.bits[i] = log_ratios[i] < 0;
     transmission->frames++;
     transmission->lost += frame.lost;

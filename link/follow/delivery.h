@@ -2,6 +2,7 @@
 #ifndef HFV_LINK_FOLLOW_DELIVERY_H
 #define HFV_LINK_FOLLOW_DELIVERY_H
 
+#include "modem/search/preamble.h"
 #include "modem/voice/demodulator.h"
 
 #include <hfvoice/receiver.h>
@@ -20,9 +21,11 @@ typedef struct {
 bool hfv_delivery_init(hfv_delivery *delivery, const hfv_rx_config *config);
 void hfv_delivery_release(hfv_delivery *delivery);
 
-double hfv_delivery_time_s(const hfv_delivery *delivery, double sample);
-
-/* Announces `transmission`, which the caller has filled in. */
+/* Fills in a new `transmission`. `preamble` is NULL after late entry. */
+void hfv_delivery_describe(hfv_delivery *delivery, unsigned id, const hfv_lock *lock,
+                           const hfv_preamble *preamble);
+void hfv_delivery_take_lock(hfv_delivery *delivery, const hfv_lock *lock);
+/* Announces it. Its mode is then AUTO until the caller sets it. */
 void hfv_delivery_begin(hfv_delivery *delivery);
 /* Takes note of a modem frame, in any mode. They come in order. `gap` of them are passed over. */
 void hfv_delivery_observe(hfv_delivery *delivery, const hfv_demodulator *demod, int64_t frame,

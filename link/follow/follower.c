@@ -7,10 +7,8 @@
 #include "link/follow/superframes.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
-    EVERY_RELABELLING = (1 << HFV_RELABELLINGS) - 1,
     PLAIN_LOOKAHEAD_FRAMES = 30, /* Without the chain, more gains nothing. */
     PASSES = 2,
     LIVE_LOOKAHEAD_FRAMES = 11,
@@ -76,82 +74,34 @@ static hfv_mode mode_of(const hfv_follower *follower) {
 static void start_frames(hfv_follower *follower, hfv_payload_question question) {
     const hfv_lock *lock = &follower->entry.lock;
     hfv_progress *progress = &follower->progress;
-    hfv_transmission *transmission = &follower->delivery.transmission;
     progress->first = progress->confirmed = progress->due = follower->entry_frame;
     progress->finishing = false;
     follower->observed = follower->plain_given = progress->first;
-    transmission->phase_map = lock->phase_map;
-    transmission->inverted = lock->bearing.inverted;
-    transmission->offset_hz = (lock->bearing.inverted ? -1 : 1) * lock->bearing.offset_hz;
-    transmission->clock_ppm = 1e6 * lock->clock_error.value;
+    hfv_delivery_take_lock(&follower->delivery, lock);
     hfv_demodulator_start(progress->demod, lock, progress->first);
     hfv_presence_start(&follower->presence, progress->first);
     hfv_payload_judge_start(&follower->judge, follower->window, question, progress->first);
 }
 
-static void begin(hfv_follower *follower, const hfv_entry *entry, hfv_payload_question question) {
-    hfv_transmission *transmission = &follower->delivery.transmission;
+static void begin(hfv_follower *follower, const hfv_entry *entry, const hfv_preamble *preamble) {
     follower->busy = true;
     follower->entry = *entry;
     follower->entry_frame = entry->lock.rotation;
-    question.mode = follower->delivery.config.mode;
-    start_frames(follower, question);
-    transmission->end_s = hfv_delivery_time_s(&follower->delivery, entry->lock.bearing.start);
-    transmission->end_s = fmax(transmission->end_s, transmission->start_s);
-    transmission->mode = question.mode;
+    start_frames(follower,
+                 hfv_payload_question_for(&follower->delivery.config, &entry->lock, preamble));
     hfv_delivery_begin(&follower->delivery);
-    transmission->mode = HFV_MODE_AUTO;
-}
-
-static bool is_configured_map(const hfv_follower *follower, const hfv_phase_map *map) {
-    return memcmp(map, &follower->delivery.config.phase_map, sizeof *map) == 0;
-}
-
-/* A word of all zeros, which is what a sender with nothing to say sends, reads the same with the
- * bits of its dibits swapped. */
-static hfv_payload_question question_after(const hfv_follower *follower,
-                                           const hfv_preamble *preamble) {
-    static const hfv_bch_message zeros;
-    hfv_payload_question question = {.start_heard = true, .relabellings = 1};
-    if (follower->delivery.config.fixed_phase_map) return question;
-    if (!preamble->has_message) {
-        question.relabellings = EVERY_RELABELLING;
-    } else if (preamble->message.control == 0 &&
-               memcmp(preamble->message.mi, zeros.mi, sizeof zeros.mi) == 0) {
-        question.relabellings |= 1 << HFV_SWAP_BITS;
-        question.unlabelled = !is_configured_map(follower, &preamble->lock.phase_map);
-    }
-    return question;
 }
 
 void hfv_follower_begin(hfv_follower *follower, unsigned id, const hfv_preamble *preamble) {
     hfv_follower_end(follower, preamble->start);
-    const double band_share = HFV_PREAMBLE_TONES * hfv_bin_hz(&hfv_preamble_shape) / 3000;
-    hfv_transmission *transmission = &follower->delivery.transmission;
-    *transmission =
-        (hfv_transmission){.id = id,
-                           .start_s = hfv_delivery_time_s(&follower->delivery, preamble->start),
-                           .preamble = true,
-                           .has_mi = preamble->has_message,
-                           .control = preamble->message.control,
-                           .snr_db = hfv_power_to_db(preamble->snr * band_share)};
-    memcpy(transmission->mi, preamble->message.mi, sizeof transmission->mi);
-    if (preamble->has_message) hfv_call_from_mi(transmission->mi, transmission->call);
-    begin(follower, &(hfv_entry){.lock = preamble->lock}, question_after(follower, preamble));
+    hfv_delivery_describe(&follower->delivery, id, &preamble->lock, preamble);
+    begin(follower, &(hfv_entry){.lock = preamble->lock}, preamble);
 }
 
 void hfv_follower_enter(hfv_follower *follower, unsigned id, const hfv_entry *entry) {
-    const hfv_lock *lock = &entry->lock;
-    hfv_follower_end(follower, lock->bearing.start);
-    const double start = lock->bearing.start + hfv_voice_shape.samples;
-    const double share = lock->guard.signal_share;
-    follower->delivery.transmission =
-        (hfv_transmission){.id = id,
-                           .start_s = hfv_delivery_time_s(&follower->delivery, start),
-                           .snr_db = hfv_power_to_db(share / (1 - share))};
-    begin(follower, entry,
-          (hfv_payload_question){.relabellings = EVERY_RELABELLING,
-                                 .unlabelled = !is_configured_map(follower, &lock->phase_map)});
+    hfv_follower_end(follower, entry->lock.bearing.start);
+    hfv_delivery_describe(&follower->delivery, id, &entry->lock, NULL);
+    begin(follower, entry, NULL);
 }
 
 static void relabel(hfv_follower *follower, int relabelling) {

@@ -4,7 +4,10 @@
 #include "link/information.h"
 #include "vocoder/lpc10_evidence.h"
 
+#include <string.h>
+
 enum {
+    EVERY_RELABELLING = (1 << HFV_RELABELLINGS) - 1,
     CHAIN_FRAMES = 33, /* Two superframes' span. */
     LEAST_CHAIN_FRAMES = 12,
     CHAIN_INTERVAL = 6,
@@ -17,6 +20,27 @@ enum {
 static const float sure_speech = 16, no_speech = -30, relabelling_cost = 10, likely_chain = 6;
 static const double evidence_by_chance = 1.5;
 static const float clear_bits = 0.55f * HFV_FRAME_BITS;
+
+static bool is_all_zeros(const hfv_bch_message *message) {
+    static const uint8_t zeros[HFV_MI_BYTES];
+    return message->control == 0 && memcmp(message->mi, zeros, sizeof zeros) == 0;
+}
+
+hfv_payload_question hfv_payload_question_for(const hfv_rx_config *config, const hfv_lock *lock,
+                                              const hfv_preamble *preamble) {
+    hfv_payload_question question = {
+        .mode = config->mode,
+        .start_heard = preamble != NULL,
+        .relabellings = EVERY_RELABELLING,
+        .unlabelled = memcmp(&lock->phase_map, &config->phase_map, sizeof lock->phase_map) != 0};
+    if (!preamble || (!preamble->has_message && !config->fixed_phase_map)) return question;
+    /* A word of all zeros, which a sender with nothing to say sends, reads the same with the bits
+     * of its dibits swapped. Any other word settles the map. */
+    const bool open = !config->fixed_phase_map && is_all_zeros(&preamble->message);
+    question.relabellings = open ? 1 | 1 << HFV_SWAP_BITS : 1;
+    question.unlabelled &= open;
+    return question;
+}
 
 void hfv_payload_judge_start(hfv_payload_judge *judge, hfv_chain_window *scratch,
                              hfv_payload_question question, int64_t first) {

@@ -6,6 +6,9 @@
 #include "link/chain_window.h"
 #include "link/follow/progress.h"
 #include "modem/phase_map.h"
+#include "modem/search/preamble.h"
+
+#include <hfvoice/receiver.h>
 
 enum { HFV_CHAIN_PHASES = HFV_CHAIN_PERIOD_BITS / HFV_FRAME_BITS };
 
@@ -31,6 +34,10 @@ typedef struct {
     float speech_evidence[HFV_RELABELLINGS];
     double chain_evidence[HFV_RELABELLINGS][HFV_CHAIN_PHASES];
 } hfv_payload_judge;
+
+/* What is open about a new transmission. `preamble` is NULL after late entry. */
+hfv_payload_question hfv_payload_question_for(const hfv_rx_config *config, const hfv_lock *lock,
+                                              const hfv_preamble *preamble);
 
 void hfv_payload_judge_start(hfv_payload_judge *judge, hfv_chain_window *scratch,
                              hfv_payload_question question, int64_t first);

@@ -150,12 +150,9 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
         read_word(reader, baseband, &moved, &word);
         slicer = word.decoded ? moved : sighted;
     }
-    const float snr = tone_snr(&slicer.guard);
     if (!word.decoded && !is_sure(sighting)) return false;
-    *preamble = (hfv_preamble){.has_message = word.decoded,
-                               .message = word.message,
-                               .snr = snr * slicer.guard.noise_gain,
-                               .lock.phase_map = word.phase_map};
+    *preamble = (hfv_preamble){
+        .has_message = word.decoded, .message = word.message, .lock.phase_map = word.phase_map};
     const hfv_preamble_tuning tuning = hfv_preamble_tuning_measure(&reader->tones, &word);
     place(preamble, &slicer, &tuning);
     return true;

@@ -10,7 +10,6 @@ typedef struct {
     double start; /* In baseband samples. */
     bool has_message;
     hfv_bch_message message;
-    float snr; /* Of one tone. */
     hfv_lock lock;
 } hfv_preamble;
 

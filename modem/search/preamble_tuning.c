@@ -47,12 +47,12 @@ static double turns_between(float complex later, float complex earlier) {
 }
 
 /* Most links have none of these faults, so a value within its own error is taken as none. */
-static hfv_estimate distrust(hfv_estimate raw, double usual) {
+static hfv_uncertain distrust(hfv_uncertain raw, double usual) {
     const double deviations = fabs(raw.value) / raw.deviation;
     const double kept = deviations > 3.5 ? 1 - 1 / (deviations * deviations) : 0;
-    if (kept > 0) return (hfv_estimate){raw.value * kept, raw.deviation};
+    if (kept > 0) return (hfv_uncertain){raw.value * kept, raw.deviation};
     const double doubt = hypot(raw.deviation, raw.value / 2);
-    return (hfv_estimate){0, doubt * usual / hypot(doubt, usual)};
+    return (hfv_uncertain){0, doubt * usual / hypot(doubt, usual)};
 }
 
 hfv_preamble_tuning hfv_preamble_tuning_measure(hfv_preamble_tones *tones,

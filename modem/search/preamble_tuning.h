@@ -7,8 +7,8 @@
 #include "modem/search/system_word.h"
 
 typedef struct {
-    hfv_estimate error_hz; /* At the middle row. */
-    hfv_estimate drift_hz_per_s, clock_error;
+    hfv_uncertain error_hz; /* At the middle row. */
+    hfv_uncertain drift_hz_per_s, clock_error;
     double spread_hz;
 } hfv_preamble_tuning;
 

@@ -7,7 +7,7 @@ static const float tones_band_share = 0.75f; /* Of the baseband's noise. */
 
 void hfv_levels_start(hfv_levels *levels, const hfv_guard *guard) {
     *levels = (hfv_levels){0};
-    hfv_noise_meter_start(&levels->noise, tones_band_share * (1 - guard->signal_share));
+    hfv_tone_noise_start(&levels->noise, tones_band_share * (1 - guard->signal_share));
 }
 
 float hfv_levels_faintest(const hfv_levels *levels) {
@@ -51,7 +51,7 @@ static void read_tones(hfv_levels *levels, hfv_slicer *slicer, bool whole, hfv_v
 }
 
 /* The SNR is that of the samples as they came, before their twins were averaged. */
-static void note_snr(const hfv_noise_meter *meter, const hfv_guard *guard, hfv_voice_frame *frame) {
+static void note_snr(const hfv_tone_noise *meter, const hfv_guard *guard, hfv_voice_frame *frame) {
     const float padding = HFV_TONE_LANES - HFV_TONES;
     const float band_ratio = (float)(3000 / (HFV_TONES * HFV_TONE_SPACING_HZ));
     const float noise = meter->noise * (hfv_row_sum(meter->colour) - padding);
@@ -66,8 +66,8 @@ void hfv_levels_measure(hfv_levels *levels, hfv_slicer *slicer, const hfv_voice_
     hfv_tone_row twin_noise = {0};
     read_tones(levels, slicer, whole, frame, twin_noise);
 
-    hfv_noise_meter *meter = &levels->noise;
-    hfv_noise_meter_push(meter, frame->power.power, twin_noise, whole);
+    hfv_tone_noise *meter = &levels->noise;
+    hfv_tone_noise_push(meter, frame->power.power, twin_noise, whole);
     const float spilled = damage * (meter->power - meter->noise);
     frame->white_noise = meter->frame_noise;
     HFV_EACH_TONE(k) frame->noise[k] = meter->frame_noise + spilled + meter->interference[k];

@@ -8,7 +8,7 @@
 
 typedef struct {
     hfv_gain_meter gain;
-    hfv_noise_meter noise;
+    hfv_tone_noise noise;
     hfv_strength_meter strength;
     float sample_power;             /* Lately, as it came. */
     float mean_signal, mean_frames; /* A tone's power over about a second. */

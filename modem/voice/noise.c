@@ -8,13 +8,13 @@ static const float most_frames = 120;
 static const float outstanding = 3.5f, flicker_allowance = 1.25f, twins_allowance = 2.2f,
                    least_noise_share = 1e-4f;
 
-void hfv_noise_meter_start(hfv_noise_meter *meter, float noise_share) {
-    *meter = (hfv_noise_meter){.expected_share = noise_share};
+void hfv_tone_noise_start(hfv_tone_noise *meter, float noise_share) {
+    *meter = (hfv_tone_noise){.expected_share = noise_share};
     HFV_EACH_TONE(k) meter->raw_colour[k] = meter->colour[k] = 1;
 }
 
 /* Noise is taken as white until it is seen to be otherwise. */
-HFV_LANE_INLINE void learn_colour(hfv_noise_meter *restrict meter, const float *restrict noise) {
+HFV_LANE_INLINE void learn_colour(hfv_tone_noise *restrict meter, const float *restrict noise) {
     const float floor = 0.02f * meter->power + HFV_SILENT_POWER;
     const float scale = 1 / (meter->twin_noise + floor);
     meter->colour_frames = hfv_minf(meter->colour_frames + 1, colour_memory);
@@ -33,7 +33,7 @@ HFV_LANE_INLINE void learn_colour(hfv_noise_meter *restrict meter, const float *
     }
 }
 
-HFV_LANE_INLINE void cut_interference(hfv_noise_meter *restrict meter, float *restrict power) {
+HFV_LANE_INLINE void cut_interference(hfv_tone_noise *restrict meter, float *restrict power) {
     hfv_tone_row cut;
     float mean = hfv_row_sum(power) / HFV_TONES;
     for (int round = 0; round < 3; round++) {
@@ -50,7 +50,7 @@ HFV_LANE_INLINE void cut_interference(hfv_noise_meter *restrict meter, float *re
 }
 
 /* One frame's twins are too few to go by. */
-static void start_averages(hfv_noise_meter *meter, float power, float twins) {
+static void start_averages(hfv_tone_noise *meter, float power, float twins) {
     meter->frames = 3;
     meter->power = power + HFV_SILENT_POWER;
     const float expected = hfv_minf(meter->expected_share * power, 3 * twins);
@@ -59,7 +59,7 @@ static void start_averages(hfv_noise_meter *meter, float power, float twins) {
 }
 
 /* A weak signal needs a long average, and a strong one can follow a change. */
-static void update_averages(hfv_noise_meter *meter, float power, float twins, float flicker) {
+static void update_averages(hfv_tone_noise *meter, float power, float twins, float flicker) {
     meter->frames =
         hfv_minf(meter->frames + 1, least_frames + most_frames * meter->noise / meter->power);
     meter->power += (power + HFV_SILENT_POWER - meter->power) / meter->frames;
@@ -68,7 +68,7 @@ static void update_averages(hfv_noise_meter *meter, float power, float twins, fl
         (flicker + HFV_SILENT_POWER * HFV_SILENT_POWER - meter->flicker) / meter->frames;
 }
 
-HFV_VECTORISED static void push(hfv_noise_meter *restrict meter, float *restrict power,
+HFV_VECTORISED static void push(hfv_tone_noise *restrict meter, float *restrict power,
                                 const float *restrict twin_noise, bool whole) {
     hfv_tone_row white_noise, change;
     HFV_EACH_TONE(k) {
@@ -101,7 +101,7 @@ HFV_VECTORISED static void push(hfv_noise_meter *restrict meter, float *restrict
     learn_colour(meter, twin_noise);
 }
 
-void hfv_noise_meter_push(hfv_noise_meter *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
-                          bool whole) {
+void hfv_tone_noise_push(hfv_tone_noise *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
+                         bool whole) {
     push(meter, power, twin_noise, whole);
 }

@@ -18,14 +18,14 @@ typedef struct {
     hfv_tone_row raw_colour;
     hfv_tone_row colour;       /* Each tone's noise against the mean. All else is divided by it. */
     hfv_tone_row interference; /* Power that stands out on single tones. */
-} hfv_noise_meter;
+} hfv_tone_noise;
 
 /* `noise_share` is a first guess at the noise's part of the power. */
-void hfv_noise_meter_start(hfv_noise_meter *meter, float noise_share);
+void hfv_tone_noise_start(hfv_tone_noise *meter, float noise_share);
 
 /* Takes a frame's powers, and the noise that its twins show; `whole` is false for a frame that is
  * known to be damaged. It divides `power` by the colour, and cuts down what stands out. */
-void hfv_noise_meter_push(hfv_noise_meter *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
-                          bool whole);
+void hfv_tone_noise_push(hfv_tone_noise *meter, hfv_tone_row power, const hfv_tone_row twin_noise,
+                         bool whole);
 
 #endif
