@@ -120,8 +120,8 @@ def print_scores(build, clips, work):
         print(f"| {case} | {score['stoi']:.3f} | {score['estoi']:.3f} | {quality} |", flush=True)
 
 
-def timed(command, data):
-    """Return a command's output, and the least processor time that it took in a few runs."""
+def least_seconds(command, source, result):
+    """Return the least processor time that a filter took between two files, in a few runs."""
 
     def seconds_so_far():
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -130,18 +130,19 @@ def timed(command, data):
     times = []
     for _ in range(SPEED_RUNS):
         start = seconds_so_far()
-        output = run(command, data)
+        with source.open("rb") as reading, result.open("wb") as writing:
+            subprocess.run(command, stdin=reading, stdout=writing, check=True)
         times.append(seconds_so_far() - start)
-    return output, min(times)
+    return min(times)
 
 
-def print_speeds(build, clips):
+def print_speeds(build, clips, work):
     print("\n| Times real time | Encoding | Decoding |\n|---|---|---|")
-    speech = np.resize(np.concatenate(clips), SPEED_SECONDS * RATE).tobytes()
+    np.resize(np.concatenate(clips), SPEED_SECONDS * RATE).tofile(work / "speech")
     for coder in CODERS:
         encode, decode = commands(build, coder)
-        frames, encoding_s = timed(encode, speech)
-        _, decoding_s = timed(decode, frames)
+        encoding_s = least_seconds(encode, work / "speech", work / "frames")
+        decoding_s = least_seconds(decode, work / "frames", work / "decoded")
         print(f"| {coder} | {SPEED_SECONDS / encoding_s:.0f} | {SPEED_SECONDS / decoding_s:.0f} |")
 
 
@@ -160,11 +161,11 @@ def main():
         print("vocoders.py: no pesq module, so no PESQ", file=sys.stderr)
     try:
         clips = [np.frombuffer(run(["sox", "-D", path, *RAW, "-"]), "<i2") for path in paths]
-        if arguments.only != "speeds":
-            with tempfile.TemporaryDirectory() as work:
+        with tempfile.TemporaryDirectory() as work:
+            if arguments.only != "speeds":
                 print_scores(build, clips, Path(work))
-        if arguments.only != "scores":
-            print_speeds(build, clips)
+            if arguments.only != "scores":
+                print_speeds(build, clips, Path(work))
     except (OSError, RuntimeError, subprocess.CalledProcessError) as error:
         sys.exit(f"vocoders.py: {error}")
 
