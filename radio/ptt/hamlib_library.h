@@ -7,10 +7,11 @@
 
 #include <hamlib/rig.h>
 
+/* clang-format off */
 #define HFV_HAMLIB_FUNCTIONS(X)                                                                    \
-    X(rig_cleanup)                                                                                 \
-    X(rig_close) X(rig_get_ptt) X(rig_init) X(rig_open) X(rig_set_cache_timeout_ms)                \
-        X(rig_set_conf) X(rig_set_debug) X(rig_set_ptt) X(rig_token_lookup) X(rigerror2)
+    X(rig_cleanup) X(rig_close) X(rig_get_ptt) X(rig_init) X(rig_open) X(rig_set_cache_timeout_ms) \
+    X(rig_set_conf) X(rig_set_debug) X(rig_set_ptt) X(rig_token_lookup) X(rigerror2)
+/* clang-format on */
 
 /* Each member is Hamlib's function of the same name. */
 typedef struct {
