@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SIZE = 1 << 16, MAX_HISTORY_BYTES = 16 << 20 };
+enum { MAX_SIZE = 1 << 16, MAX_HISTORY_BYTES = 10 << 20 };
 
 static const double widest_bin_hz = 32, audio_top_hz = 4000, history_s = 20;
 

@@ -128,10 +128,8 @@ static bool read_once_or_twice(reading *first, reading *second, hfv_error *error
     return read_to_end(second, error);
 }
 
-bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions,
-                          hfv_error *error) {
-    reading first = {
-        .job = job, .settings = *job->settings, .outlet = job->outlet};
+bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions, hfv_error *error) {
+    reading first = {.job = job, .settings = *job->settings, .outlet = job->outlet};
     reading second = first;
     second.is_second = true;
     bool done = read_once_or_twice(&first, &second, error);

@@ -14,7 +14,6 @@ typedef struct {
 } hfv_rx_job;
 
 /* `*transmissions` counts those found, even if it then failed. */
-bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions,
-                          hfv_error *error);
+bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions, hfv_error *error);
 
 #endif

@@ -7,11 +7,11 @@
 #include <string.h>
 
 /* The past is kept for as long as this memory allows. The least covers a preamble's first part. */
-static const double history_bytes = 32e6, least_history_s = 0.7;
+static const double history_bytes = 24e6, least_history_s = 0.5;
 
 /* The largest size up to `limit` that transforms quickly. */
 static size_t smooth_size(size_t limit) {
-    size_t best = 1;
+    size_t best = 2;
     for (size_t fives = 1; fives <= limit; fives *= 5) {
         for (size_t odd = fives; odd <= limit / 8; odd *= 3) {
             size_t size = odd;

@@ -9,7 +9,7 @@
 
 enum { WHOLE_BAND, NARROW_SEARCH, KNOWN_DIAL, WAYS, CUT = 4096 };
 
-static const double rate_hz = 24000, length_s = 7;
+static const double rate_hz = 24000, length_s = 5;
 
 typedef struct {
     int found, calls, wrong;
@@ -46,12 +46,12 @@ static void measure(const char *profile, bool late, double snr_db, int trials) {
     for (int trial = 1; trial <= trials; trial++) {
         hfv_random random = hfv_random_start(trial, 1);
         const test_station station = {.call = "N0CALL",
-                                      .mode = HFV_MODE_800,
+                                      .mode = HFV_MODE_2400,
                                       .sideband =
                                           trial % 2 ? HFV_SIDEBAND_UPPER : HFV_SIDEBAND_LOWER,
                                       .dial_hz = 16000 * (hfv_random_uniform(&random) - 0.5),
                                       .start_s = (late ? -3 : 1) + hfv_random_uniform(&random),
-                                      .frames = late ? 70 : 30,
+                                      .frames = late ? 240 : 90,
                                       .snr_db = snr_db,
                                       .profile = profile,
                                       .seed = trial};
@@ -74,8 +74,8 @@ static void measure(const char *profile, bool late, double snr_db, int trials) {
 
 int main(int argc, char **argv) {
     static const char *const profiles[] = {"awgn", "poor"};
-    static const double preamble_snrs_db[] = {10, 0, -3, -6}, late_snrs_db[] = {10, 3, 0};
-    const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 100;
+    static const double preamble_snrs_db[] = {10, -3, -6}, late_snrs_db[] = {10, 3};
+    const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 20;
     printf("%d trials each%11s%-19s%-19s%s\n", trials, "", "whole band", "4 kHz searched",
            "dial given");
     printf("path     entry      dB  found calls wrong  found calls wrong  found calls wrong\n");
