@@ -33,8 +33,7 @@ typedef struct {
     hfv_packed_bin *history;
 } hfv_spectrogram;
 
-/* Keeps the bins from `low_hz` to `high_hz`, wrapping at the stream's edges. NULL without memory.
- */
+/* Keeps the bins from `low_hz` to `high_hz`, wrapping at the edges. NULL without memory. */
 hfv_spectrogram *hfv_spectrogram_create(double rate_hz, double low_hz, double high_hz);
 void hfv_spectrogram_destroy(hfv_spectrogram *spectrogram); /* Accepts NULL. */
 void hfv_spectrogram_reset(hfv_spectrogram *spectrogram);
