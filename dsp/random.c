@@ -37,7 +37,7 @@ void hfv_random_gaussians(hfv_random *random, float *values, size_t count) {
     hfv_random local = *random;
     while (count > 0) {
         const size_t batch = hfv_min_size(count, BATCH);
-        float squares[BATCH], logs[BATCH];
+        float squares[BATCH] = {0}, logs[BATCH];
         for (size_t kept = 0; kept < batch;) {
             const double x = 2 * hfv_random_uniform(&local) - 1;
             const double y = 2 * hfv_random_uniform(&local) - 1;

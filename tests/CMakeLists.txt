@@ -18,7 +18,7 @@ function(hfv_test_folder folder)
   if(NOT sources)
     return()
   endif()
-  add_executable(test_${folder} ${sources})
+  add_executable(test_${folder} ${sources} runner_leaks.c)
   target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
   # Criterion's assertions take longer to optimise than to run.
   target_compile_options(test_${folder} PRIVATE $<IF:$<CONFIG:Checked>,-O0,-O1>)

@@ -31,7 +31,7 @@ hfv_canvas hfv_canvas_create(double width, double height) {
 }
 
 void hfv_canvas_destroy(hfv_canvas *canvas) {
-    /* Once replayed as SVG, the record and its snapshot keep each other alive until it ends. */
+    /* cairo 1.16 keeps a reference to a record written as SVG. This frees what it holds. */
     if (canvas->cairo) cairo_surface_finish(cairo_get_target(canvas->cairo));
     cairo_destroy(canvas->cairo);
     canvas->cairo = NULL;

@@ -2,7 +2,7 @@
 
 #include "dsp/maths.h"
 
-static const double tick_length = 3.5, marker_radius = 3, bar_half_width = 2.5;
+static const double tick_length = 3.5, marker_radius = 3, arrow_length = 10, bar_half_width = 2.5;
 static const double points_per_x_tick = 45, points_per_y_tick = 24;
 static const double legend_row_height = 16, legend_sample_width = 28, legend_gap = 16;
 static const hfv_text_style number_style = {.size = 10};
@@ -143,7 +143,7 @@ static void draw_bar(const hfv_panel *panel, const hfv_point *point) {
     if (!is_off_scale && !(point->y_low < point->y_high)) return;
     const double x = hfv_panel_x(panel, point->x);
     const double bottom = hfv_panel_y(panel, is_off_scale ? panel->y.low : point->y_low);
-    const double top = is_off_scale ? bottom - 10 : hfv_panel_y(panel, point->y_high);
+    const double top = is_off_scale ? bottom - arrow_length : hfv_panel_y(panel, point->y_high);
     const double barb = is_off_scale ? bottom - 5 : bottom;
     hfv_canvas_line(panel->canvas, x, top, x, bottom);
     if (!is_off_scale)
@@ -158,6 +158,24 @@ static bool is_or_adjoins_a_value(const hfv_series *series, size_t i) {
     const hfv_point *points = series->points;
     return points[i].y > 0 || (i > 0 && points[i - 1].y > 0) ||
            (i + 1 < series->count && points[i + 1].y > 0);
+}
+
+/* A dotted line from each arrow's neighbour tells whose arrow it is. */
+static void lead_to_zeros(const hfv_panel *panel, const hfv_series *series) {
+    cairo_t *cairo = panel->canvas->cairo;
+    const hfv_point *points = series->points;
+    for (size_t i = 1; i < series->count; i++) {
+        if (!(fmax(points[i - 1].y, points[i].y) > 0 && points[i - 1].y * points[i].y == 0))
+            continue;
+        cairo_new_sub_path(cairo);
+        for (size_t end = i - 1; end <= i; end++)
+            cairo_line_to(cairo, hfv_panel_x(panel, points[end].x),
+                          points[end].y > 0 ? hfv_panel_y(panel, points[end].y)
+                                            : hfv_panel_y(panel, panel->y.low) - arrow_length);
+    }
+    cairo_set_dash(cairo, (const double[]){0.8, 2.2}, 2, 0);
+    cairo_stroke(cairo);
+    cairo_set_dash(cairo, NULL, 0, 0);
 }
 
 void hfv_panel_series(const hfv_panel *panel, const hfv_series *series) {
@@ -175,6 +193,7 @@ void hfv_panel_series(const hfv_panel *panel, const hfv_series *series) {
     cairo_set_line_width(cairo, 0.8);
     for (size_t i = 0; i < series->count; i++)
         if (!panel->y.log || is_or_adjoins_a_value(series, i)) draw_bar(panel, &points[i]);
+    if (panel->y.log) lead_to_zeros(panel, series);
     cairo_restore(cairo);
     for (size_t i = 0; i < series->count; i++)
         if (is_inside(&panel->x, points[i].x) && is_inside(&panel->y, points[i].y))
