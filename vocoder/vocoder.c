@@ -21,8 +21,7 @@ static const hfv_codec_methods *const codecs[HFV_CODEC_ULAW + 1] = {
 
     [HFV_CODEC_LPC800] = &hfv_lpc800_codec,
 
-    [HFV_CODEC_APC] = &hfv_apc_codec,
-    [HFV_CODEC_CVSD] = &hfv_cvsd_codec,
+    [HFV_CODEC_APC] = &hfv_apc_codec,       [HFV_CODEC_CVSD] = &hfv_cvsd_codec,
     [HFV_CODEC_ULAW] = &hfv_ulaw_codec,
 };
 
