@@ -3,6 +3,7 @@
 #include "dsp/maths.h"
 #include "radio/utc.h"
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@ enum { BAR_WIDTH = 30 };
 static const double first_draw_s = 0.5, redraw_s = 0.1;
 static const char erase_line[] = "\r\033[K";
 
-/* There is one terminal, and so one bar. Guarded by the lock of stderr. */
+/* There is one terminal, and so one bar. */
 static struct {
     const char *label;
     double total, done;
@@ -21,20 +22,34 @@ static struct {
     bool active, drawn;
 } bar;
 
+/* stderr's lock keeps the bar out of messages. ThreadSanitizer cannot see that one, but sees this.
+ */
+static pthread_mutex_t bar_mutex = PTHREAD_MUTEX_INITIALIZER;
+
+static void lock(void) {
+    flockfile(stderr);
+    pthread_mutex_lock(&bar_mutex);
+}
+
+static void unlock(void) {
+    pthread_mutex_unlock(&bar_mutex);
+    funlockfile(stderr);
+}
+
 static bool terminal_can_show_it(void) {
     const char *terminal = getenv("TERM");
     return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 void hfv_progress_begin(const char *label, double total) {
-    flockfile(stderr);
+    lock();
     bar.label = label;
     bar.total = total;
     bar.done = 0;
     bar.began_s = hfv_steady_seconds();
     bar.next_draw_s = bar.began_s + first_draw_s;
     bar.active = total > 0 && terminal_can_show_it();
-    funlockfile(stderr);
+    unlock();
 }
 
 static void draw(void) {
@@ -51,22 +66,26 @@ static void draw(void) {
 }
 
 void hfv_progress_advance(double amount) {
-    flockfile(stderr);
+    lock();
     bar.done += amount;
     if (bar.active) draw();
-    funlockfile(stderr);
+    unlock();
+}
+
+static void erase(void) {
+    if (bar.drawn) fputs(erase_line, stderr);
+    bar.drawn = false;
 }
 
 void hfv_progress_erase(void) {
-    flockfile(stderr);
-    if (bar.drawn) fputs(erase_line, stderr);
-    bar.drawn = false;
-    funlockfile(stderr);
+    lock();
+    erase();
+    unlock();
 }
 
 void hfv_progress_end(void) {
-    flockfile(stderr);
-    hfv_progress_erase();
+    lock();
+    erase();
     bar.active = false;
-    funlockfile(stderr);
+    unlock();
 }
