@@ -76,7 +76,8 @@ foreach(module fake_sdr modem_lines)
   target_link_options(${module} PRIVATE -fno-sanitize=all)
   add_dependencies(test_live ${module})
 endforeach()
-# The live tests mostly wait for real time to pass, so several run at once.
+# The live tests mostly wait for real time to pass, so several run at once, and no other tests.
+set_property(TEST live PROPERTY RUN_SERIAL ON)
 set_property(TEST live APPEND PROPERTY ENVIRONMENT CRITERION_JOBS=6)
 
 # With -DHFV_SANITIZE=thread, build test_threads and run `ctest -R threads`.

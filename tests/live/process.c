@@ -161,8 +161,9 @@ void test_skip_if_starved(void) {
     while (hfv_steady_seconds() < began_s + trial_s) continue;
     const double share = (double)(clock() - before) / CLOCKS_PER_SEC / trial_s;
     if (share >= 0.5) return;
-    cr_log_warn("skipped: a thread gets %.0f%% of a processor, too little for real time",
-                100 * share);
+    /* One of Criterion's warnings would fail the whole program. */
+    fprintf(stderr, "skipped: a thread gets %.0f%% of a processor, too little for real time\n",
+            100 * share);
     cr_skip_test("the machine is overloaded");
 }
 
