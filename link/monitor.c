@@ -9,19 +9,25 @@
 
 enum {
     PREAMBLE_SEARCH_INTERVAL = 8, /* In preamble frames. */
-    FLUSH_BLOCKS = 4              /* Carry the last frame through the filter and its span. */
+    FAILURES_PER_REST = 4,
+    FLUSH_BLOCKS = 4 /* Carry the last frame through the filter and its span. */
 };
 
 /* A strong signal is found at once, and a weak one from more frames, less often. */
 typedef struct {
     int interval, frames;
+    int most_rest; /* Turns skipped between tries, on a signal that keeps failing. */
     hfv_cue_memory memory;
 } entry_plan;
 
-static const entry_plan entry_plans[] = {{4, 14, HFV_CUE_SHORT},
-                                         {16, 40, HFV_CUE_LONG},
-                                         {32, 100, HFV_CUE_LONG},
-                                         {64, 200, HFV_CUE_LONG}};
+static const entry_plan entry_plans[] = {{4, 14, 7, HFV_CUE_SHORT},
+                                         {16, 40, 5, HFV_CUE_LONG},
+                                         {32, 100, 4, HFV_CUE_LONG},
+                                         {64, 200, 2, HFV_CUE_LONG}};
+
+typedef struct {
+    int failures, rest;
+} entry_record;
 
 static const float firm_framing_fit = 8;
 
@@ -36,6 +42,7 @@ struct hfv_monitor {
     float complex block[HFV_CONDITIONER_BLOCK];
     size_t filled;
     hfv_frame_watch preamble_watch, voice_watch;
+    entry_record entry_records[HFV_COUNT(entry_plans)];
     bool sighted, sighting_is_final;
     hfv_sighting sighting;
     double earliest_preamble;
@@ -73,6 +80,7 @@ void hfv_monitor_start(hfv_monitor *monitor, double start_s) {
     hfv_frame_watch_start(&monitor->preamble_watch, &hfv_preamble_shape);
     hfv_frame_watch_start(&monitor->voice_watch, &hfv_voice_shape);
     hfv_follower_set_clock(monitor->follower, start_s);
+    memset(monitor->entry_records, 0, sizeof monitor->entry_records);
     monitor->filled = 0;
     monitor->sighted = monitor->sighting_is_final = false;
     monitor->earliest_preamble = -INFINITY;
@@ -109,23 +117,36 @@ static void read_preamble(hfv_monitor *monitor) {
     hfv_preamble preamble;
     const bool read =
         hfv_preamble_read(monitor->preambles, &monitor->baseband, &monitor->sighting, &preamble);
+    const bool real = read || monitor->sighting.framing_fit >= firm_framing_fit;
     monitor->sighted = monitor->sighting_is_final = false;
     monitor->earliest_preamble = monitor->sighting.bearing.start +
-                                 (read ? HFV_FIRST_SYSTEM_FRAME : 0.5) * hfv_preamble_shape.samples;
+                                 (real ? HFV_FIRST_SYSTEM_FRAME : 0.5) * hfv_preamble_shape.samples;
     if (read) hfv_follower_begin(monitor->follower, ++*monitor->last_id, &preamble);
 }
 
+/* Other modems give cues without end, and each try costs as much as decoding. */
+static bool try_entry(hfv_monitor *monitor, size_t number, bool last_chance, hfv_entry *entry) {
+    const entry_plan *plan = &entry_plans[number];
+    entry_record *record = &monitor->entry_records[number];
+    hfv_entry_request request;
+    if (!last_chance && !is_time(&monitor->voice_watch, plan->interval)) return false;
+    if (monitor->sighting_is_final || !hfv_follower_wants_search(monitor->follower, &request) ||
+        !hfv_frame_watch_cue(&monitor->voice_watch, plan->memory, &request.cue)) {
+        *record = (entry_record){.failures = record->failures * 3 / 4};
+        return false;
+    }
+    if (!last_chance && record->rest-- > 0) return false;
+    record->failures += record->failures < FAILURES_PER_REST * plan->most_rest;
+    record->rest = record->failures / FAILURES_PER_REST;
+    request.frames = plan->frames;
+    return hfv_entry_search_run(monitor->entries, &monitor->baseband, &request, entry);
+}
+
 static void search_for_voice(hfv_monitor *monitor, bool last_chance) {
-    for (const entry_plan *plan = entry_plans; plan < entry_plans + HFV_COUNT(entry_plans);
-         plan++) {
-        hfv_entry_request request;
+    for (size_t plan = 0; plan < HFV_COUNT(entry_plans); plan++) {
         hfv_entry entry;
-        if ((!last_chance && !is_time(&monitor->voice_watch, plan->interval)) ||
-            monitor->sighting_is_final || !hfv_follower_wants_search(monitor->follower, &request) ||
-            !hfv_frame_watch_cue(&monitor->voice_watch, plan->memory, &request.cue))
-            continue;
-        request.frames = plan->frames;
-        if (!hfv_entry_search_run(monitor->entries, &monitor->baseband, &request, &entry)) continue;
+        if (!try_entry(monitor, plan, last_chance, &entry)) continue;
+        memset(monitor->entry_records, 0, sizeof monitor->entry_records);
         if (!hfv_follower_resume(monitor->follower, &entry))
             hfv_follower_enter(monitor->follower, ++*monitor->last_id, &entry);
         hfv_follower_run(monitor->follower);

@@ -5,7 +5,7 @@
 
 #include "modem/slicer.h"
 
-#define HFV_MAX_OFFSET_HZ 270.0 /* The tuning error that is searched, either way. */
+#define HFV_MAX_OFFSET_HZ 270.0 /* A greater tuning error costs the tones at one edge. */
 
 typedef struct {
     double value, deviation;

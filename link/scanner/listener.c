@@ -1,23 +1,31 @@
 #include "link/scanner/listener.h"
 
 #include "link/scanner/ghosts.h"
-#include "modem/waveform.h"
+#include "modem/lock.h"
 
 #include <math.h>
 
 static const double least_rival_distance_hz = 150; /* A cue is no more exact than this. */
 
-/* Even a decoded word is no proof: a cyclic code has others that fit whole tones away. */
+/* A monitor that is far off either finds the signal but loses tones to its filter, or locks whole
+ * tones away, where a cyclic code has other words that fit. */
+static bool is_better_placed(const hfv_listener *rival, const hfv_listener *listener,
+                             const hfv_claim *claim) {
+    const hfv_scene *scene = listener->scene;
+    const bool far_off = fabs(listener->center_hz - claim->center_hz) > HFV_MAX_OFFSET_HZ;
+    if (fabs(rival->center_hz - claim->center_hz) <= least_rival_distance_hz) return far_off;
+    return (far_off || !claim->preamble) &&
+           hfv_channels_overlap(rival->center_hz, claim->center_hz) &&
+           hfv_is_better_centered(scene->spectrogram, rival->center_hz, claim->center_hz,
+                                  claim->start_s - scene->origin_s);
+}
+
 static bool is_mistuned(const hfv_listener *listener, const hfv_claim *claim) {
     const hfv_scene *scene = listener->scene;
     for (int i = 0; i < scene->listener_count; i++) {
         const hfv_listener *rival = &scene->listeners[i];
         if (rival != listener && rival->active && !rival->mistuned &&
-            hfv_monitor_is_busy(rival->monitor) &&
-            hfv_channels_overlap(rival->center_hz, claim->center_hz) &&
-            fabs(rival->center_hz - claim->center_hz) > least_rival_distance_hz &&
-            hfv_is_better_centered(scene->spectrogram, rival->center_hz, claim->center_hz,
-                                   claim->start_s - scene->origin_s))
+            hfv_monitor_is_busy(rival->monitor) && is_better_placed(rival, listener, claim))
             return true;
     }
     return false;

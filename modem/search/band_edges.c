@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-static const float expected_bonus = 2.5f, cost_per_hz = 0.001f, credible_margin = 2.5f;
+static const float expected_bonus = 2.5f, cost_per_hz = 0.001f, far_cost = 0.8f,
+                   credible_margin = 2.5f;
 
 /* A step at each edge, and more power inside than out. */
 static float score_band(const float *levels, int first) {
@@ -26,7 +27,8 @@ hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], double offse
         const double hz = offset_hz + shift * HFV_TONE_SPACING_HZ;
         const bool expected = fabs(hz - expected_hz) < HFV_TONE_SPACING_HZ / 2;
         scores[shift] = score_band(levels, HFV_MAX_BINS / 2 + hfv_voice_shape.first_bin + shift) -
-                        cost_per_hz * (float)fabs(hz) + (expected ? expected_bonus : 0);
+                        cost_per_hz * (float)fabs(hz) + (expected ? expected_bonus : 0) -
+                        (fabs(hz) > HFV_MAX_OFFSET_HZ ? far_cost : 0);
         if (scores[shift] > scores[edges.shift]) edges.shift = shift;
     }
     return edges;

@@ -3,9 +3,9 @@
 #ifndef HFV_MODEM_SEARCH_BAND_EDGES_H
 #define HFV_MODEM_SEARCH_BAND_EDGES_H
 
-#include "modem/guard.h"
+#include "modem/lock.h"
 
-enum { HFV_MAX_TONE_SHIFT = 5 };
+enum { HFV_MAX_TONE_SHIFT = 11 };
 
 typedef struct {
     int shift; /* The likeliest, in tones above where the bins were tuned. */

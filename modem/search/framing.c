@@ -10,7 +10,10 @@ enum {
     BINS = HFV_PREAMBLE_FFT / HFV_DECIMATION,
     FRAMES = HFV_PREAMBLE_FRAMES + 14,
     FIRST_FRAMING_FRAME = HFV_REFERENCE_FRAME + 1,
-    MOST_SHIFT = 2 /* In tones. With the cue's half a tone, it covers HFV_MAX_OFFSET_HZ. */
+    /* In tones. It reaches far past HFV_MAX_OFFSET_HZ, or a signal out there would be taken for a
+     * nearer one. */
+    MOST_SHIFT = 8,
+    PADDED_BINS = BINS + MOST_SHIFT
 };
 
 _Static_assert((int)HFV_PREAMBLE_TONES == (int)HFV_LANES, "the tones fill one vector");
@@ -21,7 +24,7 @@ struct hfv_framing_search {
     hfv_fft *fft;
     float signs[HFV_FRAMING_FRAMES][HFV_PREAMBLE_TONES];
     /* Each bin's change since the frame before, and its power. */
-    float real[FRAMES][BINS], imaginary[FRAMES][BINS], power[FRAMES][BINS];
+    float real[FRAMES][PADDED_BINS], imaginary[FRAMES][PADDED_BINS], power[FRAMES][PADDED_BINS];
 };
 
 hfv_framing_search *hfv_framing_search_create(void) {

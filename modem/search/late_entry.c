@@ -12,7 +12,7 @@ enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5, ROTATION_PER_TONE = 8 /* -1 / 34, 
 /* Evidence, as ln of odds. Random dibits reach the first less than once in 4e8 tries. */
 static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalty = 5;
 static const float runner_up_by_chance = 6;
-static const float most_log_ratio = 5;
+static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
 typedef struct {
     float complex bins[BINS];
@@ -73,18 +73,26 @@ static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_h
     return hfv_band_edges_find(power, offset_hz, earlier ? earlier->offset_hz : NAN);
 }
 
-/* Such bits make a valid word under every rotation, and other modems idle so. */
-static bool is_constant(const float log_ratios[HFV_TONES]) {
+/* One bit of each tone's dibit, as log-ratios: twice over, so that a rotation needs no wrapping. */
+typedef struct {
+    float of[2 * HFV_TONES];
+    bool telling;
+} tone_bits;
+
+/* Half of a word's bits must be heard before the rest can agree with them. Constant bits make a
+ * valid word under every rotation, and other modems idle so. */
+static bool is_telling(const float log_ratios[HFV_TONES]) {
     float sum = 0, size = 0;
+    int heard = 0;
     for (int tone = 0; tone < HFV_TONES; tone++) {
         sum += log_ratios[tone];
         size += fabsf(log_ratios[tone]);
+        heard += fabsf(log_ratios[tone]) > least_log_ratio;
     }
-    return fabsf(sum) > 0.65f * size;
+    return heard > HFV_TONES / 2 && fabsf(sum) < 0.65f * size;
 }
 
-/* Each bit's log-ratio by tone, twice over so that a rotation needs no wrapping. */
-static void read_bits(const heard_frame *frame, const reading *how, float bits[2][2 * HFV_TONES]) {
+static void read_bits(const heard_frame *frame, const reading *how, tone_bits bits[2]) {
     const int first = BINS / 2 + hfv_voice_shape.first_bin + how->shift;
     const float weight = 2 * how->snr * (1 + how->snr) / (1 + 2 * how->snr) /
                          hfv_maxf(frame[0].power, frame[-1].power);
@@ -96,19 +104,19 @@ static void read_bits(const heard_frame *frame, const reading *how, float bits[2
         float both[2];
         hfv_dibit_log_ratios(&how->changes, scale * change, &both[0], &both[1]);
         for (int side = 0; side < 2; side++)
-            bits[side][tone] = bits[side][HFV_TONES + tone] =
+            bits[side].of[tone] = bits[side].of[HFV_TONES + tone] =
                 hfv_clampf(both[side], -most_log_ratio, most_log_ratio);
     }
-    for (int side = 0; side < 2; side++)
-        if (is_constant(bits[side])) memset(bits[side], 0, sizeof bits[side]);
+    for (int side = 0; side < 2; side++) bits[side].telling = is_telling(bits[side].of);
 }
 
-static float words_evidence(float bits[2][2 * HFV_TONES], int rotation) {
-    const int first = hfv_tone_of_dibit(rotation, 0);
+static float words_evidence(const tone_bits bits[2], int rotation) {
     float evidence = 0;
-    for (int side = 0; side < 2; side++) {
+    for (const tone_bits *side = bits; side < bits + 2; side++) {
+        if (!side->telling) continue;
+        const float *by_dibit = side->of + hfv_tone_of_dibit(rotation, 0);
         float word[HFV_WORD_BITS];
-        for (int i = 0; i < HFV_WORD_BITS; i++) word[i] = bits[side][first + hfv_word_dibits[i]];
+        for (int i = 0; i < HFV_WORD_BITS; i++) word[i] = by_dibit[hfv_word_dibits[i]];
         evidence += hfv_golay_evidence(word);
     }
     return evidence;
@@ -121,7 +129,7 @@ static verdict weigh_rotations(const hfv_entry_search *search, const reading *ho
     bool dropped[HFV_TONES] = {0};
     verdict best = {0};
     for (int age = 0, alive = HFV_TONES; age < search->count - 1 && alive > 0; age++) {
-        float bits[2][2 * HFV_TONES];
+        tone_bits bits[2];
         read_bits(&search->frames[search->count - 1 - age], how, bits);
         verdict first = {-INFINITY, 0};
         float second = 0;
@@ -145,7 +153,7 @@ static int count_frames_heard(const hfv_entry_search *search, const reading *how
     int count = 1;
     for (int age = 0; age < search->count - 1; age++) {
         const heard_frame *frame = &search->frames[search->count - 1 - age];
-        float bits[2][2 * HFV_TONES];
+        tone_bits bits[2];
         read_bits(frame, how, bits);
         sum += words_evidence(bits, rotation - age) +
                hfv_minf(hfv_minf(frame[0].guard_evidence, frame[-1].guard_evidence), 3);

@@ -226,3 +226,20 @@ Test(recovery, tolerates_a_missing_or_extra_reference_frame) {
         cr_expect_eq(tally.right, tally.sent - first_is_lost, "case %d: %zu", i, tally.right);
     }
 }
+
+/* Moved by whole tones, a sparse BCH word is another valid one. */
+Test(recovery, a_signal_far_out_of_tune_is_not_taken_for_a_nearer_one) {
+    const double offsets_hz[] = {340, -450, 560, 675, -600, 900};
+    for (size_t i = 0; i < HFV_COUNT(offsets_hz); i++) {
+        scene_clear();
+        scene.sender.message = (hfv_bch_message){.control = 1};
+        scene_send(HFV_MODE_800, test_random_frames(i, 20));
+        hfv_channel_config channel = test_channel(20, i);
+        channel.offset_hz = offsets_hz[i];
+        test_propagate(channel, &scene.signal);
+        const test_transmission *heard = scene_hear(test_receiver(HFV_MODE_AUTO), 1);
+        cr_expect_float_eq(heard->at_end.offset_hz, offsets_hz[i], 1);
+        cr_expect(heard->at_end.has_mi && heard->at_end.control == 1, "%g Hz", offsets_hz[i]);
+        scene_expect_whole(heard, "far out of tune");
+    }
+}
