@@ -52,9 +52,10 @@ double test_share_within(test_samples signal, double rate_hz, double low_hz, dou
     return within / all;
 }
 
+/* Not fmax(), whose loop over floats crashes gcc 12 for ARM64. */
 double test_peak_power(test_samples signal) {
-    double peak = 0;
+    float peak = 0;
     for (size_t i = 0; i < signal.count / 2; i++)
-        peak = fmax(peak, hfv_power(test_pairs(signal)[i]));
+        peak = hfv_maxf(peak, hfv_power(test_pairs(signal)[i]));
     return peak;
 }
