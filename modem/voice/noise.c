@@ -42,9 +42,9 @@ HFV_LANE_INLINE void cut_interference(hfv_tone_noise *restrict meter, float *res
     }
     HFV_EACH_TONE(k) {
         const float excess = hfv_maxf(power[k] - 1.5f * outstanding * mean, 0);
-        meter->interference[k] = hfv_maxf(
-            excess, meter->interference[k] + interference_gain * (excess - meter->interference[k]));
-        meter->interference[k] += HFV_SILENT_POWER;
+        meter->mean_excess[k] +=
+            interference_gain * (excess + HFV_SILENT_POWER - meter->mean_excess[k]);
+        meter->interference[k] = hfv_maxf(excess, meter->mean_excess[k]);
         power[k] -= excess;
     }
 }

@@ -17,7 +17,8 @@ typedef struct {
     float colour_frames;
     hfv_tone_row raw_colour;
     hfv_tone_row colour;       /* Each tone's noise against the mean. All else is divided by it. */
-    hfv_tone_row interference; /* Power that stands out on single tones. */
+    hfv_tone_row mean_excess;  /* Power that has lately stood out on single tones, */
+    hfv_tone_row interference; /* or more, if it did in the last frame. */
 } hfv_tone_noise;
 
 /* `noise_share` is a first guess at the noise's part of the power. */
