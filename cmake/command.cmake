@@ -1,6 +1,6 @@
 # The hfvoice command. All but main() is a static library, so that tests can reach it.
 pkg_check_modules(COMMAND REQUIRED IMPORTED_TARGET
-                  sndfile portaudio-2.0 SoapySDR hamlib cairo ncursesw speexdsp libcjson)
+                  sndfile portaudio-2.0 SoapySDR cairo ncursesw speexdsp libcjson)
 
 hfv_sources(command_sources radio apps)
 list(FILTER command_sources EXCLUDE REGEX "/apps/(main|manual/[a-z_]+)\\.c$")
@@ -8,8 +8,11 @@ add_library(hfvoice_command STATIC ${command_sources})
 target_compile_definitions(hfvoice_command PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_link_libraries(hfvoice_command PUBLIC hfvoice_static PkgConfig::COMMAND ${CMAKE_DL_LIBS})
 
-# Hamlib is loaded by this name when it is needed. Only its headers are used here.
-string(REGEX MATCH "^[0-9]+" hamlib_major "${COMMAND_hamlib_VERSION}")
+# Hamlib is loaded by this name when it is needed. Only its headers are used here: it exports a
+# copy of cJSON, which the linker would take in place of the real one.
+pkg_check_modules(HAMLIB REQUIRED hamlib)
+target_include_directories(hfvoice_command SYSTEM PUBLIC ${HAMLIB_INCLUDEDIR})
+string(REGEX MATCH "^[0-9]+" hamlib_major "${HAMLIB_VERSION}")
 set_source_files_properties(radio/ptt/hamlib_library.c PROPERTIES
                             COMPILE_DEFINITIONS HFV_HAMLIB_SONAME="libhamlib.so.${hamlib_major}")
 target_link_options(hfvoice_command INTERFACE LINKER:--as-needed)

@@ -61,6 +61,10 @@ command_runs_from_the_moved_prefix() {
     grep -q '^\.SS hfvoice rx' "$prefix/share/man/man1/hfvoice.1"
 }
 
+command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed() {
+    test "$(readelf -d "$prefix/bin/hfvoice" | grep -oE 'libcjson|libhamlib')" = libcjson
+}
+
 # Prints what bash offers for the last of the words.
 offers() {
     bash -c 'source "$0"; COMP_WORDS=(hfvoice "$@") COMP_CWORD=$#; _hfvoice; echo "${COMPREPLY[*]}"' \
@@ -81,7 +85,8 @@ checks=(shared_library_exports_exactly_the_public_functions
     static_library_has_no_name_without_the_prefix each_header_compiles_alone
     examples_build_with_pkg_config examples_build_with_cmake)
 if [[ -e $build/hfvoice ]]; then
-    checks+=(command_runs_from_the_moved_prefix bash_completes_commands_options_and_choices)
+    checks+=(command_runs_from_the_moved_prefix bash_completes_commands_options_and_choices
+        command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed)
 fi
 for check in "${checks[@]}"; do
     echo "$check"
