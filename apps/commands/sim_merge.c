@@ -28,24 +28,27 @@ static const hfv_option options[] = {
                 "where the results and the plots go; required")},
     {0}};
 
-static bool adopt_sweep(merger *m, const hfv_sweep_log *log, const char *folder, hfv_error *error) {
+/* Leaves `results` NULL if it fails. */
+static void adopt_sweep(merger *m, const hfv_sweep_log *log, const char *folder, hfv_error *error) {
     m->first_folder = folder;
     m->shard_count = log->shard.count;
     m->description = strdup(log->description);
     m->parsed_description = strdup(log->description);
     m->folders = calloc(m->shard_count, sizeof *m->folders);
-    if (!m->description || !m->parsed_description || !m->folders)
-        return hfv_fail(error, "out of memory");
-    if (!hfv_sweep_from_description(m->sweep, m->parsed_description, error))
-        return hfv_fail(error, "%s: its head is damaged: %s", log->path, error->text);
-    m->results = calloc(m->sweep->trial_count, sizeof *m->results);
-    return m->results || hfv_fail(error, "out of memory");
+    const bool copied = m->description && m->parsed_description && m->folders;
+    if (copied && !hfv_sweep_from_description(m->sweep, m->parsed_description, error)) {
+        hfv_fail(error, "%s: its head is damaged: %s", log->path, error->text);
+        return;
+    }
+    if (copied) m->results = calloc(m->sweep->trial_count, sizeof *m->results);
+    if (!m->results) hfv_fail(error, "out of memory");
 }
 
 static bool take_log(merger *m, hfv_sweep_log *log, const char *folder, hfv_error *error) {
     const hfv_shard shard = log->shard;
     if (!log->description) return hfv_fail(error, "%s: nothing is recorded in it", log->path);
-    if (!m->first_folder && !adopt_sweep(m, log, folder, error)) return false;
+    if (!m->results) adopt_sweep(m, log, folder, error);
+    if (!m->results) return false;
     if (!hfv_descriptions_match(log->description, m->description, error))
         return hfv_fail(error, "%s is from another sweep than %s, with %s", folder, m->first_folder,
                         error->text);
