@@ -204,7 +204,7 @@ bool hfv_score_receiver(const hfv_trial *trial, hfv_receiver_kind receiver, hfv_
                   hfv_score_speech(trial, &card.speech, tally)) ||
                  hfv_fail(error, "out of memory");
     }
-    if (scored) count_lost_frames(&card);
+    if (card.delivered) count_lost_frames(&card);
     if (scored && isfinite(reception.channel.snr_db))
         tally->of[HFV_TALLY_SNR_DB] = llround(reception.channel.snr_db * HFV_TALLY_UNIT);
     free(card.delivered);
