@@ -7,7 +7,7 @@ static const double z = 1.959964; /* The normal distribution's 97.5 % point. */
 /* Student's 97.5 % point: tabled where the expansion in 1 / degrees is poor. */
 static double student_t(double degrees) {
     static const double first[] = {12.706, 4.303, 3.182, 2.776, 2.571};
-    if (degrees <= (double)HFV_COUNT(first)) return first[(size_t)degrees - 1];
+    if ((size_t)degrees <= HFV_COUNT(first)) return first[(size_t)degrees - 1];
     return z + (2.3723 + (2.8225 + 2.5558 / degrees) / degrees) / degrees;
 }
 
