@@ -134,7 +134,8 @@ Test(channel, a_profile_gives_two_equal_independent_paths_at_its_delay) {
     hfv_channel_config config = settings(RATE, true);
     cr_assert_eq(hfv_channel_set_profile(&config, "high-disturbed"), HFV_OK);
     test_samples in = {0};
-    for (int i = 0; i < PERIOD * PULSES; i++) test_keep_iq(&in, (float[]){i % PERIOD == 0, 0}, 1);
+    for (int i = 0; i < PERIOD * PULSES; i++)
+        test_keep_iq(&in, (float[]){(float)(i % PERIOD == 0), 0}, 1);
     const test_samples out = pass_in_cuts(config, in, 4096);
     double power[PERIOD] = {0};
     double complex correlation = 0;
@@ -268,7 +269,7 @@ Test(channel, dropped_samples_move_what_follows_as_predicted) {
     hfv_channel_config config = settings(RATE, false);
     config.drop_every_s = 0.3;
     test_samples in = {0};
-    for (int i = 0; i < RATE; i++) test_keep_samples(&in, &(float){i == RATE * 7 / 10}, 1);
+    for (int i = 0; i < RATE; i++) test_keep_samples(&in, &(float){(float)(i == RATE * 7 / 10)}, 1);
     const test_samples out = pass_in_cuts(config, in, 100);
     cr_assert_eq(out.count, RATE - 3 * 160);
     cr_expect_float_eq(hfv_channel_output_time_s(&config, 0.7), 0.66, 1e-9);
