@@ -12,8 +12,15 @@ hfv_endpoint_kind hfv_endpoint_kind_of(const char *name) {
     return HFV_ENDPOINT_FILE;
 }
 
+static bool is_usable(const char *name, hfv_error *error) {
+    return strcmp(name, "loopback") != 0 ||
+           hfv_fail_usage(error,
+                          "loopback is only a radio for talk; a file of that name is ./loopback");
+}
+
 static hfv_source *open_whole(const char *name, const hfv_endpoint_options *options,
                               hfv_error *error) {
+    if (!is_usable(name, error)) return NULL;
     switch (hfv_endpoint_kind_of(name)) {
     case HFV_ENDPOINT_AUDIO:
     case HFV_ENDPOINT_SOAPY: return hfv_device_source_open(name, options, error);
@@ -48,6 +55,7 @@ static hfv_sink *open_at_its_rate(const char *name, const hfv_endpoint_options *
 
 hfv_sink *hfv_sink_open(const char *name, const hfv_endpoint_options *options,
                         const hfv_sink_request *request, hfv_error *error) {
+    if (!is_usable(name, error)) return NULL;
     hfv_sink *sink = open_at_its_rate(name, options, request, error);
     return request->resample ? hfv_sink_resampled(sink, request->rate_hz, error) : sink;
 }

@@ -50,6 +50,8 @@ static bool encode(const settings *given, hfv_source *source, hfv_frame_writer *
     config.limiter = !given->front_end.no_limiter;
     config.on_bits = write_frames;
     config.user = &output;
+    /* Both vocoders have 54 bits to a line, and tx takes them as mode 2400 unless it is told. */
+    if (config.codec == HFV_CODEC_LPC800) hfv_frame_writer_comment(writer, "mode 800, superframes");
     const bool denoise = has_front_end(config.codec) && !given->front_end.no_denoise;
     return hfv_encode_source(source, &config, denoise, &output.failed, error) &&
            hfv_frame_writer_finish(writer, error);

@@ -197,7 +197,7 @@ static bool pass_through(job *j, hfv_error *error) {
     to_channel(j, j->opening.samples, j->opening.count);
     if (!pump(j, UINT64_MAX, to_channel, error)) return false;
     hfv_channel_finish(j->link.channel);
-    return hfv_sink_finish(j->sink, error);
+    return true;
 }
 
 static bool report(job *j, hfv_error *error) {
@@ -234,7 +234,8 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
         done = find_power(&j, error) && pass_through(&j, error);
         hfv_progress_end();
     }
-    done = done && report(&j, error);
+    /* The output takes its name last, so that any failure leaves the older file. */
+    done = done && (j.sink->failed || report(&j, error)) && hfv_sink_finish(j.sink, error);
     hfv_simulated_link_close(&j.link);
     hfv_interference_free(&j.interference);
     free(j.opening.samples);

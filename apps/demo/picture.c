@@ -35,11 +35,11 @@ bool hfv_demo_picture_save(const hfv_demo_panel panels[HFV_DEMO_PANELS], const c
                            const hfv_endpoint_options *options, hfv_error *error) {
     clip *clips = calloc(HFV_DEMO_PANELS, sizeof *clips);
     if (!clips) return hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
-    hfv_spectrogram shown[HFV_DEMO_PANELS];
+    hfv_spectrogram_panel shown[HFV_DEMO_PANELS];
     for (size_t i = 0; i < HFV_DEMO_PANELS; i++) {
         load(&clips[i], panels[i].path, options);
-        shown[i] = (hfv_spectrogram){panels[i].title, clips[i].samples, clips[i].count,
-                                     HFV_SPEECH_RATE_HZ};
+        shown[i] = (hfv_spectrogram_panel){panels[i].title, clips[i].samples, clips[i].count,
+                                           HFV_SPEECH_RATE_HZ};
     }
     const bool saved = hfv_spectrograms_save(shown, HFV_DEMO_PANELS, path, options, error);
     free(clips);

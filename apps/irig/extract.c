@@ -31,8 +31,9 @@ static hfv_exit_status extract(hfv_irig_reader *reader, hfv_speech_output *outpu
     hfv_decoder_push_lost(output->decoder, reader->lost_at_end * count);
     const hfv_exit_status status = hfv_irig_reader_outcome(reader, error);
     if (status != HFV_EXIT_DONE) return status;
-    const bool done = hfv_speech_output_finish(output, error) &&
-                      hfv_irig_report_end(reader->report, reader->stream, &reader->totals, error);
+    const bool done = (output->sink->failed || hfv_irig_report_end(reader->report, reader->stream,
+                                                                   &reader->totals, error)) &&
+                      hfv_speech_output_finish(output, error);
     return hfv_exit_status_of(done, error);
 }
 

@@ -72,11 +72,13 @@ static hfv_exit_status insert(hfv_source *source, hfv_irig_inserter *inserter,
         if (status != HFV_EXIT_DONE) return status;
         totals = inserter->existing->totals;
     }
-    if (!hfv_output_file_commit(inserter->out, error)) return HFV_EXIT_FAILED;
+    if (!hfv_output_file_flush(inserter->out, error)) return HFV_EXIT_FAILED;
     if (frames_ran_out)
         hfv_print_warning("%s: the frames hold only its first %.2f s", source->info.name,
                           (double)totals.frames / stream->frame_rate_hz);
-    return hfv_exit_status_of(hfv_irig_report_end(report, stream, &totals, error), error);
+    const bool done = hfv_irig_report_end(report, stream, &totals, error) &&
+                      hfv_output_file_commit(inserter->out, error);
+    return hfv_exit_status_of(done, error);
 }
 
 static bool open_frames(settings *given, const hfv_irig_stream *stream, const char *out,

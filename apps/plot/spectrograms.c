@@ -10,7 +10,7 @@ enum { COLUMNS = 640, ROWS = 128 };
 static const double top_hz = 4000, page_width = 760, panel_height = 128;
 
 /* Fills a column with the power spectrum, in dB, of the Hann window about sample `middle`. */
-static void measure_column(const hfv_spectrogram *recording, hfv_fft *fft, double middle,
+static void measure_column(const hfv_spectrogram_panel *recording, hfv_fft *fft, double middle,
                            float *column) {
     for (size_t i = 0; i < fft->size; i++) {
         const double at = middle + (double)i - (double)fft->size / 2;
@@ -25,7 +25,7 @@ static void measure_column(const hfv_spectrogram *recording, hfv_fft *fft, doubl
             ended || row > fft->size / 2 ? NAN : (float)hfv_power_to_db(hfv_power(fft->out[row]));
 }
 
-static bool draw(const hfv_panel *panel, const hfv_spectrogram *recording, float *levels) {
+static bool draw(const hfv_panel *panel, const hfv_spectrogram_panel *recording, float *levels) {
     hfv_fft *fft =
         hfv_fft_create((size_t)lround(recording->rate_hz * ROWS / top_hz), HFV_FFT_REAL_FORWARD);
     if (!fft) return false;
@@ -56,7 +56,7 @@ static bool draw(const hfv_panel *panel, const hfv_spectrogram *recording, float
     return true;
 }
 
-bool hfv_spectrograms_save(const hfv_spectrogram *recordings, size_t count, const char *path,
+bool hfv_spectrograms_save(const hfv_spectrogram_panel *recordings, size_t count, const char *path,
                            const hfv_endpoint_options *options, hfv_error *error) {
     const double footer = 34;
     double longest_s = 0.1;

@@ -9,10 +9,10 @@ typedef struct {
     const float *samples; /* Audio, of which 0 to 4 kHz is shown. */
     size_t count;
     double rate_hz;
-} hfv_spectrogram;
+} hfv_spectrogram_panel;
 
 /* Saves as hfv_canvas_save() does. */
-bool hfv_spectrograms_save(const hfv_spectrogram *recordings, size_t count, const char *path,
+bool hfv_spectrograms_save(const hfv_spectrogram_panel *recordings, size_t count, const char *path,
                            const hfv_endpoint_options *options, hfv_error *error);
 
 #endif

@@ -18,7 +18,7 @@ static const double voice_start_s =
 
 typedef struct {
     const hfv_trial *trial;
-    const hfv_reception *reception;
+    const hfv_trial_reception *reception;
     hfv_tally *tally;
     bool *delivered; /* For each frame. */
     hfv_sample_buffer speech;
@@ -194,7 +194,7 @@ bool hfv_score_speech(const hfv_trial *trial, const hfv_sample_buffer *heard, hf
 bool hfv_score_receiver(const hfv_trial *trial, hfv_receiver_kind receiver, hfv_tally *tally,
                         hfv_error *error) {
     const bool ours = receiver == HFV_RECEIVER_OURS;
-    hfv_reception reception;
+    hfv_trial_reception reception;
     scorecard card = {.trial = trial, .reception = &reception, .tally = tally};
     *tally = (hfv_tally){.of[HFV_TALLY_TRANSMISSIONS] = 1};
     bool scored = hfv_trial_send(trial, ours && !trial->sweep->no_clip, !ours, &reception, error);

@@ -100,8 +100,8 @@ static void push_silence(hfv_channel *channel, size_t count) {
 }
 
 bool hfv_trial_propagate(const hfv_trial *trial, const hfv_sample_buffer *signal, bool ideal_sync,
-                         hfv_reception *reception, hfv_error *error) {
-    *reception = (hfv_reception){0};
+                         hfv_trial_reception *reception, hfv_error *error) {
+    *reception = (hfv_trial_reception){0};
     hfv_meter *meter = hfv_meter_create(HFV_SWEEP_RATE_HZ, false);
     if (!meter) return hfv_fail(error, "out of memory");
     hfv_meter_push(meter, signal->samples, signal->count);
@@ -153,9 +153,9 @@ static bool modulate(const hfv_trial *trial, bool clip, hfv_sample_buffer *signa
     return !signal->full;
 }
 
-bool hfv_trial_send(const hfv_trial *trial, bool clip, bool ideal_sync, hfv_reception *reception,
-                    hfv_error *error) {
-    *reception = (hfv_reception){0};
+bool hfv_trial_send(const hfv_trial *trial, bool clip, bool ideal_sync,
+                    hfv_trial_reception *reception, hfv_error *error) {
+    *reception = (hfv_trial_reception){0};
     hfv_sample_buffer signal = {0};
     const bool sent = modulate(trial, clip, &signal)
                           ? hfv_trial_propagate(trial, &signal, ideal_sync, reception, error)

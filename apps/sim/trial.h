@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     hfv_sample_buffer audio;    /* For the caller to free. */
     hfv_channel_config channel; /* What it went through. */
-} hfv_reception;
+} hfv_trial_reception;
 
 double hfv_mode_frame_s(hfv_mode mode);
 hfv_codec hfv_mode_codec(hfv_mode mode);
@@ -34,9 +34,9 @@ void hfv_trial_free(hfv_trial *trial);
 /* Passes any modem's signal through the trial's channel, with noise before and after it. With
  * `ideal_sync` the errors of tuning and timing are left out. */
 bool hfv_trial_propagate(const hfv_trial *trial, const hfv_sample_buffer *signal, bool ideal_sync,
-                         hfv_reception *reception, hfv_error *error);
+                         hfv_trial_reception *reception, hfv_error *error);
 /* The same with the trial's own frames, from our transmitter. */
-bool hfv_trial_send(const hfv_trial *trial, bool clip, bool ideal_sync, hfv_reception *reception,
-                    hfv_error *error);
+bool hfv_trial_send(const hfv_trial *trial, bool clip, bool ideal_sync,
+                    hfv_trial_reception *reception, hfv_error *error);
 
 #endif

@@ -7,6 +7,7 @@
 #include "radio/device.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     hfv_tx_config transmitter;
@@ -32,12 +33,27 @@ static void set_defaults(void *user) {
     hfv_endpoint_defaults(&settings->endpoint);
 }
 
+static bool check_keying(const hfv_arguments *arguments, const char *out, hfv_error *error) {
+    const bool device = hfv_endpoint_is_device(out);
+    const char *const reason =
+        device ? "needs --ptt" : "applies only to an audio: or soapy: output, which is keyed";
+    if (device && hfv_arguments_given(arguments, "ptt")) return true;
+    for (const hfv_option *option = hfv_ptt_option_table; option->name; option++) {
+        const bool stands_alone =
+            strcmp(option->name, "ptt") == 0 || (device && strcmp(option->name, "tx-limit") == 0);
+        if (!stands_alone && !hfv_arguments_refuse(arguments, option->name, reason, error))
+            return false;
+    }
+    return true;
+}
+
 static bool check_options(const tx_settings *settings, const hfv_arguments *arguments,
                           hfv_error *error) {
     const char *const names[] = {arguments->operands[0], arguments->operands[1]};
     if (!hfv_transmit_options_check(arguments, error) ||
         !hfv_device_options_check(arguments, names, arguments->operand_count, error) ||
-        !hfv_device_check_ptt(names[1], &settings->endpoint.devices.ptt, error))
+        !hfv_device_check_ptt(names[1], &settings->endpoint.devices.ptt, error) ||
+        !check_keying(arguments, names[1], error))
         return false;
     if (!hfv_message_is_frames(arguments->operands[0], &settings->endpoint)) return true;
     const char *const reason = "applies to speech, and frames are sent as they are";

@@ -135,6 +135,12 @@ void hfv_delivery_give(hfv_delivery *delivery, double start, const float *log_ra
     if (delivery->spoken < transmission->frames) hfv_delivery_speak_ahead(delivery, log_ratios);
 }
 
+void hfv_delivery_cut_short(hfv_delivery *delivery, double limit) {
+    hfv_transmission *transmission = &delivery->transmission;
+    transmission->end_s =
+        hfv_clamp(time_of(delivery, limit), transmission->start_s, transmission->end_s);
+}
+
 void hfv_delivery_end(hfv_delivery *delivery) {
     hfv_decoder *vocoder = vocoder_of(delivery);
     if (vocoder) hfv_decoder_finish(vocoder);

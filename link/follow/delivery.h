@@ -35,6 +35,8 @@ void hfv_delivery_give(hfv_delivery *delivery, double start, const float *log_ra
 /* Gives the speech of one that may yet prove to lie past the end, for a listener who cannot wait.
  */
 void hfv_delivery_speak_ahead(hfv_delivery *delivery, const float *log_ratios);
+/* For one that has no frames: it ends no later than this sample. */
+void hfv_delivery_cut_short(hfv_delivery *delivery, double limit);
 void hfv_delivery_end(hfv_delivery *delivery);
 
 #endif

@@ -210,6 +210,7 @@ void hfv_follower_end(hfv_follower *follower, double limit) {
     follower->free_from = progress->confirmed > progress->first
                               ? hfv_frame_start(progress, progress->confirmed)
                               : follower->entry.lock.bearing.start + hfv_voice_shape.samples;
+    if (follower->delivery.modem_frames == 0) hfv_delivery_cut_short(&follower->delivery, limit);
     follower->busy = false;
     hfv_delivery_end(&follower->delivery);
 }

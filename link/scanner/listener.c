@@ -9,7 +9,7 @@ static const double least_rival_distance_hz = 150; /* A cue is no more exact tha
 
 /* A monitor that is far off either finds the signal but loses tones to its filter, or locks whole
  * tones away, where a cyclic code has other words that fit. */
-static bool is_better_placed(const hfv_listener *rival, const hfv_listener *listener,
+static bool is_better_placed(const hfv_scan_listener *rival, const hfv_scan_listener *listener,
                              const hfv_claim *claim) {
     const hfv_scene *scene = listener->scene;
     const bool far_off = fabs(listener->center_hz - claim->center_hz) > HFV_MAX_OFFSET_HZ;
@@ -20,10 +20,10 @@ static bool is_better_placed(const hfv_listener *rival, const hfv_listener *list
                                   claim->start_s - scene->origin_s);
 }
 
-static bool is_mistuned(const hfv_listener *listener, const hfv_claim *claim) {
+static bool is_mistuned(const hfv_scan_listener *listener, const hfv_claim *claim) {
     const hfv_scene *scene = listener->scene;
     for (int i = 0; i < scene->listener_count; i++) {
-        const hfv_listener *rival = &scene->listeners[i];
+        const hfv_scan_listener *rival = &scene->listeners[i];
         if (rival != listener && rival->active && !rival->mistuned &&
             hfv_monitor_is_busy(rival->monitor) && is_better_placed(rival, listener, claim))
             return true;
@@ -33,7 +33,7 @@ static bool is_mistuned(const hfv_listener *listener, const hfv_claim *claim) {
 
 /* A monitor hears the upper sideband, so a signal on the lower one seems inverted. The dial is put
  * on the nearest whole hertz, and the offset holds the rest. */
-static hfv_placement place(const hfv_listener *listener, const hfv_transmission *heard) {
+static hfv_placement place(const hfv_scan_listener *listener, const hfv_transmission *heard) {
     const double to_dial_hz = heard->inverted ? HFV_CENTER_HZ : -HFV_CENTER_HZ;
     const double tuned_dial_hz = listener->center_hz + to_dial_hz;
     const double dial_hz = round(tuned_dial_hz + heard->offset_hz);
@@ -52,7 +52,7 @@ static bool is_wanted(const hfv_scene *scene, const hfv_placement *placement, do
 
 /* What is not wanted is still claimed and followed, or its cue would come again and again. */
 static bool admit(void *owner, const hfv_transmission *heard, hfv_placement *placement) {
-    hfv_listener *listener = owner;
+    hfv_scan_listener *listener = owner;
     hfv_scene *scene = listener->scene;
     const hfv_claim claim = {.center_hz = listener->center_hz + heard->offset_hz,
                              .start_s = heard->start_s,
@@ -68,18 +68,19 @@ static bool admit(void *owner, const hfv_transmission *heard, hfv_placement *pla
 }
 
 static void note_end(void *owner, const hfv_transmission *heard) {
-    hfv_listener *listener = owner;
+    hfv_scan_listener *listener = owner;
     if (listener->claim) listener->claim->end_s = heard->end_s;
     listener->claim = NULL;
     listener->repeating = listener->mistuned = false;
 }
 
 static void to_monitor(void *user, const float *pairs, size_t count) {
-    const hfv_listener *listener = user;
+    const hfv_scan_listener *listener = user;
     hfv_monitor_push(listener->monitor, (const float complex *)pairs, count);
 }
 
-bool hfv_listener_init(hfv_listener *listener, hfv_scene *scene, const hfv_rx_config *config) {
+bool hfv_scan_listener_init(hfv_scan_listener *listener, hfv_scene *scene,
+                            const hfv_rx_config *config) {
     const hfv_gatekeeper keeper = {.admit = admit, .on_end = note_end, .owner = listener};
     const hfv_rx_config gated = hfv_gate_init(&listener->gate, config, &scene->last_id, keeper);
     listener->scene = scene;
@@ -88,35 +89,35 @@ bool hfv_listener_init(hfv_listener *listener, hfv_scene *scene, const hfv_rx_co
     return listener->monitor && listener->tuner;
 }
 
-void hfv_listener_release(hfv_listener *listener) {
+void hfv_scan_listener_release(hfv_scan_listener *listener) {
     hfv_tuner_destroy(listener->tuner);
     hfv_monitor_destroy(listener->monitor);
 }
 
-void hfv_listener_start(hfv_listener *listener, double center_hz, double rewind_s) {
-    const hfv_tuning tuning = hfv_tuner_start(listener->tuner, center_hz, rewind_s);
+void hfv_scan_listener_start(hfv_scan_listener *listener, double center_hz, double rewind_s) {
+    const hfv_tuner_place tuning = hfv_tuner_start(listener->tuner, center_hz, rewind_s);
     hfv_monitor_start(listener->monitor, listener->scene->origin_s + tuning.start_s);
     listener->center_hz = tuning.center_hz;
     listener->active = true;
     listener->dismissed = false;
 }
 
-void hfv_listener_run(hfv_listener *listener) {
+void hfv_scan_listener_run(hfv_scan_listener *listener) {
     hfv_tuner_run(listener->tuner);
 }
 
-bool hfv_listener_is_busy(const hfv_listener *listener) {
+bool hfv_scan_listener_is_busy(const hfv_scan_listener *listener) {
     return listener->active && !listener->repeating && !listener->mistuned &&
            hfv_monitor_is_busy(listener->monitor);
 }
 
-void hfv_listener_finish(hfv_listener *listener) {
+void hfv_scan_listener_finish(hfv_scan_listener *listener) {
     hfv_tuner_stop(listener->tuner);
     hfv_monitor_finish(listener->monitor);
     listener->active = false;
 }
 
-void hfv_listener_dismiss(hfv_listener *listener) {
+void hfv_scan_listener_dismiss(hfv_scan_listener *listener) {
     listener->dismissed = true;
-    hfv_listener_finish(listener);
+    hfv_scan_listener_finish(listener);
 }

@@ -8,7 +8,7 @@
 #include "link/scanner/cues.h"
 #include "link/scanner/tuner.h"
 
-typedef struct hfv_listener hfv_listener;
+typedef struct hfv_scan_listener hfv_scan_listener;
 
 /* What the listeners of one scanner share. */
 typedef struct {
@@ -16,13 +16,13 @@ typedef struct {
     hfv_sideband sideband;
     double low_hz, high_hz; /* The part of the stream that was asked for. */
     double origin_s;        /* The time of the spectrogram's first sample. */
-    const hfv_listener *listeners;
+    const hfv_scan_listener *listeners;
     int listener_count;
     hfv_claims claims;
     unsigned last_id, last_lock;
 } hfv_scene;
 
-struct hfv_listener {
+struct hfv_scan_listener {
     hfv_scene *scene;
     hfv_tuner *tuner;
     hfv_monitor *monitor;
@@ -39,17 +39,18 @@ struct hfv_listener {
 };
 
 /* The listener must be zero, and then stay in place. Release it even if this fails. */
-bool hfv_listener_init(hfv_listener *listener, hfv_scene *scene, const hfv_rx_config *config);
-void hfv_listener_release(hfv_listener *listener);
+bool hfv_scan_listener_init(hfv_scan_listener *listener, hfv_scene *scene,
+                            const hfv_rx_config *config);
+void hfv_scan_listener_release(hfv_scan_listener *listener);
 
-void hfv_listener_start(hfv_listener *listener, double center_hz, double rewind_s);
+void hfv_scan_listener_start(hfv_scan_listener *listener, double center_hz, double rewind_s);
 /* Catches up with the spectrogram. Call it after every block. */
-void hfv_listener_run(hfv_listener *listener);
+void hfv_scan_listener_run(hfv_scan_listener *listener);
 /* Whether it has something of its own in hand. */
-bool hfv_listener_is_busy(const hfv_listener *listener);
+bool hfv_scan_listener_is_busy(const hfv_scan_listener *listener);
 /* Stops at the end of the stream, with a last search of what it holds. */
-void hfv_listener_finish(hfv_listener *listener);
+void hfv_scan_listener_finish(hfv_scan_listener *listener);
 /* Stops without starting anything more. */
-void hfv_listener_dismiss(hfv_listener *listener);
+void hfv_scan_listener_dismiss(hfv_scan_listener *listener);
 
 #endif

@@ -48,14 +48,14 @@ void hfv_tuner_destroy(hfv_tuner *tuner) {
     free(tuner);
 }
 
-hfv_tuning hfv_tuner_start(hfv_tuner *tuner, double center_hz, double rewind_s) {
+hfv_tuner_place hfv_tuner_start(hfv_tuner *tuner, double center_hz, double rewind_s) {
     const hfv_spectrogram *spectrogram = tuner->spectrogram;
     const double blocks_back = fmin(rewind_s / spectrogram->hop_s, spectrogram->kept_blocks);
     tuner->next_block = (int64_t)fmax((double)spectrogram->blocks - floor(blocks_back), 0);
     tuner->dial_bin = (int)lround((center_hz - HFV_CENTER_HZ) / spectrogram->bin_hz);
     tuner->first_block = tuner->next_block;
-    return (hfv_tuning){tuner->dial_bin * spectrogram->bin_hz + HFV_CENTER_HZ,
-                        (double)tuner->first_block * spectrogram->hop_s};
+    return (hfv_tuner_place){tuner->dial_bin * spectrogram->bin_hz + HFV_CENTER_HZ,
+                             (double)tuner->first_block * spectrogram->hop_s};
 }
 
 void hfv_tuner_run(hfv_tuner *tuner) {

@@ -12,7 +12,7 @@ typedef struct hfv_tuner hfv_tuner;
 typedef struct {
     double center_hz; /* What comes out at the modem's middle tone. */
     double start_s;   /* The time of the first sample given. */
-} hfv_tuning;
+} hfv_tuner_place;
 
 /* `on_samples` receives IQ pairs. NULL without memory. */
 hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, hfv_samples_fn *on_samples,
@@ -20,7 +20,7 @@ hfv_tuner *hfv_tuner_create(const hfv_spectrogram *spectrogram, hfv_samples_fn *
 void hfv_tuner_destroy(hfv_tuner *tuner); /* Accepts NULL. */
 
 /* Goes back by `rewind_s`, or as far as the spectrogram reaches. */
-hfv_tuning hfv_tuner_start(hfv_tuner *tuner, double center_hz, double rewind_s);
+hfv_tuner_place hfv_tuner_start(hfv_tuner *tuner, double center_hz, double rewind_s);
 /* Catches up with the spectrogram. Call it after every block. */
 void hfv_tuner_run(hfv_tuner *tuner);
 /* Gives out what is held. */

@@ -100,7 +100,21 @@ static void read_word(hfv_preamble_reader *reader, const hfv_baseband *baseband,
                            &reader->phase_map, reader->fixed, word);
 }
 
+static bool is_far_off(const hfv_sighting *sighting) {
+    return fabs(sighting->bearing.offset_hz) > HFV_MAX_OFFSET_HZ;
+}
+
+/* Part of a signal beyond the search fits too, but leaves empty the tones on our side of it. */
+static bool has_near_edge(const hfv_preamble_tones *tones, double offset_hz) {
+    const int count = 2, first = offset_hz > 0 ? 0 : HFV_PREAMBLE_TONES - count;
+    float energy = 0;
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
+        energy += hfv_energy(tones->of[row] + first, count);
+    return energy > 0.3f * (float)(count * HFV_PREAMBLE_ROWS);
+}
+
 static bool is_sure(const hfv_sighting *sighting) {
+    if (is_far_off(sighting)) return false;
     return sighting->framing_fit >= lone_framing_fit ||
            (sighting->framing_fit >= helped_framing_fit &&
             sighting->opening_fit >= helping_opening_fit);
@@ -150,7 +164,11 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
         read_word(reader, baseband, &moved, &word);
         slicer = word.decoded ? moved : sighted;
     }
-    if (!word.decoded && !is_sure(sighting)) return false;
+    /* Where the stream breaks off in the framing, a shifted copy of it fits best. */
+    const bool whole = (double)baseband->end >= hfv_sighting_end(sighting);
+    if (!word.decoded && !(whole && is_sure(sighting))) return false;
+    if (is_far_off(sighting) && !has_near_edge(&reader->tones, slicer.bearing.offset_hz))
+        return false;
     *preamble = (hfv_preamble){
         .has_message = word.decoded, .message = word.message, .lock.phase_map = word.phase_map};
     const hfv_preamble_tuning tuning = hfv_preamble_tuning_measure(&reader->tones, &word);

@@ -89,5 +89,37 @@ Test(tx, a_wrong_command_line_is_explained) {
     test_expect_failure("hfvoice tx --freq 7M sent.bits out.wav", 2, "applies to IQ");
     test_expect_failure("hfvoice tx --freq 7.1M --center 7M sent.bits out.cf32", 2, "does not fit");
     test_expect_failure("hfvoice tx sent.bits", 2, "OUT");
+    test_expect_failure("hfvoice tx --ptt-invert sent.bits out.wav", 2,
+                        "--ptt-invert applies only");
+    test_expect_failure("hfvoice tx --ptt vox --tx-limit 2 sent.bits -", 2,
+                        "--tx-limit applies only");
+    test_expect_failure("hfvoice tx --ptt-lead 5 sent.bits audio:none", 2, "needs --ptt");
+    test_expect_failure("hfvoice tx sent.bits loopback", 2, "only a radio for talk");
     cr_expect_not(test_file_exists("out.wav") || test_file_exists("out.cf32"));
+}
+
+Test(tx, frames_from_the_800_encoder_go_out_in_mode_800) {
+    const test_result heard = test_run_ok("hfvoice encode --codec lpc800 \"$SPEECH\" a.bits && "
+                                          "hfvoice tx a.bits - | hfvoice rx --json -");
+    const cJSON *end = cJSON_GetArrayItem(test_json_events(heard.out, "end"), 0);
+    cr_expect_str_eq(test_json_text(end, "mode"), "800");
+}
+
+Test(tx, results_that_cannot_be_printed_leave_the_older_output_in_every_command) {
+    const char *const irig = "--frame-rate 100 --word-bits 12 --frame-words 160 --sync FAF320 "
+                             "--words 1:151:10";
+    test_run_ok("echo older > out.wav; hfvoice tx sent.bits in.wav; "
+                "hfvoice irig insert %s \"$SPEECH\" in.pcm",
+                irig);
+    const test_result results[] = {
+        test_run("hfvoice channel --snr 3 in.wav out.wav >/dev/full"),
+        test_run("hfvoice irig extract %s in.pcm out.wav >/dev/full", irig),
+        test_run("hfvoice irig insert %s \"$SPEECH\" out.wav >/dev/full", irig),
+        test_run("hfvoice rx in.wav -o out.wav >/dev/full")};
+    for (size_t i = 0; i < sizeof results / sizeof *results; i++) {
+        cr_expect_eq(results[i].status, 1, "command %zu", i);
+        cr_expect_not_null(strstr(results[i].err, "No space left"), "%s", results[i].err);
+        cr_expect_null(strstr(results[i].err, "silent"), "%s", results[i].err);
+    }
+    cr_expect_str_eq(test_file_contents("out.wav", NULL), "older\n");
 }

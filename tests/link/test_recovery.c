@@ -227,6 +227,36 @@ Test(recovery, tolerates_a_missing_or_extra_reference_frame) {
     }
 }
 
+Test(recovery, a_preamble_that_breaks_off_is_reported_rightly_or_not_at_all) {
+    for (int i = 0; i < 12; i++) {
+        const double length_s = 0.45 + 0.08 * i;
+        scene_clear();
+        scene.sender.message = (hfv_bch_message){.control = i % 2};
+        scene_send(HFV_MODE_2400, test_random_frames(1, 0));
+        scene.signal.count = (size_t)((SCENE_LEAD_S + length_s) * TEST_RATE_HZ);
+        scene.heard = test_hear(test_receiver(HFV_MODE_AUTO), scene.signal, 800);
+        const hfv_transmission *end = &scene.heard.of[0].at_end;
+        cr_expect(scene.heard.count == 1 || length_s < 0.9, "%g s", length_s);
+        if (scene.heard.count == 0) continue;
+        cr_expect(end->has_mi && end->control == i % 2, "%g s", length_s);
+        cr_expect_float_eq(end->offset_hz, 0, 3, "%g s", length_s);
+        cr_expect_float_eq(end->end_s, SCENE_LEAD_S + length_s, 0.01, "%g s", length_s);
+    }
+}
+
+Test(recovery, a_preamble_beyond_the_search_is_not_reported) {
+    const double offsets_hz[] = {1125, 1350, 2000};
+    for (size_t i = 0; i < HFV_COUNT(offsets_hz); i++) {
+        scene_clear();
+        scene.sender.message = (hfv_bch_message){0};
+        scene_send(HFV_MODE_2400, test_random_frames(1, 0));
+        hfv_channel_config channel = test_channel(20, i);
+        channel.offset_hz = offsets_hz[i];
+        test_propagate(channel, &scene.signal);
+        scene_hear(test_receiver(HFV_MODE_AUTO), 0);
+    }
+}
+
 /* Moved by whole tones, a sparse BCH word is another valid one. */
 Test(recovery, a_signal_far_out_of_tune_is_not_taken_for_a_nearer_one) {
     const double offsets_hz[] = {340, -450, 560, 675, -600, 900};

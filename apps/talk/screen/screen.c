@@ -16,7 +16,7 @@ static const double redraw_interval_s = 0.08, alarm_stays_s = 8;
 
 typedef struct {
     hfv_desk *desk;
-    hfv_waterfall *waterfall;
+    hfv_screen_waterfall *waterfall;
     hfv_logbook book;
     hfv_space_bar space_bar, test_key; /* T keys the rig too, so it must not chatter either. */
     const char *alarm;

@@ -157,11 +157,11 @@ static void draw_scale(void) {
                   hz == 3000 ? " Hz" : "");
 }
 
-static int shade_at(const hfv_waterfall *waterfall, int age, int column) {
+static int shade_at(const hfv_screen_waterfall *waterfall, int age, int column) {
     return (int)lround(hfv_waterfall_brightness(waterfall, age, column, COLS) * (HFV_SHADES - 1));
 }
 
-static void draw_waterfall(const hfv_waterfall *waterfall, int rows) {
+static void draw_waterfall(const hfv_screen_waterfall *waterfall, int rows) {
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < COLS; column++)
             hfv_paint_shades(WATERFALL_ROW + row, column, shade_at(waterfall, 2 * row, column),
@@ -192,8 +192,8 @@ static void draw_keys(const hfv_desk *desk, hfv_sender_activity activity) {
     }
 }
 
-void hfv_view_draw(const hfv_desk *desk, const hfv_waterfall *waterfall, const hfv_logbook *book,
-                   const char *alarm) {
+void hfv_view_draw(const hfv_desk *desk, const hfv_screen_waterfall *waterfall,
+                   const hfv_logbook *book, const char *alarm) {
     const hfv_talk_status status = hfv_board_status(desk->board);
     erase();
     if (LINES < FEWEST_ROWS || COLS < FEWEST_COLUMNS) {

@@ -7,7 +7,7 @@
 #include "apps/talk/screen/waterfall.h"
 
 /* `alarm` is shown in place of the station's state, unless it is NULL. */
-void hfv_view_draw(const hfv_desk *desk, const hfv_waterfall *waterfall, const hfv_logbook *book,
-                   const char *alarm);
+void hfv_view_draw(const hfv_desk *desk, const hfv_screen_waterfall *waterfall,
+                   const hfv_logbook *book, const char *alarm);
 
 #endif

@@ -14,7 +14,7 @@ static const double bin_hz = HFV_WATERFALL_TOP_HZ / BINS;
 static const double range_db = 36, headroom_db = 3, above_noise_db = 28;
 static const double lowest_top_db = -80, top_fall_db = 0.3;
 
-struct hfv_waterfall {
+struct hfv_screen_waterfall {
     hfv_fft *fft;
     float *window;
     size_t filled;
@@ -24,9 +24,9 @@ struct hfv_waterfall {
     float power[SPECTRA][BINS]; /* As a share of the top when it was taken. */
 };
 
-hfv_waterfall *hfv_waterfall_create(double rate_hz) {
+hfv_screen_waterfall *hfv_waterfall_create(double rate_hz) {
     const size_t size = (size_t)lround(rate_hz / bin_hz);
-    hfv_waterfall *waterfall = calloc(1, sizeof *waterfall);
+    hfv_screen_waterfall *waterfall = calloc(1, sizeof *waterfall);
     if (!waterfall) return NULL;
     waterfall->top_db = lowest_top_db;
     waterfall->fft = hfv_fft_create(size, HFV_FFT_REAL_FORWARD);
@@ -46,7 +46,7 @@ static int by_size(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-static double wanted_top_db(const hfv_waterfall *waterfall) {
+static double wanted_top_db(const hfv_screen_waterfall *waterfall) {
     float sorted[BINS];
     memcpy(sorted, waterfall->gathered, sizeof sorted);
     qsort(sorted, BINS, sizeof *sorted, by_size);
@@ -54,7 +54,7 @@ static double wanted_top_db(const hfv_waterfall *waterfall) {
                 hfv_power_to_db(sorted[BINS / 5]) + above_noise_db);
 }
 
-static void end_spectrum(hfv_waterfall *waterfall) {
+static void end_spectrum(hfv_screen_waterfall *waterfall) {
     waterfall->top_db =
         fmax(fmax(waterfall->top_db - top_fall_db, lowest_top_db), wanted_top_db(waterfall));
     const float scale = (float)hfv_db_to_power(-waterfall->top_db);
@@ -67,7 +67,7 @@ static void end_spectrum(hfv_waterfall *waterfall) {
 }
 
 void hfv_waterfall_push(void *user, const float *samples, size_t count) {
-    hfv_waterfall *waterfall = user;
+    hfv_screen_waterfall *waterfall = user;
     hfv_fft *fft = waterfall->fft;
     for (size_t i = 0; i < count; i++) {
         fft->real[waterfall->filled] = samples[i] * waterfall->window[waterfall->filled];
@@ -80,7 +80,8 @@ void hfv_waterfall_push(void *user, const float *samples, size_t count) {
     }
 }
 
-double hfv_waterfall_brightness(const hfv_waterfall *waterfall, int age, int column, int columns) {
+double hfv_waterfall_brightness(const hfv_screen_waterfall *waterfall, int age, int column,
+                                int columns) {
     if (age >= SPECTRA) return 0;
     const float *power = waterfall->power[hfv_wrap(waterfall->newest - age, SPECTRA)];
     const int first = column * BINS / columns;
@@ -90,7 +91,7 @@ double hfv_waterfall_brightness(const hfv_waterfall *waterfall, int age, int col
     return hfv_clamp(1 + hfv_power_to_db(sum / (end - first)) / range_db, 0, 1);
 }
 
-void hfv_waterfall_destroy(hfv_waterfall *waterfall) {
+void hfv_waterfall_destroy(hfv_screen_waterfall *waterfall) {
     if (!waterfall) return;
     hfv_fft_destroy(waterfall->fft);
     free(waterfall->window);

@@ -6,13 +6,14 @@
 
 #define HFV_WATERFALL_TOP_HZ 3500.0
 
-typedef struct hfv_waterfall hfv_waterfall;
+typedef struct hfv_screen_waterfall hfv_screen_waterfall;
 
-hfv_waterfall *hfv_waterfall_create(double rate_hz); /* NULL without memory. */
+hfv_screen_waterfall *hfv_waterfall_create(double rate_hz); /* NULL without memory. */
 /* An hfv_samples_fn, whose `user` is the waterfall. */
 void hfv_waterfall_push(void *user, const float *samples, size_t count);
 /* From 0 to 1: the brightness of column `column` of `columns`, `age` spectra ago. */
-double hfv_waterfall_brightness(const hfv_waterfall *waterfall, int age, int column, int columns);
-void hfv_waterfall_destroy(hfv_waterfall *waterfall); /* Accepts NULL. */
+double hfv_waterfall_brightness(const hfv_screen_waterfall *waterfall, int age, int column,
+                                int columns);
+void hfv_waterfall_destroy(hfv_screen_waterfall *waterfall); /* Accepts NULL. */
 
 #endif

@@ -87,18 +87,18 @@ static hfv_sample_buffer modulate(modem_frame *frames, size_t count, bool clip) 
     return signal;
 }
 
-static hfv_reception send_frames(const hfv_trial *trial, modem_frame *frames, bool clip) {
+static hfv_trial_reception send_frames(const hfv_trial *trial, modem_frame *frames, bool clip) {
     hfv_sample_buffer signal = modulate(frames, frames_to_send(&trial->speech), clip);
-    hfv_reception reception;
+    hfv_trial_reception reception;
     hfv_error error;
     if (!hfv_trial_propagate(trial, &signal, false, &reception, &error)) errx(1, "%s", error.text);
     free(signal.samples);
     return reception;
 }
 
-hfv_reception peer_send(const hfv_trial *trial, bool clip) {
+hfv_trial_reception peer_send(const hfv_trial *trial, bool clip) {
     modem_frame *frames = encode(&trial->speech);
-    const hfv_reception reception = send_frames(trial, frames, clip);
+    const hfv_trial_reception reception = send_frames(trial, frames, clip);
     free(frames);
     return reception;
 }
@@ -199,7 +199,7 @@ static hfv_sample_buffer hear(const hfv_trial *trial, const hfv_sample_buffer *a
 hfv_tally peer_score(const hfv_trial *trial, bool clip) {
     hfv_tally tally = {.of[HFV_TALLY_TRANSMISSIONS] = 1};
     modem_frame *sent = encode(&trial->speech);
-    const hfv_reception reception = send_frames(trial, sent, clip);
+    const hfv_trial_reception reception = send_frames(trial, sent, clip);
     tally.of[HFV_TALLY_SNR_DB] = llround(reception.channel.snr_db * HFV_TALLY_UNIT);
     count_frames(trial, sent, &reception.audio, &tally);
     hfv_sample_buffer heard = hear(trial, &reception.audio);

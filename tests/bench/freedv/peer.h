@@ -17,7 +17,7 @@
 /* Each of these exits on failure. */
 
 /* Sends the trial's speech through its channel. The caller frees the reception's audio. */
-hfv_reception peer_send(const hfv_trial *trial, bool clip);
+hfv_trial_reception peer_send(const hfv_trial *trial, bool clip);
 /* Does what a listener's program does: audio in, speech out. Gives the speech frames decoded. */
 size_t peer_listen(const hfv_sample_buffer *audio);
 /* Sends and receives. A frame is lost unless it arrives exactly. */

@@ -58,7 +58,7 @@ static void time_receiver(const char *name, size_t (*listen)(const hfv_sample_bu
 static void time_on_signal(hfv_sweep *sweep, contender who) {
     sweep->modes = (hfv_number_list){1, {who == CONTENDER_2400 ? HFV_MODE_2400 : HFV_MODE_800}};
     hfv_trial trial;
-    hfv_reception reception;
+    hfv_trial_reception reception;
     hfv_error error;
     if (!hfv_sweep_plan(sweep, &error) || !hfv_trial_prepare(&trial, sweep, 0, &error))
         errx(1, "%s", error.text);
