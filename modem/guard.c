@@ -52,8 +52,8 @@ void hfv_guard_move(hfv_guard *guard, int samples) {
 HFV_VECTORISED static hfv_twin_match match(const hfv_guard *restrict guard,
                                            const float complex *restrict span) {
     const int fft = guard->shape->fft, half = fft / 2;
-    float real[HFV_MAX_BINS], imaginary[HFV_MAX_BINS], power[HFV_MAX_BINS];
-    float inside[HFV_MAX_BINS], outside[HFV_MAX_BINS];
+    float real[HFV_MAX_BINS] = {0}, imaginary[HFV_MAX_BINS] = {0}, power[HFV_MAX_BINS] = {0};
+    float inside[HFV_MAX_BINS] = {0}, outside[HFV_MAX_BINS] = {0};
     for (int i = 0; i < fft; i++) {
         const float complex product = span[i + fft] * conjf(span[i]);
         real[i] = crealf(product);

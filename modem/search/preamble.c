@@ -104,13 +104,21 @@ static bool is_far_off(const hfv_sighting *sighting) {
     return fabs(sighting->bearing.offset_hz) > HFV_MAX_OFFSET_HZ;
 }
 
-/* Part of a signal beyond the search fits too, but leaves empty the tones on our side of it. */
-static bool has_near_edge(const hfv_preamble_tones *tones, double offset_hz) {
-    const int count = 2, first = offset_hz > 0 ? 0 : HFV_PREAMBLE_TONES - count;
+static float mean_power(const hfv_preamble_tones *tones, int first, int count) {
     float energy = 0;
     for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
         energy += hfv_energy(tones->of[row] + first, count);
-    return energy > 0.3f * (float)(count * HFV_PREAMBLE_ROWS);
+    return energy / (float)(count * HFV_PREAMBLE_ROWS);
+}
+
+/* Part of a signal that lies beyond the search fits too, but leaves the tones on one side empty.
+ * Far out of tune, our own filter empties those on the far side. */
+static bool fills_band(const hfv_preamble_tones *tones, const hfv_sighting *sighting) {
+    const int half = HFV_PREAMBLE_TONES / 2, edge = 2;
+    if (!is_far_off(sighting))
+        return hfv_minf(mean_power(tones, 0, half), mean_power(tones, half, half)) > 0.04f;
+    const int near = sighting->bearing.offset_hz > 0 ? 0 : HFV_PREAMBLE_TONES - edge;
+    return mean_power(tones, near, edge) > 0.3f;
 }
 
 static bool is_sure(const hfv_sighting *sighting) {
@@ -167,8 +175,7 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
     /* Where the stream breaks off in the framing, a shifted copy of it fits best. */
     const bool whole = (double)baseband->end >= hfv_sighting_end(sighting);
     if (!word.decoded && !(whole && is_sure(sighting))) return false;
-    if (is_far_off(sighting) && !has_near_edge(&reader->tones, slicer.bearing.offset_hz))
-        return false;
+    if (!fills_band(&reader->tones, sighting)) return false;
     *preamble = (hfv_preamble){
         .has_message = word.decoded, .message = word.message, .lock.phase_map = word.phase_map};
     const hfv_preamble_tuning tuning = hfv_preamble_tuning_measure(&reader->tones, &word);

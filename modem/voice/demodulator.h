@@ -54,8 +54,8 @@ bool hfv_demodulator_settle(hfv_demodulator *demod, int64_t frame,
 
 const hfv_frame_facts *hfv_demodulator_facts(const hfv_demodulator *demod, int64_t frame);
 /* They are near zero where the signal seems absent. */
-void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t frame,
+void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t number,
                                 float log_ratios[HFV_FRAME_BITS]);
-void hfv_demodulator_detail(const hfv_demodulator *demod, int64_t frame, hfv_frame_detail *detail);
+void hfv_demodulator_detail(const hfv_demodulator *demod, int64_t number, hfv_frame_detail *detail);
 
 #endif

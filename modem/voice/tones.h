@@ -8,6 +8,7 @@
 
 enum { HFV_TONE_LANES = 3 * HFV_LANES };
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares `k`. */
 #define HFV_EACH_TONE(k) _Pragma("GCC unroll 1") for (int k = 0; (k) < HFV_TONE_LANES; (k)++)
 
 typedef float hfv_tone_row[HFV_TONE_LANES];

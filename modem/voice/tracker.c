@@ -141,7 +141,7 @@ void hfv_tracker_push(hfv_tracker *tracker, const hfv_tone_row surprise, hfv_twi
     tracker->information += information_gain * (squares + 1e-9f - tracker->information);
     learn_slip(tracker, surprise, presence);
 
-    const double information = fmax(tracker->information, squares / 2),
+    const double information = hfv_maxf(tracker->information, squares / 2),
                  slip = tracker->slip_variance;
     const double absorbed = hfv_clamp(sqrt(slip * information / HFV_TONES), 0.02, 1);
     const double per_frame = sqrt(HFV_FRAME_S) * radians_per_hz;
