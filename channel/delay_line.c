@@ -120,15 +120,24 @@ HFV_VECTORISED static void filter_hop(hfv_delay_line *line) {
     give_hop(line);
 }
 
+HFV_VECTORISED static void take_samples(const float *restrict samples, size_t count, bool iq,
+                                        float *restrict pairs) {
+    if (iq) {
+        for (size_t i = 0; i < 2 * count; i++) pairs[i] = hfv_safe_sample(samples[i]);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        pairs[2 * i] = hfv_safe_sample(samples[i]);
+        pairs[2 * i + 1] = 0;
+    }
+}
+
 void hfv_delay_line_push(hfv_delay_line *line, const float *samples, size_t count) {
     while (count > 0) {
         const size_t taken = hfv_min_size(count, line->hop - line->filled);
-        float complex *in = line->forward->in + line->hop + line->filled;
-        if (line->config.iq)
-            for (size_t i = 0; i < taken; i++, samples += 2)
-                in[i] = hfv_complex(hfv_safe_sample(samples[0]), hfv_safe_sample(samples[1]));
-        else
-            for (size_t i = 0; i < taken; i++) in[i] = hfv_complex(hfv_safe_sample(*samples++), 0);
+        float *pairs = (float *)(line->forward->in + line->hop + line->filled);
+        take_samples(samples, taken, line->config.iq, pairs);
+        samples += line->config.iq ? 2 * taken : taken;
         count -= taken;
         line->filled += taken;
         line->owed += taken;

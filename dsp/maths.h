@@ -57,7 +57,8 @@ static inline int hfv_wrap(int64_t value, int modulus) {
 /* A caller's sample made safe: zero if not finite, and small enough for its powers to fit. */
 static inline float hfv_safe_sample(float sample) {
     const float limit = 1e5f;
-    return fabsf(sample) < INFINITY ? hfv_clampf(sample, -limit, limit) : 0;
+    const float clamped = hfv_clampf(sample, -limit, limit); /* Without a branch, it vectorises. */
+    return fabsf(sample) < INFINITY ? clamped : 0;
 }
 
 /* glibc gives CMPLXF() to gcc only. */

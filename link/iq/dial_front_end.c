@@ -36,20 +36,22 @@ struct dial_front_end {
     side sides[HFV_SIDEBANDS];
 };
 
-/* Unequal I and Q mirror a signal about 0 Hz, and so onto the other sideband of a dial there. */
-static bool is_image(const side *heard_on) {
+/* Unequal I and Q mirror a signal about 0 Hz, and so onto the other sideband of a dial there.
+ * At any dial, what the filters let through of a clean signal can pass for one far out of tune. */
+static bool is_image(const side *heard_on, double offset_hz) {
     const dial_front_end *dial = heard_on->dial;
     const side *other = &dial->sides[heard_on->sideband == HFV_SIDEBAND_UPPER];
-    return fabs(dial->dial_offset_hz) < HFV_MAX_OFFSET_HZ && other->monitor &&
-           hfv_monitor_is_busy(other->monitor) && heard_on->power < most_image_share * other->power;
+    const bool suspect =
+        fabs(dial->dial_offset_hz) < HFV_MAX_OFFSET_HZ || fabs(offset_hz) > HFV_MAX_OFFSET_HZ;
+    return suspect && other->monitor && hfv_monitor_is_busy(other->monitor) &&
+           heard_on->power < most_image_share * other->power;
 }
 
 static bool admit(void *owner, const hfv_transmission *heard, hfv_placement *placement) {
-    (void)heard;
     const side *heard_on = owner;
     *placement = (hfv_placement){.sideband = heard_on->sideband,
                                  .dial_offset_hz = heard_on->dial->dial_offset_hz};
-    return !is_image(heard_on);
+    return !is_image(heard_on, heard->offset_hz);
 }
 
 /* The monitors take turns in fixed blocks, so that the order of their events is fixed too. */

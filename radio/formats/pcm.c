@@ -1,6 +1,6 @@
 #include "radio/formats/pcm.h"
 
-#include "dsp/maths.h"
+#include "dsp/lanes.h"
 
 #include <string.h>
 
@@ -79,18 +79,29 @@ void hfv_pcm_decode(hfv_pcm pcm, const uint8_t *bytes, float *values, size_t cou
         for (size_t i = 0; i < count; i++) values[i] = decode_one(pcm, bytes + i * size);
 }
 
+HFV_VECTORISED static void encode_s16(const float *restrict values, uint8_t *restrict bytes,
+                                      size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const float level = hfv_clampf(hfv_safe_sample(values[i]) * 32768, -32768, 32767);
+        const uint16_t code = (uint16_t)(int32_t)hfv_lane_round(level);
+        bytes[2 * i] = (uint8_t)code;
+        bytes[2 * i + 1] = (uint8_t)(code >> 8);
+    }
+}
+
 void hfv_pcm_encode(hfv_pcm_type type, const float *values, uint8_t *bytes, size_t count) {
     if (type == HFV_PCM_F32) {
         memcpy(bytes, values, count * sizeof *values);
         return;
     }
-    const size_t size = types[type].bytes;
-    const float scale = size == 1 ? 128 : 32768;
+    if (type == HFV_PCM_S16) {
+        encode_s16(values, bytes, count);
+        return;
+    }
     const float shift = type == HFV_PCM_U8_CENTRED ? -0.5f : 0;
     const long flip = type == HFV_PCM_U8_CENTRED ? 0x80 : 0;
-    for (size_t i = 0; i < count; i++) {
-        const float level =
-            hfv_clampf(hfv_safe_sample(values[i]) * scale + shift, -scale, scale - 1);
-        bytes = hfv_put_le(bytes, (uint64_t)(lrintf(level) ^ flip), size);
-    }
+    for (size_t i = 0; i < count; i++)
+        bytes[i] =
+            (uint8_t)(lrintf(hfv_clampf(hfv_safe_sample(values[i]) * 128 + shift, -128, 127)) ^
+                      flip);
 }

@@ -6,15 +6,18 @@ set -euo pipefail
 hfvoice=${1:?usage: tests/bench/thresholds.sh HFVOICE OUT_DIR}
 out=${2:?usage: tests/bench/thresholds.sh HFVOICE OUT_DIR}
 
-# crossing CSV COLUMN GOAL [LOOKAHEAD]: interpolates the logarithm of the rate against the SNR.
+# crossing CSV COLUMN GOAL [LOOKAHEAD]: interpolates the logarithm of the rate against the SNR, or
+# the rate itself where it falls to zero.
 crossing() {
     awk -F, -v name="$2" -v goal="$3" -v lookahead="${4:-}" '
         NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
         lookahead != "" && $column["lookahead_s"] != lookahead { next }
         {
-            snr = $column["snr_db"]; rate = $column[name] + 1e-4
-            if (before > goal && rate <= goal)
-                found = sprintf("%.1f", snr - (snr - lower) * log(goal / rate) / log(before / rate))
+            snr = $column["snr_db"]; rate = $column[name] + 0
+            if (before > goal && rate <= goal) {
+                share = rate > 0 ? log(goal / rate) / log(before / rate) : goal / before
+                found = sprintf("%.1f", snr - (snr - lower) * share)
+            }
             before = rate; lower = snr
         }
         END { printf "%10s", found == "" ? "-" : found }' "$1"
