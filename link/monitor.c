@@ -97,7 +97,7 @@ static bool is_time(const hfv_frame_watch *watch, int interval) {
 static void search_for_preamble(hfv_monitor *monitor) {
     hfv_frame_cue cue;
     hfv_sighting found;
-    if (monitor->sighting_is_final ||
+    if (monitor->sighting_is_final || hfv_follower_holds_signal(monitor->follower) ||
         !(hfv_frame_watch_cue(&monitor->preamble_watch, HFV_CUE_LONG, &cue) ||
           hfv_frame_watch_cue(&monitor->preamble_watch, HFV_CUE_SHORT, &cue)) ||
         !hfv_framing_search_run(monitor->framing, &monitor->baseband, &cue,

@@ -66,6 +66,10 @@ bool hfv_follower_is_busy(const hfv_follower *follower) {
     return follower->busy;
 }
 
+bool hfv_follower_holds_signal(const hfv_follower *follower) {
+    return follower->busy && hfv_presence_is_firm(&follower->presence, &follower->progress);
+}
+
 static hfv_mode mode_of(const hfv_follower *follower) {
     return follower->delivery.transmission.mode;
 }

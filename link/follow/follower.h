@@ -16,6 +16,8 @@ void hfv_follower_destroy(hfv_follower *follower); /* Accepts NULL. */
 /* Call it while idle. `first_sample_s` is the time of baseband sample 0. */
 void hfv_follower_set_clock(hfv_follower *follower, double first_sample_s);
 bool hfv_follower_is_busy(const hfv_follower *follower);
+/* Whether its transmission is being heard now, so that nothing else could be. */
+bool hfv_follower_holds_signal(const hfv_follower *follower);
 
 /* Each first ends any transmission under way. */
 void hfv_follower_begin(hfv_follower *follower, unsigned id, const hfv_preamble *preamble);

@@ -33,6 +33,12 @@ int64_t hfv_presence_doubted_frame(const hfv_presence *presence, const hfv_progr
     return unconfirmed ? progress->confirmed : INT64_MAX;
 }
 
+bool hfv_presence_is_firm(const hfv_presence *presence, const hfv_progress *progress) {
+    const int64_t end = hfv_demodulator_end(progress->demod);
+    return end > progress->first && presence->deficit == 0 &&
+           hfv_demodulator_facts(progress->demod, end - 1)->code_evidence >= most_code_evidence;
+}
+
 bool hfv_presence_seems_gone(const hfv_presence *presence) {
     return presence->deficit < gone_deficit;
 }

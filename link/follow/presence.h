@@ -18,6 +18,8 @@ void hfv_presence_weigh(hfv_presence *presence, hfv_progress *progress);
 
 /* The first frame that a search should look at again, or INT64_MAX while all is well. */
 int64_t hfv_presence_doubted_frame(const hfv_presence *presence, const hfv_progress *progress);
+/* Whether the newest frame is confirmed, and its Golay words leave no doubt. */
+bool hfv_presence_is_firm(const hfv_presence *presence, const hfv_progress *progress);
 bool hfv_presence_seems_gone(const hfv_presence *presence);
 bool hfv_presence_has_lapsed(const hfv_progress *progress);
 

@@ -51,8 +51,7 @@ static void step(const hfv_detection *how, const hfv_voice_frame *earlier, hfv_v
 void hfv_frame_step_in(const hfv_detection *how, const hfv_voice_frame *earlier,
                        hfv_voice_frame *newest) {
     observe(newest, &newest->from_past);
-    newest->from_future = newest->from_past;
-    step(how, earlier, newest, how->forward, &earlier->from_past, &newest->from_future,
+    step(how, earlier, newest, how->forward, &earlier->from_past, &newest->from_past,
          &newest->from_past);
 }
 
@@ -65,7 +64,9 @@ void hfv_frame_step_forward(const hfv_detection *how, const hfv_voice_frame *ear
 
 void hfv_frame_step_back(const hfv_detection *how, hfv_voice_frame *earlier,
                          hfv_voice_frame *later) {
+    if (!later->has_future) observe(later, &later->from_future);
     observe(earlier, &earlier->from_future);
+    earlier->has_future = later->has_future = true;
     step(how, earlier, later, how->backward, &later->from_future, &earlier->from_past,
          &earlier->from_future);
 }

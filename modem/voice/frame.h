@@ -19,6 +19,7 @@ typedef struct {
 
     hfv_frame_bits bits;
     bool is_sure;
+    bool has_future; /* Most frames of a good signal never need that message. */
     hfv_phase_message from_past, from_future;
 } hfv_voice_frame;
 
