@@ -1,6 +1,6 @@
 #include "dsp/random.h"
 
-#include "dsp/maths.h"
+#include "dsp/lanes.h"
 
 hfv_random hfv_random_start(uint64_t seed, uint64_t stream) {
     hfv_random random = {seed};
@@ -31,13 +31,19 @@ double hfv_random_gaussian(hfv_random *random) {
     }
 }
 
+HFV_VECTORISED static void scale_to_gaussians(const float *restrict squares, float *restrict values,
+                                              size_t count) {
+    for (size_t i = 0; i < count; i++)
+        values[i] *= sqrtf(-2 * hfv_lane_log(squares[i]) / squares[i]);
+}
+
 /* The same in separate passes, so that no branch is mispredicted and the roots vectorise. */
 void hfv_random_gaussians(hfv_random *random, float *values, size_t count) {
     enum { BATCH = 256 };
     hfv_random local = *random;
     while (count > 0) {
         const size_t batch = hfv_min_size(count, BATCH);
-        float squares[BATCH] = {0}, logs[BATCH];
+        float squares[BATCH] = {0};
         for (size_t kept = 0; kept < batch;) {
             const double x = 2 * hfv_random_uniform(&local) - 1;
             const double y = 2 * hfv_random_uniform(&local) - 1;
@@ -46,8 +52,7 @@ void hfv_random_gaussians(hfv_random *random, float *values, size_t count) {
             squares[kept] = (float)square;
             kept += (square > 0) & (square < 1);
         }
-        for (size_t i = 0; i < batch; i++) logs[i] = logf(squares[i]);
-        for (size_t i = 0; i < batch; i++) values[i] *= sqrtf(-2 * logs[i] / squares[i]);
+        scale_to_gaussians(squares, values, batch);
         values += batch;
         count -= batch;
     }
