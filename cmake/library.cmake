@@ -15,6 +15,8 @@ set_target_properties(hfvoice_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                  C_VISIBILITY_PRESET hidden)
 target_include_directories(hfvoice_objects PUBLIC include ${PROJECT_SOURCE_DIR})
 target_compile_options(hfvoice_objects PRIVATE ${HFV_STRICT_WARNINGS})
+# Under sanitizers the tests spend their time here, so it repays the slower compile.
+target_compile_options(hfvoice_objects PRIVATE $<$<CONFIG:Checked>:-O2>)
 target_link_libraries(hfvoice_objects PRIVATE ${library_dependencies})
 set_source_files_properties(dsp/status.c PROPERTIES
                             COMPILE_DEFINITIONS HFV_VERSION_TEXT="${PROJECT_VERSION}")

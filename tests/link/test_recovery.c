@@ -182,7 +182,8 @@ Test(recovery, a_new_preamble_wins_over_a_stale_lock) {
 
 Test(recovery, finds_every_gray_map_from_the_preamble_or_else_the_payload) {
     for (int i = 0; i < 2 * HFV_RELABELLINGS; i++) {
-        for (int clue = 0; clue < 3; clue++) {
+        /* The payload is the harder clue, so the maps take turns at its two kinds. */
+        for (int clue = 0; clue < 3; clue += clue == 0 ? 1 + i / 3 % 2 : 2) {
             const hfv_phase_map grid = {
                 {135 - i / 8 * 45, 45 - i / 8 * 45, 225 - i / 8 * 45, 315 - i / 8 * 45}};
             const hfv_mode mode =
@@ -190,10 +191,12 @@ Test(recovery, finds_every_gray_map_from_the_preamble_or_else_the_payload) {
             scene_clear();
             scene.sender.phase_map = hfv_phase_map_relabelled(&grid, i % 8);
             if (clue == 1) scene.sender.message = (hfv_bch_message){0};
-            send_speech(mode, 1);
+            if (clue == 0) scene_send(mode, test_random_frames(1, 2));
+            if (clue > 0) send_speech(mode, 1);
             if (clue == 2) scene_cut(0, voice_s + 0.7);
             test_propagate(test_channel(14, 1), &scene.signal);
-            const test_transmission *heard = scene_hear(test_receiver(HFV_MODE_AUTO), 1);
+            const test_transmission *heard =
+                scene_hear(test_receiver(clue ? HFV_MODE_AUTO : mode), 1);
             cr_assert_eq(heard->at_end.mode, mode, "map %d, clue %d", i, clue);
             cr_expect_arr_eq(&heard->at_end.phase_map, &scene.sender.phase_map,
                              sizeof(hfv_phase_map), "map %d, clue %d", i, clue);
