@@ -16,6 +16,8 @@ static const double offset_wander_hz = 0.02, drift_wander_hz_per_s = 0.03, clock
 
 static const float least_slip = 5e-4f, most_slip = 0.3f, slip_gain = 0.25f;
 static const float surprise_memory = 0.75f, information_gain = 0.15f;
+/* The most information that one frame may claim: this many times the recent mean, and this more. */
+static const float outlier_ratio = 3, outlier_allowance = 4;
 
 /* Fading turns a tone smoothly, which a random walk matches with more than one frame's variance. */
 static const double slip_per_turning = 3;
@@ -133,10 +135,21 @@ static void follow_twins(hfv_tracker *tracker, hfv_twin_match twins, float prese
     tracker->tuning = start_loop(0.3, tracker->tuning.ramp, radians_per_hz * HFV_FRAME_S * 2);
 }
 
-void hfv_tracker_push(hfv_tracker *tracker, const hfv_tone_row surprise, hfv_twin_match twins,
+/* In a weak signal one confident frame would outweigh seconds of others, and pull the tuning off.
+ */
+static float outlier_scale(const hfv_tracker *tracker, const hfv_tone_row surprise) {
+    const float most = outlier_ratio * tracker->information + outlier_allowance;
+    return sqrtf(most / hfv_maxf(hfv_row_dot(surprise, surprise), most));
+}
+
+void hfv_tracker_push(hfv_tracker *tracker, const hfv_tone_row measured, hfv_twin_match twins,
                       float presence, hfv_slicer *slicer) {
-    hfv_tone_row tilted;
-    HFV_EACH_TONE(k) tilted[k] = surprise[k] * hfv_tone_place(k);
+    const float scale = outlier_scale(tracker, measured);
+    hfv_tone_row surprise, tilted;
+    HFV_EACH_TONE(k) {
+        surprise[k] = scale * measured[k];
+        tilted[k] = surprise[k] * hfv_tone_place(k);
+    }
     const float squares = hfv_row_dot(surprise, surprise);
     tracker->information += information_gain * (squares + 1e-9f - tracker->information);
     learn_slip(tracker, surprise, presence);

@@ -26,9 +26,9 @@ typedef struct {
 /* Sets the slicer's clock too. */
 void hfv_tracker_start(hfv_tracker *tracker, const hfv_lock *lock, hfv_slicer *slicer);
 
-/* Steers the slicer for its next frame. `surprise` is the slope of each tone's log-likelihood
+/* Steers the slicer for its next frame. `measured` is the slope of each tone's log-likelihood
  * against its phase, and `presence` the chance that the frame holds the signal. */
-void hfv_tracker_push(hfv_tracker *tracker, const hfv_tone_row surprise, hfv_twin_match twins,
+void hfv_tracker_push(hfv_tracker *tracker, const hfv_tone_row measured, hfv_twin_match twins,
                       float presence, hfv_slicer *slicer);
 
 #endif
