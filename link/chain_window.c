@@ -20,6 +20,7 @@ static const double eot_deviations = 7.5;
 typedef struct {
     int64_t number;
     double doubt;
+    bool assumed;
     uint8_t word[HFV_RS_BITS];
 } decision;
 
@@ -66,7 +67,7 @@ void hfv_chain_window_align(hfv_chain_window *window, int64_t origin, bool start
     window->start_heard = start_heard;
     window->unsearched_bit = INT64_MIN;
     window->eot_score = 0;
-    for (int i = 0; i < REMEMBERED; i++) window->decisions[i].doubt = 1;
+    for (int i = 0; i < REMEMBERED; i++) window->decisions[i] = (decision){.doubt = 1};
 }
 
 void hfv_chain_window_set(hfv_chain_window *window, int64_t frame,
@@ -122,15 +123,32 @@ float hfv_chain_window_information(const hfv_chain_window *window, int64_t super
     return hfv_information_bits(log_ratios, HFV_RS_BITS);
 }
 
+static hfv_superframe_state state_of(const decision *made, int64_t superframe) {
+    if (made->number != superframe || made->doubt > likely_doubt) return HFV_SUPERFRAME_LOST;
+    if (made->doubt <= certain_doubt) return HFV_SUPERFRAME_CERTAIN;
+    return made->assumed ? HFV_SUPERFRAME_ASSUMED : HFV_SUPERFRAME_LIKELY;
+}
+
 hfv_superframe_state hfv_chain_window_decode(hfv_chain_window *window, int64_t superframe,
                                              int effort, uint8_t bits[HFV_FRAME_BITS]) {
     decision *best = &window->decisions[hfv_wrap(superframe, REMEMBERED)];
     if (best->number != superframe) *best = (decision){.number = superframe, .doubt = 1};
-    if (best->doubt > certain_doubt)
+    if (state_of(best, superframe) < HFV_SUPERFRAME_ASSUMED)
         best->doubt = try_word(window, window->origin, superframe, effort, best->word);
-    if (best->doubt > likely_doubt) return HFV_SUPERFRAME_LOST;
-    if (bits) memcpy(bits, best->word, HFV_FRAME_BITS);
-    return best->doubt > certain_doubt ? HFV_SUPERFRAME_LIKELY : HFV_SUPERFRAME_CERTAIN;
+    const hfv_superframe_state state = state_of(best, superframe);
+    if (bits && state != HFV_SUPERFRAME_LOST) memcpy(bits, best->word, HFV_FRAME_BITS);
+    return state;
+}
+
+bool hfv_chain_window_assume(hfv_chain_window *window, int64_t first, int64_t end) {
+    decision *likeliest = NULL;
+    for (int64_t superframe = first; superframe < end; superframe++) {
+        decision *made = &window->decisions[hfv_wrap(superframe, REMEMBERED)];
+        if (state_of(made, superframe) != HFV_SUPERFRAME_LIKELY) continue;
+        if (!likeliest || made->doubt < likeliest->doubt) likeliest = made;
+    }
+    if (likeliest) likeliest->assumed = true;
+    return likeliest != NULL;
 }
 
 bool hfv_chain_window_find_eot(hfv_chain_window *window, int64_t *end) {
@@ -167,7 +185,7 @@ static int8_t settled_sign(const hfv_chain_window *window, int64_t bit) {
     }
     const int64_t superframe = divide_down(source, HFV_RS_BITS);
     const decision *known = &window->decisions[hfv_wrap(superframe, REMEMBERED)];
-    if (known->number != superframe || known->doubt > certain_doubt) return 0;
+    if (state_of(known, superframe) < HFV_SUPERFRAME_ASSUMED) return 0;
     return known->word[hfv_wrap(source, HFV_RS_BITS)] ? -1 : 1;
 }
 

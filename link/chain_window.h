@@ -19,8 +19,9 @@ enum {
 
 typedef enum {
     HFV_SUPERFRAME_LOST,
-    HFV_SUPERFRAME_LIKELY, /* Good enough to play. Decoding it again may change it. */
-    HFV_SUPERFRAME_CERTAIN /* Final, and counted among the settled bits. */
+    HFV_SUPERFRAME_LIKELY,  /* Good enough to play. Decoding it again may change it. */
+    HFV_SUPERFRAME_ASSUMED, /* No more than likely, but final and counted among the settled bits. */
+    HFV_SUPERFRAME_CERTAIN  /* Final, and counted among the settled bits. */
 } hfv_superframe_state;
 
 typedef struct hfv_chain_window hfv_chain_window;
@@ -57,9 +58,12 @@ int64_t hfv_chain_window_superframe_at(const hfv_chain_window *window, int64_t f
 float hfv_chain_window_information(const hfv_chain_window *window, int64_t superframe);
 
 /* Tries a superframe with what there is of it so far; `effort` is as in hfv_osd_decode(). It costs
- * nothing once that is certain. `bits` may be NULL. */
+ * nothing once that is final. `bits` may be NULL. */
 hfv_superframe_state hfv_chain_window_decode(hfv_chain_window *window, int64_t superframe,
                                              int effort, uint8_t bits[HFV_FRAME_BITS]);
+
+/* Assumes the likeliest of the likely superframes from `first` up to `end`. False without one. */
+bool hfv_chain_window_assume(hfv_chain_window *window, int64_t first, int64_t end);
 
 /* Looks for the EOT in the frames set since the last call. Once found, `*end` is the number after
  * the last superframe's, and the transmission ends with that last superframe's last frame. Call it
@@ -67,7 +71,7 @@ hfv_superframe_state hfv_chain_window_decode(hfv_chain_window *window, int64_t s
 bool hfv_chain_window_find_eot(hfv_chain_window *window, int64_t *end);
 
 /* Writes +1 for each bit of `frame` that is known to be 0, -1 for a 1, and 0 for the rest. It knows
- * certain superframes, the zeros at a start that was heard, and the EOT. Gives the number known. */
+ * final superframes, the zeros at a start that was heard, and the EOT. Gives the number known. */
 int hfv_chain_window_settled(const hfv_chain_window *window, int64_t frame,
                              int8_t signs[HFV_FRAME_BITS]);
 

@@ -121,6 +121,17 @@ static void relabel(hfv_follower *follower, int relabelling) {
     start_frames(follower, question);
 }
 
+static bool try_as_chain(hfv_follower *follower) {
+    if (hfv_superframes_try_start(&follower->superframes, follower->window, &follower->progress)) {
+        follower->delivery.transmission.mode = HFV_MODE_800;
+        return true;
+    }
+    hfv_payload_question question = follower->judge.question;
+    question.start_tried = true;
+    start_frames(follower, question);
+    return false;
+}
+
 /* False if the frames must be read again. */
 static bool settle_mode(hfv_follower *follower) {
     const hfv_payload_verdict verdict =
@@ -129,6 +140,10 @@ static bool settle_mode(hfv_follower *follower) {
         relabel(follower, verdict.relabelling);
         return false;
     }
+    /* Frames from before the present lock could not be read again. */
+    if (verdict.mode == HFV_MODE_AUTO && follower->entry_frame == 0 &&
+        hfv_payload_judge_wants_trial(&follower->judge))
+        return try_as_chain(follower);
     follower->delivery.transmission.mode = verdict.mode;
     if (verdict.mode == HFV_MODE_800)
         hfv_superframes_start(&follower->superframes, follower->window, verdict.origin,

@@ -13,12 +13,13 @@ enum {
     CHAIN_INTERVAL = 6,
     THOROUGH_INTERVAL = 24, /* For every labelling and place, which takes 24 times as long. */
     OPAQUE_FRAMES = 75,     /* Clear ones: enough for two thorough tries at the chain. */
-    CHAIN_EFFORT = 1
+    CHAIN_EFFORT = 1,
+    TRIAL_FRAMES = 36 /* Three superframes' span. */
 };
 
 /* Evidence, as ln of odds. */
 static const float sure_speech = 16, no_speech = -30, relabelling_cost = 10, likely_chain = 6;
-static const double evidence_by_chance = 1.5;
+static const double evidence_by_chance = 1.5, unlikely_start = -6;
 static const float clear_bits = 0.55f * HFV_FRAME_BITS;
 
 static bool is_all_zeros(const hfv_bch_message *message) {
@@ -184,4 +185,10 @@ hfv_payload_verdict hfv_payload_judge_run(hfv_payload_judge *judge, const hfv_pr
         if (verdict.mode != HFV_MODE_AUTO) return verdict;
     }
     return decide(judge, progress->finishing);
+}
+
+bool hfv_payload_judge_wants_trial(const hfv_payload_judge *judge) {
+    const hfv_payload_question *question = &judge->question;
+    return question->start_heard && !question->start_tried && question->mode != HFV_MODE_2400 &&
+           judge->next >= TRIAL_FRAMES && judge->start_evidence > unlikely_start;
 }

@@ -17,6 +17,7 @@ typedef struct {
     bool start_heard;      /* Frame 0 is the first that was sent. */
     unsigned relabellings; /* Bit n is set if number n may be needed. Bit 0 always is. */
     bool unlabelled;       /* Number 0 is no likelier than the others. */
+    bool start_tried;      /* Taking it for a chain from frame 0 has failed. */
 } hfv_payload_question;
 
 typedef struct {
@@ -43,5 +44,8 @@ void hfv_payload_judge_start(hfv_payload_judge *judge, hfv_chain_window *scratch
                              hfv_payload_question question, int64_t first);
 /* Weighs the frames confirmed since the last call. When finishing, it always decides. */
 hfv_payload_verdict hfv_payload_judge_run(hfv_payload_judge *judge, const hfv_progress *progress);
+/* While undecided: whether the time has come to try it as a chain from frame 0. A faint chain shows
+ * itself only once the zeros that it starts with are taken as known. */
+bool hfv_payload_judge_wants_trial(const hfv_payload_judge *judge);
 
 #endif

@@ -2,7 +2,14 @@
 
 #include <string.h>
 
-enum { LOSSES_BEFORE_SEARCH = 8, MOST_ROUNDS = 6, QUICK_EFFORT = 1, LAST_EFFORT = 3 };
+enum {
+    LOSSES_BEFORE_SEARCH = 8,
+    MOST_ROUNDS = 16,
+    IDLE_ROUNDS = 2, /* The detector and the Golay words still gain from each other that long. */
+    QUICK_EFFORT = 1,
+    LAST_EFFORT = 3,
+    PROVING_SUPERFRAMES = 3
+};
 
 static const float decided_log_ratio = 30;
 /* With less heard, a try is a waste of time: an early one, and the last. */
@@ -50,30 +57,58 @@ static bool pass_down(const hfv_superframes *chain, const hfv_progress *progress
     return news;
 }
 
-/* Whether all from the next superframe to `end` are now certain. */
+/* Whether all from the next superframe to `end` are now final. */
 static bool try_superframes(hfv_superframes *chain, int64_t end) {
     bool all = true;
     for (int64_t number = chain->next_to_decode; number < end; number++)
         all &= hfv_chain_window_information(chain->window, number) >= promising_bits &&
-               hfv_chain_window_decode(chain->window, number, QUICK_EFFORT, NULL) ==
-                   HFV_SUPERFRAME_CERTAIN;
+               hfv_chain_window_decode(chain->window, number, QUICK_EFFORT, NULL) >=
+                   HFV_SUPERFRAME_ASSUMED;
     return all;
+}
+
+static int64_t find_begun_end(const hfv_superframes *chain, const hfv_progress *progress) {
+    int64_t end = chain->next_to_decode;
+    while (hfv_chain_window_first_frame(chain->window, end) <
+               hfv_demodulator_end(progress->demod) &&
+           !(chain->has_eot && end >= chain->end))
+        end++;
+    return end;
 }
 
 static void iterate(hfv_superframes *chain, const hfv_progress *progress, int64_t due_end) {
     const int64_t first = first_open_frame(chain, progress);
-    int64_t begun_end = chain->next_to_decode;
-    while (hfv_chain_window_first_frame(chain->window, begun_end) <
-               hfv_demodulator_end(progress->demod) &&
-           !(chain->has_eot && begun_end >= chain->end))
-        begun_end++;
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    const int64_t begun_end = find_begun_end(chain, progress);
+    for (int round = 0, idle = 0; round < MOST_ROUNDS; round++) {
         try_superframes(chain, begun_end);
-        if (!pass_down(chain, progress, first) && round > 0) return;
+        /* Near the threshold each superframe needs those before it, so a stall loses all after. */
+        const bool stalled = idle == IDLE_ROUNDS;
+        if (stalled) hfv_chain_window_assume(chain->window, chain->next_to_decode, begun_end);
+        idle = pass_down(chain, progress, first) ? 1 : idle + 1;
+        if (idle > IDLE_ROUNDS) return;
         hfv_demodulator_refine(progress->demod, first, 1);
         pass_up(chain, progress, first);
         if (try_superframes(chain, due_end)) return;
     }
+}
+
+/* The zeros that an interleaver starts with also decode as superframes. */
+static bool proves_chain(hfv_superframe_state state, const uint8_t bits[HFV_FRAME_BITS]) {
+    return state == HFV_SUPERFRAME_CERTAIN && memchr(bits, 1, HFV_FRAME_BITS);
+}
+
+bool hfv_superframes_try_start(hfv_superframes *chain, hfv_chain_window *window,
+                               const hfv_progress *progress) {
+    hfv_superframes_start(chain, window, 0, true, progress->first);
+    pass_up(chain, progress, first_open_frame(chain, progress));
+    const int64_t begun_end = find_begun_end(chain, progress);
+    iterate(chain, progress, begun_end);
+    int proofs = 0;
+    for (int64_t number = 0; number < begun_end; number++) {
+        uint8_t bits[HFV_FRAME_BITS];
+        proofs += proves_chain(hfv_chain_window_decode(window, number, QUICK_EFFORT, bits), bits);
+    }
+    return proofs >= PROVING_SUPERFRAMES;
 }
 
 /* Samples dropped by the hundreds of milliseconds can swap odd and even superframes. */
@@ -107,12 +142,11 @@ static void decode_next(hfv_superframes *chain, hfv_progress *progress, hfv_deli
             ? HFV_SUPERFRAME_LOST
             : hfv_chain_window_decode(chain->window, number, LAST_EFFORT, bits);
     const bool certain = state == HFV_SUPERFRAME_CERTAIN;
-    /* The zeros that an interleaver starts with also decode as superframes. */
-    chain->giving |= certain && memchr(bits, 1, sizeof bits);
+    chain->giving |= proves_chain(state, bits);
     if (!chain->giving) chain->next_to_give = chain->next_to_decode;
     chain->losses_in_a_row = certain ? 0 : chain->losses_in_a_row + 1;
     const bool good =
-        certain || (state == HFV_SUPERFRAME_LIKELY && is_confirmed(chain, progress, number));
+        certain || (state != HFV_SUPERFRAME_LOST && is_confirmed(chain, progress, number));
     if (!good || !chain->giving) return;
 
     while (chain->next_to_give < number) give(chain, progress, delivery, NULL);

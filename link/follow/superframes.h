@@ -19,6 +19,10 @@ typedef struct {
 
 void hfv_superframes_start(hfv_superframes *chain, hfv_chain_window *window, int64_t origin,
                            bool start_heard, int64_t first_frame);
+/* Starts at frame 0 in case that is right, and tells whether superframes then decode. If they do
+ * not, the demodulator's frames are spoilt and must be read again. */
+bool hfv_superframes_try_start(hfv_superframes *chain, hfv_chain_window *window,
+                               const hfv_progress *progress);
 /* Gives the superframes that are due, and may confirm more frames. */
 void hfv_superframes_run(hfv_superframes *chain, hfv_progress *progress, hfv_delivery *delivery);
 /* The frame after the EOT's last, or INT64_MAX while none has been heard. */

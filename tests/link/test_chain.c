@@ -257,6 +257,26 @@ static hfv_chain_window *fill_window(const trial *t, int first_frame, int end_fr
     return window;
 }
 
+Test(chain, only_a_likely_superframe_is_assumed_and_it_is_then_settled) {
+    trial *t = send(60, 1.5, 1);
+    hfv_chain_window *window = fill_window(t, 0, 3 * t->count + 27, 0);
+    int likely = 0;
+    for (int i = 0; i < t->count; i++) {
+        const hfv_superframe_state state = hfv_chain_window_decode(window, i, 1, NULL);
+        int8_t signs[HFV_FRAME_BITS];
+        const int before = hfv_chain_window_settled(window, 3 * i + 6, signs);
+        const bool assumed = hfv_chain_window_assume(window, i, i + 1);
+        cr_assert_eq(assumed, state == HFV_SUPERFRAME_LIKELY);
+        cr_assert_eq(hfv_chain_window_settled(window, 3 * i + 6, signs) > before, assumed);
+        cr_assert_eq(hfv_chain_window_decode(window, i, 1, NULL),
+                     assumed ? HFV_SUPERFRAME_ASSUMED : state);
+        likely += assumed;
+    }
+    cr_expect_geq(likely, 3);
+    hfv_chain_window_destroy(window);
+    discard(t);
+}
+
 Test(chain, settled_bits_are_the_bits_sent) {
     for (int count = 6; count <= 7; count++) {
         trial *t = send(count, 8, 6);

@@ -124,6 +124,17 @@ Test(recovery, keeps_its_lock_and_its_timing_through_a_fade_of_3_s) {
     }
 }
 
+/* A faint start so rich in zeros is tried as mode 800, which takes those bits as known. */
+Test(recovery, a_failed_trial_as_mode_800_leaves_no_mark_on_the_frames) {
+    const test_bits payload = test_random_frames(1, 150);
+    for (size_t i = 0; i < 30 * HFV_FRAME_BITS; i++) payload.data[i] &= i % 7 == 0;
+    scene_send(HFV_MODE_OPAQUE, payload);
+    test_propagate(test_channel(0, 1), &scene.signal);
+    const test_tally told = test_compare(scene_hear(test_receiver(HFV_MODE_OPAQUE), 1), payload, 0);
+    const test_tally tried = test_compare(scene_hear(test_receiver(HFV_MODE_AUTO), 1), payload, 0);
+    cr_expect_eq(tried.protected_errors, told.protected_errors);
+}
+
 Test(recovery, frames_keep_their_numbers_when_samples_are_dropped) {
     const double drops_s[] = {0.001, 0.01, 0.0225, 0.09, 0.3};
     for (size_t i = 0; i < HFV_COUNT(drops_s); i++) {

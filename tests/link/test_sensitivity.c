@@ -132,3 +132,12 @@ Test(sensitivity, a_tilted_receiver_costs_little) {
     cr_expect_geq(test_compare(scene_hear(test_receiver(HFV_MODE_AUTO), 1), scene.payload, 0).right,
                   90);
 }
+
+Test(sensitivity, mode_800_is_recognised_where_only_its_known_start_lets_it_decode) {
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+        hfv_channel_config channel = mistuned("awgn", -2.2);
+        channel.seed = seed;
+        const test_tally tally = send_over(HFV_MODE_800, 100, channel, seed % 2 ? 1 : 0.045);
+        cr_expect_geq(tally.right, 98, "seed %d: %zu right", (int)seed, tally.right);
+    }
+}
