@@ -12,8 +12,8 @@
 #include <sys/stat.h>
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_codec_choice choice;
-    hfv_endpoint_options endpoint;
 } settings;
 
 static const hfv_option input_options[] = {
@@ -132,10 +132,6 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     return hfv_exit_status_of(done, error);
 }
 
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
-}
-
 const hfv_command hfv_decode_command = {
     .name = "decode",
     .summary = "turn a codec's frames into speech",
@@ -151,5 +147,5 @@ const hfv_command hfv_decode_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

@@ -7,9 +7,9 @@
 #include "apps/speech_input.h"
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_codec_choice choice;
     hfv_front_end_settings front_end;
-    hfv_endpoint_options endpoint;
 } settings;
 
 static const hfv_option output_options[] = {
@@ -81,10 +81,6 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     return hfv_exit_status_of(done, error);
 }
 
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
-}
-
 const hfv_command hfv_encode_command = {
     .name = "encode",
     .summary = "turn speech into a codec's frames",
@@ -100,5 +96,5 @@ const hfv_command hfv_encode_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

@@ -5,8 +5,8 @@
 #include "apps/options/endpoint_options.h"
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_irig_settings frame;
-    hfv_endpoint_options endpoint;
     hfv_report report;
 } settings;
 
@@ -59,10 +59,6 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     return status;
 }
 
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
-}
-
 const hfv_command hfv_irig_extract_command = {
     .name = "irig extract",
     .summary = "take the audio out of a PCM telemetry stream",
@@ -79,5 +75,5 @@ const hfv_command hfv_irig_extract_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

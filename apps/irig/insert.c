@@ -10,10 +10,10 @@
 #include <string.h>
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_irig_settings frame;
     const char *into;
     hfv_hex_number fill;
-    hfv_endpoint_options endpoint;
     hfv_report report;
     hfv_irig_inserter inserter; /* Too large for the stack. */
 } settings;
@@ -120,10 +120,6 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     return status;
 }
 
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
-}
-
 const hfv_command hfv_irig_insert_command = {
     .name = "irig insert",
     .summary = "put audio into a PCM telemetry stream",
@@ -140,5 +136,5 @@ const hfv_command hfv_irig_insert_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

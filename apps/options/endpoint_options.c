@@ -59,6 +59,10 @@ void hfv_endpoint_defaults(hfv_endpoint_options *options) {
     options->on_warning = print_warning;
 }
 
+void hfv_leading_endpoint_defaults(void *settings) {
+    hfv_endpoint_defaults(settings);
+}
+
 void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments *arguments,
                              size_t count) {
     options->inputs = (const char *const *)arguments->operands;

@@ -13,6 +13,9 @@ extern const char *const hfv_sideband_names[]; /* NULL for EITHER. */
 
 /* Nothing given yet; Ctrl-C stops the endpoints, and their warnings are printed. */
 void hfv_endpoint_defaults(hfv_endpoint_options *options);
+/* A command's `set_defaults`, where its settings begin with the endpoint options and need no other.
+ */
+void hfv_leading_endpoint_defaults(void *settings);
 /* Names the first `count` operands as the inputs, which no output may replace. */
 void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments *arguments,
                              size_t count);

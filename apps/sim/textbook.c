@@ -70,8 +70,8 @@ static void demodulate(demodulator *d, int64_t frame, uint8_t bits[HFV_FRAME_BIT
         float signs[HFV_WORD_BITS];
         for (int i = 0; i < HFV_WORD_BITS; i++)
             signs[i] = dibits[hfv_word_dibits[i]] >> (1 - which) & 1 ? -1 : 1;
-        uint32_t word = hfv_golay_slice(signs);
-        if (hfv_golay_correct(&word) < 0) hfv_golay_best(signs, &word);
+        uint32_t word;
+        hfv_golay_best(signs, &word);
         for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
             bits[hfv_word_frame_bits[which][i]] = word >> (HFV_WORD_BITS - 1 - i) & 1;
     }
