@@ -13,6 +13,10 @@ static const double most_ring_samples = 4e6; /* Keeps a fast SDR's ring to 32 MB
 
 hfv_source *hfv_device_source_open(const char *name, const hfv_endpoint_options *options,
                                    hfv_error *error) {
+    if (options->in_format != HFV_FORMAT_AUTO) {
+        hfv_fail_usage(error, "--in-format does not apply to %s", name);
+        return NULL;
+    }
     if (hfv_endpoint_kind_of(name) == HFV_ENDPOINT_AUDIO) {
         hfv_port *port = hfv_card_open(name, false, card_input_ring_s, options, error);
         return port ? hfv_port_source_open(port, options, error) : NULL;

@@ -22,7 +22,10 @@ static hfv_source *open_part(const joined_source *joined, size_t index,
                              const hfv_endpoint_options *options, hfv_error *error) {
     const hfv_source_info *first = &joined->source.info;
     hfv_source *part = hfv_file_source_open(joined->paths[index], options, error);
-    if (!part) return NULL;
+    if (!part) {
+        error->usage = false; /* The options suited the first part, so this one is at fault. */
+        return NULL;
+    }
     const hfv_source_info *info = &part->info;
     if (info->iq == first->iq && fabs(info->rate_hz / first->rate_hz - 1) < max_rate_difference)
         return part;
@@ -102,7 +105,8 @@ static bool survey(joined_source *joined, hfv_error *error) {
             hfv_source_close(part);
         }
         if (!rereadable)
-            return hfv_fail(error, "%s is a pipe, and only files can be joined", joined->paths[i]);
+            return hfv_fail_usage(error, "%s is a pipe, and only files can be joined",
+                                  joined->paths[i]);
     }
     const size_t length = strlen(info->description);
     snprintf(info->description + length, sizeof info->description - length, ", in %zu parts",

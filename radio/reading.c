@@ -53,8 +53,8 @@ bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
     *reading = (hfv_reading){.channel = asked == HFV_IN_CHANNEL_RIGHT};
     if (recording->channels == 1)
         return asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_LEFT ||
-               hfv_fail(error, "%s has one channel, so it cannot be read as %s", input->name,
-                        asked == HFV_IN_CHANNEL_RIGHT ? "a right channel" : "IQ");
+               hfv_fail_usage(error, "%s has one channel, so it cannot be read as %s", input->name,
+                              asked == HFV_IN_CHANNEL_RIGHT ? "a right channel" : "IQ");
     if (hfv_reading_needs_meter(recording)) {
         *reading = choose_by_meter(recording, meter);
     } else {
@@ -63,9 +63,11 @@ bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
             reading->kind = HFV_READING_IQ;
         if (asked == HFV_IN_CHANNEL_QI) reading->kind = HFV_READING_QI;
     }
-    return !(input->options.audio_only && hfv_reading_is_iq(reading)) ||
-           hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name,
-                    reading->because);
+    if (!input->options.audio_only || !hfv_reading_is_iq(reading)) return true;
+    hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name,
+             reading->because);
+    error->usage = asked != HFV_IN_CHANNEL_AUTO;
+    return false;
 }
 
 void hfv_reading_apply(const hfv_reading *reading, unsigned channels, const float *frames,

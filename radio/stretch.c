@@ -42,8 +42,8 @@ static hfv_read_status reach_first(stretch *part, hfv_error *error) {
 
 static bool fail_past_end(const stretch *part, hfv_error *error) {
     const hfv_source_info *info = &part->source.info;
-    return hfv_fail(error, "%s ends at %.2f s, which leaves nothing after --from %g", info->name,
-                    (double)part->position / info->rate_hz, info->start_s);
+    return hfv_fail_usage(error, "%s ends at %.2f s, which leaves nothing after --from %g",
+                          info->name, (double)part->position / info->rate_hz, info->start_s);
 }
 
 static hfv_read_status read_stretch(hfv_source *source, float *samples, size_t capacity,

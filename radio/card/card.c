@@ -127,7 +127,7 @@ static bool find_format(card *self, const char *endpoint, const hfv_endpoint_opt
     const int most = self->output ? info.outputs : info.inputs;
     int fewest = choose_taps(self, options);
     if (self->taps[0] == 0 && options->in_channel != HFV_IN_CHANNEL_IQ && most == 1) fewest = 1;
-    if (most < fewest) return hfv_fail(error, "%s: the card has only one channel", endpoint);
+    if (most < fewest) return hfv_fail_usage(error, "%s: the card has only one channel", endpoint);
 
     PaError code = paInvalidSampleRate;
     for (size_t i = 0; i < rate_count && code == paInvalidSampleRate; i++) {

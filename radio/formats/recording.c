@@ -76,6 +76,8 @@ static bool check_limits(const hfv_recording *recording, hfv_error *error) {
     if (isnan(recording->rate_hz))
         return hfv_fail(error, "%s (%s) does not state its sample rate: give it with --in-rate",
                         input->name, recording->kind);
+    if (input->options.in_rate_hz < min_rate_hz)
+        return hfv_fail_usage(error, "--in-rate must be at least %g here", min_rate_hz);
     if (recording->rate_hz < min_rate_hz || recording->rate_hz > HFV_MAX_RATE_HZ)
         return hfv_fail(error,
                         "%s: a sample rate of %.10g Hz is outside %g Hz to %g MHz; if that is not "

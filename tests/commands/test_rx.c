@@ -160,7 +160,6 @@ Test(rx, a_file_that_cannot_be_read_is_named_with_the_cause) {
     test_expect_failure("hfvoice rx sent.bits", 1, "holds frames");
     test_expect_failure("tail -c 9000 signal.wav > bare.cs8; hfvoice rx bare.cs8", 1, "--in-rate");
     test_expect_failure("mv bare.cs8 bare.raw; hfvoice rx bare.raw", 1, "--in-format");
-    test_expect_failure("hfvoice rx --from 9 signal.wav", 1, "ends at");
     test_expect_failure("hfvoice rx signal.wav -o /dev/full", 1, "No space left");
 }
 
@@ -181,4 +180,14 @@ Test(rx, a_wrong_command_line_is_explained) {
     test_expect_failure("hfvoice rx --plot a.png signal.wav signal.wav", 2, "one recording");
     test_expect_failure("hfvoice rx --freq 7.2M " TWO_STATIONS, 2,
                         "covers 7169.000 to 7181.000 kHz");
+}
+
+Test(rx, an_option_that_does_not_fit_the_recording_is_a_wrong_command_line) {
+    test_expect_failure("hfvoice rx --from 9 signal.wav", 2, "ends at");
+    test_expect_failure("hfvoice rx --from 9 - < <(cat signal.wav)", 2, "ends at");
+    test_expect_failure("hfvoice rx --in-channel iq signal.wav", 2, "has one channel");
+    test_expect_failure("hfvoice rx --in-rate 5k signal.wav", 2, "at least 6000");
+    test_expect_failure("hfvoice rx --in-format s16 audio:none", 2, "does not apply");
+    test_expect_failure("hfvoice rx --from 4 signal.wav " TWO_STATIONS, 1, "signal.wav ends at");
+    test_expect_failure("hfvoice rx --join " TWO_STATIONS " signal.wav", 1, "has one channel");
 }
