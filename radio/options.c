@@ -8,7 +8,6 @@
 
 const char *const hfv_format_names[] = {"auto", "wav",  "s16",   "f32",  "iq-wav", "cu8", "cs8",
                                         "cs16", "cf32", "sigmf", "bits", "packed", NULL};
-const char *const hfv_in_channel_names[] = {"auto", "left", "right", "iq", "qi", NULL};
 
 static const struct {
     const char *extension;

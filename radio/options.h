@@ -30,13 +30,11 @@ typedef enum {
     HFV_IN_CHANNEL_LEFT,
     HFV_IN_CHANNEL_RIGHT,
     HFV_IN_CHANNEL_IQ,
-    HFV_IN_CHANNEL_QI,
-    HFV_IN_CHANNEL_COUNT
+    HFV_IN_CHANNEL_QI
 } hfv_in_channel;
 
-/* The options' spellings, in the order of the enums, each list ending with NULL. */
+/* The formats' spellings, in the order of the enum, and then NULL. */
 extern const char *const hfv_format_names[HFV_FORMAT_COUNT + 1];
-extern const char *const hfv_in_channel_names[HFV_IN_CHANNEL_COUNT + 1];
 
 /* `text` names the file, and has no full stop. Called on the thread that uses the endpoint. */
 typedef void hfv_warning_fn(void *user, const char *text);

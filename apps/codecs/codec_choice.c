@@ -21,10 +21,6 @@ const hfv_option hfv_codec_options[] = {
                 "packed CVSD has its oldest bit lowest in each byte, as sox's does")},
     {0}};
 
-_Static_assert(HFV_FORMAT_BITS == 10 && HFV_FORMAT_PACKED == 11, "the names below follow the enum");
-const char *const hfv_frame_format_names[] = {"", "", "", "",     "",       "",  "",
-                                              "", "", "", "bits", "packed", NULL};
-
 static bool settle_codec(hfv_codec_choice *choice, const hfv_arguments *arguments,
                          hfv_error *error) {
     if (!hfv_arguments_given(arguments, "codec"))

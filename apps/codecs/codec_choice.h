@@ -15,8 +15,6 @@ typedef struct {
 } hfv_codec_choice;
 
 extern const hfv_option hfv_codec_options[]; /* --codec, --cvsd-rate, --lsb-first */
-/* The choices of an hfv_format that holds frames. */
-extern const char *const hfv_frame_format_names[];
 
 /* Completes `choice` from its options, and works out how the file at `path` holds the frames. */
 bool hfv_codec_choice_settle(hfv_codec_choice *choice, const hfv_arguments *arguments,

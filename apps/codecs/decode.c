@@ -16,16 +16,10 @@ typedef struct {
     hfv_codec_choice choice;
 } settings;
 
-static const hfv_option input_options[] = {
-    {HFV_OPTION("in-format", "FORMAT", hfv_parse_choice, hfv_endpoint_options, in_format,
-                "text or bytes; by default, text only for a name that ends in .bits"),
-     .choices = hfv_frame_format_names},
-    {0}};
-
 static const hfv_option_group groups[] = {
     {"Codec", hfv_codec_options, offsetof(settings, choice)},
-    {"Input", input_options, offsetof(settings, endpoint)},
-    {"Output", hfv_output_options, offsetof(settings, endpoint)},
+    {"Input", hfv_frame_input_options, offsetof(settings, endpoint)},
+    {"Output", hfv_speech_output_options, offsetof(settings, endpoint)},
     {0}};
 
 /* Follows an APC/SQ stream beside the decoder, to tell the user what state it was in. */

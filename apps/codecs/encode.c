@@ -12,17 +12,11 @@ typedef struct {
     hfv_front_end_settings front_end;
 } settings;
 
-static const hfv_option output_options[] = {
-    {HFV_OPTION("out-format", "FORMAT", hfv_parse_choice, hfv_endpoint_options, out_format,
-                "text or bytes; by default, text only for a name that ends in .bits"),
-     .choices = hfv_frame_format_names},
-    {0}};
-
 static const hfv_option_group groups[] = {
     {"Codec", hfv_codec_options, offsetof(settings, choice)},
     {"Speech, for lpc10 and lpc800", hfv_front_end_options, offsetof(settings, front_end)},
-    {"Input", hfv_input_options, offsetof(settings, endpoint)},
-    {"Output", output_options, offsetof(settings, endpoint)},
+    {"Input", hfv_speech_input_options, offsetof(settings, endpoint)},
+    {"Output", hfv_frame_output_options, offsetof(settings, endpoint)},
     {0}};
 
 typedef struct {

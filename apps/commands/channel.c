@@ -261,8 +261,8 @@ const hfv_command hfv_channel_command = {
         (const hfv_option_group[]){
             {"Channel", hfv_channel_options, offsetof(settings, channel)},
             {"Signal level", level_options, 0},
-            {"Input and output", hfv_input_options, offsetof(settings, endpoint)},
-            {NULL, hfv_output_options, offsetof(settings, endpoint)},
+            {"Input and output", hfv_signal_input_options, offsetof(settings, endpoint)},
+            {NULL, hfv_signal_output_options, offsetof(settings, endpoint)},
             {"Report", hfv_report_options, offsetof(settings, report)},
             {0}},
     .min_operands = 2,

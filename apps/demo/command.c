@@ -145,7 +145,7 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
     demo_settings *settings = user;
     hfv_report *report = &settings->report;
     hfv_endpoint_set_inputs(&settings->endpoint, arguments, arguments->operand_count);
-    const char *input_option = hfv_arguments_given_among(arguments, hfv_input_options);
+    const char *input_option = hfv_arguments_given_among(arguments, hfv_speech_input_options);
     if (arguments->operand_count == 0 && input_option)
         return hfv_exit_status_of(
             hfv_arguments_refuse(arguments, input_option, "needs SPEECH", error), error);
@@ -177,7 +177,9 @@ static const hfv_option own_options[] = {
     {0}};
 
 static const hfv_option_group groups[] = {
-    {"Options", own_options, 0}, {NULL, hfv_input_options, offsetof(demo_settings, endpoint)}, {0}};
+    {"Options", own_options, 0},
+    {NULL, hfv_speech_input_options, offsetof(demo_settings, endpoint)},
+    {0}};
 
 const hfv_command hfv_demo_command = {
     .name = "demo",

@@ -13,7 +13,7 @@ typedef struct {
 static const hfv_option_group groups[] = {
     {"Minor frame", hfv_irig_frame_options, offsetof(settings, frame)},
     {NULL, hfv_irig_stream_options, offsetof(settings, frame)},
-    {"Output", hfv_output_options, offsetof(settings, endpoint)},
+    {"Output", hfv_speech_output_options, offsetof(settings, endpoint)},
     {"Report", hfv_report_options, offsetof(settings, report)},
     {0}};
 

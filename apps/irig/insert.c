@@ -29,7 +29,7 @@ static const hfv_option_group groups[] = {
     {"Minor frame", hfv_irig_frame_options, offsetof(settings, frame)},
     {NULL, hfv_irig_stream_options, offsetof(settings, frame)},
     {NULL, own_options, 0},
-    {"Input", hfv_input_options, offsetof(settings, endpoint)},
+    {"Input", hfv_speech_input_options, offsetof(settings, endpoint)},
     {"Report", hfv_report_options, offsetof(settings, report)},
     {0}};
 

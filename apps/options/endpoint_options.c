@@ -13,40 +13,92 @@
 
 const char *const hfv_sideband_names[] = {"usb", "lsb", NULL};
 
-const hfv_option hfv_input_options[] = {
-    {ENDPOINT_OPTION("in-format", "FORMAT", hfv_parse_choice, in_format,
-                     "wav, s16, f32, iq-wav, cu8, cs8, cs16, cf32, sigmf, bits or packed; by "
-                     "default it is told from the content, or else the name"),
-     .choices = hfv_format_names},
-    {ENDPOINT_OPTION("in-rate", "HZ", hfv_parse_frequency, in_rate_hz,
-                     "samples a second, where the input does not say or is wrong"),
-     .low = LOWEST_RATE_HZ, .high = HFV_MAX_RATE_HZ},
-    {ENDPOINT_OPTION("in-channel", "WHICH", hfv_parse_choice, in_channel,
-                     "how to read two channels: left, right, iq or qi"),
-     .choices = hfv_in_channel_names},
+_Static_assert(HFV_FORMAT_SIGMF == 9 && HFV_FORMAT_PACKED == 11, "the names below follow the enum");
+#define SPEECH_FORMATS "auto", "wav", "s16", "f32", "", "", "", "", "", "sigmf"
+static const char *const speech_formats[] = {SPEECH_FORMATS, NULL};
+static const char *const message_formats[] = {SPEECH_FORMATS, "bits", "packed", NULL};
+static const char *const signal_formats[] = {"auto", "wav",  "s16",  "f32",   "iq-wav", "cu8",
+                                             "cs8",  "cs16", "cf32", "sigmf", NULL};
+static const char *const frame_formats[] = {"", "", "", "",     "",       "",  "",
+                                            "", "", "", "bits", "packed", NULL};
+static const char *const speech_channels[] = {"auto", "left", "right", NULL};
+static const char *const signal_channels[] = {"auto", "left", "right", "iq", "qi", NULL};
+
+#define SPEECH_LIST "wav, s16, f32 or sigmf"
+#define SIGNAL_LIST "wav, s16, f32, iq-wav, cu8, cs8, cs16, cf32 or sigmf"
+#define FRAME_HELP "bits (text) or packed; by default, text only for a name that ends in .bits"
+
+#define IN_FORMAT(list, names)                                                                     \
+    ENDPOINT_OPTION("in-format", "FORMAT", hfv_parse_choice, in_format,                            \
+                    list "; by default it is told from the content, or else the name"),            \
+        .choices = (names)
+#define IN_RATE                                                                                    \
+    ENDPOINT_OPTION("in-rate", "HZ", hfv_parse_frequency, in_rate_hz,                              \
+                    "samples a second, where the input does not say or is wrong"),                 \
+        .low = LOWEST_RATE_HZ, .high = HFV_MAX_RATE_HZ
+#define IN_CHANNEL(list, names)                                                                    \
+    ENDPOINT_OPTION("in-channel", "WHICH", hfv_parse_choice, in_channel,                           \
+                    "how to read two channels: " list),                                            \
+        .choices = (names)
+#define OUT_FORMAT(list, names)                                                                    \
+    ENDPOINT_OPTION("out-format", "FORMAT", hfv_parse_choice, out_format,                          \
+                    list "; by default it is told from the name, or else is wav"),                 \
+        .choices = (names)
+#define OUT_RATE                                                                                   \
+    ENDPOINT_OPTION("out-rate", "HZ", hfv_parse_frequency, out_rate_hz,                            \
+                    "samples a second of the output"),                                             \
+        .low = LOWEST_RATE_HZ, .high = HFV_MAX_RATE_HZ
+#define FREQ                                                                                       \
+    ENDPOINT_OPTION("freq", "HZ", hfv_parse_frequency, dial_hz,                                    \
+                    "the dial, that is the suppressed carrier, such as 7.177M"),                   \
+        .low = -HFV_MAX_RATE_HZ, .high = HIGHEST_RADIO_HZ
+#define SIDEBAND(help)                                                                             \
+    ENDPOINT_OPTION("sideband", "usb|lsb", hfv_parse_choice, sideband, help),                      \
+        .choices = hfv_sideband_names
+#define CENTER                                                                                     \
+    ENDPOINT_OPTION("center", "HZ", hfv_parse_frequency, center_hz,                                \
+                    "the radio frequency at 0 Hz of an IQ stream"),                                \
+        .high = HIGHEST_RADIO_HZ
+
+const hfv_option hfv_speech_input_options[] = {{IN_FORMAT(SPEECH_LIST, speech_formats)},
+                                               {IN_RATE},
+                                               {IN_CHANNEL("left or right", speech_channels)},
+                                               {0}};
+
+const hfv_option hfv_message_input_options[] = {
+    {IN_FORMAT("wav, s16, f32 or sigmf for speech, and bits or packed for frames",
+               message_formats)},
+    {IN_RATE},
+    {IN_CHANNEL("left or right", speech_channels)},
     {0}};
 
-const hfv_option hfv_output_options[] = {
-    {ENDPOINT_OPTION("out-format", "FORMAT", hfv_parse_choice, out_format,
-                     "wav, s16, f32, iq-wav, cu8, cs8, cs16, cf32, sigmf, bits or packed; by "
-                     "default it is told from the name, or else is wav"),
-     .choices = hfv_format_names},
-    {ENDPOINT_OPTION("out-rate", "HZ", hfv_parse_frequency, out_rate_hz,
-                     "samples a second of the output"),
-     .low = LOWEST_RATE_HZ, .high = HFV_MAX_RATE_HZ},
+const hfv_option hfv_signal_input_options[] = {
+    {IN_FORMAT(SIGNAL_LIST, signal_formats)},
+    {IN_RATE},
+    {IN_CHANNEL("left, right, iq or qi", signal_channels)},
+    {0}};
+
+const hfv_option hfv_frame_input_options[] = {
+    {ENDPOINT_OPTION("in-format", "FORMAT", hfv_parse_choice, in_format, FRAME_HELP),
+     .choices = frame_formats},
+    {0}};
+
+const hfv_option hfv_speech_output_options[] = {
+    {OUT_FORMAT(SPEECH_LIST, speech_formats)}, {OUT_RATE}, {0}};
+
+const hfv_option hfv_signal_output_options[] = {
+    {OUT_FORMAT(SIGNAL_LIST, signal_formats)}, {OUT_RATE}, {0}};
+
+const hfv_option hfv_frame_output_options[] = {
+    {ENDPOINT_OPTION("out-format", "FORMAT", hfv_parse_choice, out_format, FRAME_HELP),
+     .choices = frame_formats},
     {0}};
 
 const hfv_option hfv_tuning_options[] = {
-    {ENDPOINT_OPTION("freq", "HZ", hfv_parse_frequency, dial_hz,
-                     "the dial, that is the suppressed carrier, such as 7.177M"),
-     .low = -HFV_MAX_RATE_HZ, .high = HIGHEST_RADIO_HZ},
-    {ENDPOINT_OPTION("sideband", "usb|lsb", hfv_parse_choice, sideband,
-                     "by default the upper is sent, and both are searched"),
-     .choices = hfv_sideband_names},
-    {ENDPOINT_OPTION("center", "HZ", hfv_parse_frequency, center_hz,
-                     "the radio frequency at 0 Hz of an IQ stream"),
-     .high = HIGHEST_RADIO_HZ},
-    {0}};
+    {FREQ}, {SIDEBAND("which side of the dial the signal lies on, in IQ (usb)")}, {CENTER}, {0}};
+
+const hfv_option hfv_search_tuning_options[] = {
+    {FREQ}, {SIDEBAND("search IQ on this sideband only (both)")}, {CENTER}, {0}};
 
 static void print_warning(void *user, const char *text) {
     (void)user;

@@ -5,9 +5,20 @@
 #include "apps/options/arguments.h"
 #include "radio/options.h"
 
-extern const hfv_option hfv_input_options[];  /* --in-format, --in-rate, --in-channel */
-extern const hfv_option hfv_output_options[]; /* --out-format, --out-rate */
-extern const hfv_option hfv_tuning_options[]; /* --freq, --sideband, --center */
+/* --in-format, --in-rate and --in-channel. Each offers only what can hold that input. */
+extern const hfv_option hfv_speech_input_options[];
+extern const hfv_option hfv_message_input_options[]; /* Speech or frames. */
+extern const hfv_option hfv_signal_input_options[];  /* Audio or IQ. */
+extern const hfv_option hfv_frame_input_options[];   /* --in-format alone. */
+
+/* --out-format and --out-rate, likewise. */
+extern const hfv_option hfv_speech_output_options[];
+extern const hfv_option hfv_signal_output_options[];
+extern const hfv_option hfv_frame_output_options[]; /* --out-format alone. */
+
+/* --freq, --sideband and --center. */
+extern const hfv_option hfv_tuning_options[];
+extern const hfv_option hfv_search_tuning_options[]; /* Where both sidebands are the default. */
 
 extern const char *const hfv_sideband_names[]; /* NULL for EITHER. */
 

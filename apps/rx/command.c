@@ -89,11 +89,11 @@ static const hfv_option file_options[] = {
 
 static const hfv_option_group groups[] = {
     {"Results", file_options, 0},
-    {NULL, hfv_output_options, offsetof(hfv_rx_settings, endpoint)},
+    {NULL, hfv_speech_output_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, hfv_report_options, offsetof(hfv_rx_settings, report)},
-    {"Input", hfv_input_options, offsetof(hfv_rx_settings, endpoint)},
+    {"Input", hfv_signal_input_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, stretch_options, 0},
-    {"Tuning", hfv_tuning_options, offsetof(hfv_rx_settings, endpoint)},
+    {"Tuning", hfv_search_tuning_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, search_options, 0},
     {"Sound cards and SDRs", hfv_card_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(hfv_rx_settings, endpoint)},

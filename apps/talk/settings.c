@@ -58,8 +58,8 @@ const hfv_option_group hfv_talk_groups[] = {
     {"Signal", hfv_transmit_options, offsetof(hfv_talk_settings, signal)},
     {"Speech", hfv_front_end_options, offsetof(hfv_talk_settings, front_end)},
     {"The radio", hfv_tuning_options, offsetof(hfv_talk_settings, endpoint)},
-    {NULL, hfv_input_options, offsetof(hfv_talk_settings, endpoint)},
-    {NULL, hfv_output_options, offsetof(hfv_talk_settings, endpoint)},
+    {NULL, hfv_signal_input_options, offsetof(hfv_talk_settings, endpoint)},
+    {NULL, hfv_signal_output_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_card_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_sdr_transmit_options, offsetof(hfv_talk_settings, endpoint)},
@@ -156,8 +156,8 @@ static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *a
         return false;
     if (hfv_talk_is_loopback(settings))
         return hfv_channel_options_check(&settings->channel, false, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_input_options, real_only, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_output_options, real_only, error) &&
+               hfv_arguments_refuse_among(arguments, hfv_signal_input_options, real_only, error) &&
+               hfv_arguments_refuse_among(arguments, hfv_signal_output_options, real_only, error) &&
                hfv_arguments_refuse_among(arguments, hfv_tuning_options, real_only, error);
     return hfv_arguments_refuse_among(arguments, hfv_channel_options,
                                       "applies only to --radio loopback", error) &&

@@ -18,8 +18,8 @@ typedef struct {
 static const hfv_option_group groups[] = {
     {"Signal", hfv_transmit_options, offsetof(tx_settings, transmitter)},
     {"Speech", hfv_front_end_options, offsetof(tx_settings, front_end)},
-    {"Input", hfv_input_options, offsetof(tx_settings, endpoint)},
-    {"Output", hfv_output_options, offsetof(tx_settings, endpoint)},
+    {"Input", hfv_message_input_options, offsetof(tx_settings, endpoint)},
+    {"Output", hfv_signal_output_options, offsetof(tx_settings, endpoint)},
     {NULL, hfv_tuning_options, offsetof(tx_settings, endpoint)},
     {"Sound cards and SDRs", hfv_card_options, offsetof(tx_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(tx_settings, endpoint)},

@@ -1,6 +1,7 @@
 #include "apps/command.h"
 #include "apps/options/signal_options.h"
 #include "dsp/maths.h"
+#include "radio/options.h"
 
 #include <criterion/criterion.h>
 #include <stdio.h>
@@ -137,4 +138,26 @@ Test(options, every_command_has_an_example_and_no_option_twice) {
                 cr_expect(option->help && *option->help, "--%s", option->name);
             }
     }
+}
+
+static bool has_word(const char *text, const char *word) {
+    const size_t length = strlen(word);
+    for (const char *at = text; (at = strstr(at, word)); at++)
+        if ((at == text || at[-1] == ' ') && strchr(" ,;", at[length])) return true;
+    return false;
+}
+
+Test(options, help_lists_exactly_the_formats_that_a_command_takes) {
+    const char *const names[] = {"in-format", "out-format"};
+    for (const hfv_command *const *command = hfv_commands; *command; command++)
+        for (size_t i = 0; i < HFV_COUNT(names); i++) {
+            const hfv_option *option = hfv_option_named((*command)->groups, names[i]);
+            for (int format = HFV_FORMAT_WAV; option && format < HFV_FORMAT_COUNT; format++) {
+                const char *name = hfv_format_names[format];
+                int value = format;
+                const bool taken = option->parse(option, name, &value, &error);
+                cr_expect(taken == has_word(option->help, name) && value == format, "%s --%s %s",
+                          (*command)->name, names[i], name);
+            }
+        }
 }

@@ -174,6 +174,8 @@ Test(rx, no_output_may_be_an_input) {
 
 Test(rx, a_wrong_command_line_is_explained) {
     test_expect_failure("hfvoice rx", 2, "IN");
+    test_expect_failure("hfvoice rx --out-format cs16 -o a signal.wav", 2,
+                        "not one of auto, wav, s16, f32, sigmf");
     test_expect_failure("hfvoice rx --frame a signal.wav", 2, "--frames");
     test_expect_failure("hfvoice rx --from 2 --to 1 signal.wav", 2, "later than --from");
     test_expect_failure("hfvoice rx --search 0:3k signal.wav", 2, "applies to IQ");
