@@ -2,6 +2,7 @@
 #include "radio/file_endpoint.h"
 
 #include "dsp/maths.h"
+#include "radio/content.h"
 #include "radio/formats/sigmf.h"
 #include "radio/formats/tar.h"
 #include "radio/formats/wav_header.h"
@@ -159,22 +160,23 @@ static bool begin(file_sink *file, const char *path, hfv_format format, double u
     return true;
 }
 
-/* A WAV file under one of these names would mislead every other program. */
-static bool names_another_format(const char *path) {
-    static const char *const extensions[] = {".mp3", ".ogg", ".opus", ".flac", ".m4a",
-                                             ".aac", ".aif", ".aiff", ".au"};
-    for (size_t i = 0; i < HFV_COUNT(extensions); i++)
-        if (hfv_path_ends_with(path, extensions[i])) return true;
-    return false;
+/* For a name that gives no format. A WAV file under some would mislead every other program. */
+static bool may_be_wav(const char *path, hfv_error *error) {
+    if (hfv_name_facts_of(path).bare)
+        return hfv_fail_usage(error,
+                              "%s: say which type of bare samples, with an extension such as .s16 "
+                              "or with --out-format",
+                              path);
+    if (hfv_content_named_by(path) == HFV_CONTENT_FOREIGN_AUDIO)
+        return hfv_fail_usage(error, "%s: that format is not written; use .wav", path);
+    return hfv_content_check_name(path, HFV_CONTENT_SAMPLES, error) ||
+           hfv_fail_usage(error, "%s; use .wav", error->text);
 }
 
 static bool choose_format(hfv_format *format, const char *path, const hfv_endpoint_options *options,
                           hfv_carries carries, hfv_error *error) {
     *format = hfv_format_of(path, options->out_format);
-    if (*format == HFV_FORMAT_AUTO && hfv_name_facts_of(path).bare)
-        return hfv_fail_usage(error, "%s: say which type of bare samples with --out-format", path);
-    if (*format == HFV_FORMAT_AUTO && names_another_format(path))
-        return hfv_fail_usage(error, "%s: that format is read but not written; use .wav", path);
+    if (*format == HFV_FORMAT_AUTO && !may_be_wav(path, error)) return false;
     if (*format == HFV_FORMAT_AUTO) *format = HFV_FORMAT_WAV;
     if (*format == HFV_FORMAT_WAV && carries == HFV_CARRIES_IQ) *format = HFV_FORMAT_IQ_WAV;
     const bool iq = hfv_format_is_iq(*format);

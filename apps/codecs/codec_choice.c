@@ -44,3 +44,12 @@ bool hfv_codec_choice_settle(hfv_codec_choice *choice, const hfv_arguments *argu
     return (choice->codec == HFV_CODEC_CVSD && !format->text) ||
            hfv_arguments_refuse(arguments, "lsb-first", "applies only to packed CVSD", error);
 }
+
+hfv_content hfv_codec_choice_content(const hfv_codec_choice *choice) {
+    static const hfv_content contents[] = {[HFV_CODEC_LPC10] = HFV_CONTENT_LPC10,
+                                           [HFV_CODEC_LPC800] = HFV_CONTENT_LPC800,
+                                           [HFV_CODEC_APC] = HFV_CONTENT_APC,
+                                           [HFV_CODEC_CVSD] = HFV_CONTENT_CVSD,
+                                           [HFV_CODEC_ULAW] = HFV_CONTENT_ULAW};
+    return contents[choice->codec];
+}

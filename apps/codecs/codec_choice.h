@@ -3,6 +3,7 @@
 #define HFV_APPS_CODECS_CODEC_CHOICE_H
 
 #include "apps/options/arguments.h"
+#include "radio/content.h"
 #include "radio/frame_file.h"
 
 #include <hfvoice/vocoder.h>
@@ -20,5 +21,7 @@ extern const hfv_option hfv_codec_options[]; /* --codec, --cvsd-rate, --lsb-firs
 bool hfv_codec_choice_settle(hfv_codec_choice *choice, const hfv_arguments *arguments,
                              const char *path, hfv_format given_format, hfv_frame_format *format,
                              hfv_error *error);
+/* What a packed file of the codec is. */
+hfv_content hfv_codec_choice_content(const hfv_codec_choice *choice);
 
 #endif

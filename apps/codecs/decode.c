@@ -58,6 +58,13 @@ static void warn_of_other_mode(const char *comment, const char *name, hfv_codec 
         hfv_print_warning("%s: frames of mode 2400 need --codec lpc10", name);
 }
 
+static void warn_of_other_codec(const hfv_codec_choice *choice, const char *path) {
+    const hfv_content named = hfv_content_named_by(path), wanted = hfv_codec_choice_content(choice);
+    if (named != HFV_CONTENT_UNKNOWN && named != wanted)
+        hfv_print_warning("%s: that name means %s, but it is read as %s", path,
+                          hfv_content_text(named), hfv_content_text(wanted));
+}
+
 static bool decode(hfv_frame_reader *reader, const char *name, hfv_codec codec, size_t read_bits,
                    hfv_speech_output *output, hfv_error *error) {
     apc_tally tally = {0};
@@ -115,6 +122,8 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
 
     hfv_endpoint_set_inputs(&given->endpoint, arguments, 1);
     hfv_frame_reader *reader = hfv_frame_reader_open(in, &format, &given->endpoint, error);
+    if (reader && !format.text && given->endpoint.in_format == HFV_FORMAT_AUTO)
+        warn_of_other_codec(choice, in);
     hfv_speech_output output = {0};
     const bool done = reader &&
                       hfv_speech_output_open(&output, out, choice->codec, choice->cvsd_rate_bps,

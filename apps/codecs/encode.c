@@ -4,6 +4,7 @@
 #include "apps/command.h"
 #include "apps/options/endpoint_options.h"
 #include "apps/options/signal_options.h"
+#include "apps/report/messages.h"
 #include "apps/speech_input.h"
 
 typedef struct {
@@ -51,6 +52,13 @@ static bool encode(const settings *given, hfv_source *source, hfv_frame_writer *
            hfv_frame_writer_finish(writer, error);
 }
 
+/* Scripts are promised packed bytes under any name but .bits, so this cannot refuse. */
+static void warn_of_misleading_name(const hfv_codec_choice *choice, const char *path) {
+    hfv_error doubt;
+    if (!hfv_content_check_name(path, hfv_codec_choice_content(choice), &doubt))
+        hfv_print_warning("%s; decode turns it back into speech", doubt.text);
+}
+
 static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *error) {
     settings *given = untyped;
     const char *in = arguments->operands[0], *out = arguments->operands[1];
@@ -69,6 +77,8 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     hfv_frame_writer *writer =
         source ? hfv_frame_writer_open(out, &format, &given->endpoint, source->info.live, error)
                : NULL;
+    if (writer && !format.text && given->endpoint.out_format == HFV_FORMAT_AUTO)
+        warn_of_misleading_name(&given->choice, out);
     const bool done = writer && encode(given, source, writer, error);
     hfv_frame_writer_close(writer);
     hfv_source_close(source);

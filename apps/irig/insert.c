@@ -6,6 +6,7 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/speech_input.h"
+#include "radio/content.h"
 
 #include <string.h>
 
@@ -87,7 +88,7 @@ static bool open_frames(settings *given, const hfv_irig_stream *stream, const ch
     inserter->format = &stream->format;
     inserter->fill = given->fill.value;
     inserter->out = hfv_output_file_open(out, &given->endpoint, HFV_OUTPUT_WHOLE, error);
-    if (!inserter->out) return false;
+    if (!inserter->out || !hfv_content_check_name(out, HFV_CONTENT_TELEMETRY, error)) return false;
     if (!given->into) return true;
     inserter->existing =
         hfv_irig_reader_open(given->into, stream, &given->endpoint, &given->report, error);

@@ -2,6 +2,7 @@
 
 #include "apps/report/messages.h"
 #include "apps/report/safe_text.h"
+#include "radio/content.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -21,7 +22,7 @@ bool hfv_report_open(hfv_report *report, bool stdout_is_taken, const hfv_endpoin
     if (stdout_is_taken && hfv_output_is_stdout(report->log_path))
         return hfv_fail_usage(error, "--log cannot share standard output with another output");
     report->log = hfv_output_file_open(report->log_path, options, HFV_OUTPUT_LIVE, error);
-    return report->log != NULL;
+    return report->log && hfv_content_check_name(report->log_path, HFV_CONTENT_TEXT, error);
 }
 
 static bool write_line(const hfv_report *report, const char *line) {

@@ -2,6 +2,7 @@
 
 #include "apps/report/safe_text.h"
 #include "dsp/maths.h"
+#include "radio/content.h"
 #include "radio/endpoint.h"
 
 #include <inttypes.h>
@@ -26,12 +27,15 @@ bool hfv_rx_outputs_open(hfv_rx_outputs *outputs, const hfv_rx_output_paths *pat
         const hfv_frame_format format = {.frame_bits = HFV_FRAME_BITS, .text = true};
         outputs->frames =
             hfv_frame_writer_open(paths->frames, &format, options, paths->live, error);
-        if (!outputs->frames) return false;
+        if (!outputs->frames ||
+            !hfv_content_check_name(paths->frames, HFV_CONTENT_FRAME_TEXT, error))
+            return false;
     }
     if (paths->soft) {
         const hfv_output_mode mode = paths->live ? HFV_OUTPUT_LIVE : HFV_OUTPUT_WHOLE;
         outputs->soft = hfv_output_file_open(paths->soft, options, mode, error);
-        if (!outputs->soft) return false;
+        if (!outputs->soft || !hfv_content_check_name(paths->soft, HFV_CONTENT_TEXT, error))
+            return false;
         hfv_output_file_write(outputs->soft, soft_heading, sizeof soft_heading - 1);
     }
     return true;

@@ -205,15 +205,15 @@ Test(irig_command, insertion_keeps_time_across_lost_frames_and_warns_if_frames_r
 }
 
 Test(irig_command, a_stream_without_frames_gives_status_3_and_any_reading_that_has_them) {
-    test_run_ok(INSERT "--layout 16be --invert $SPEECH a.pcm && echo older > out.wav");
+    test_run_ok(INSERT "--layout 16be --invert $SPEECH a.pcm && echo older | tee out.wav out.pcm");
     test_expect_failure(EXTRACT "a.pcm out.wav", 3, "--layout 16be and with --invert");
     test_expect_failure(EXTRACT "--layout 16be --invert --frame-bits 1932 a.pcm out.wav", 3,
                         "every 1920 bits");
     test_expect_failure(EXTRACT "$SPEECH out.wav", 3, "no frame sync");
-    test_expect_failure(INSERT "--into a.pcm $SPEECH out.wav", 3, "no frame sync");
+    test_expect_failure(INSERT "--into a.pcm $SPEECH out.pcm", 3, "no frame sync");
     test_expect_failure(EXTRACT "- out.wav", 1, "empty");
     test_expect_failure(EXTRACT "absent.pcm out.wav", 1, "absent.pcm");
-    cr_expect_str_eq(test_file_contents("out.wav", NULL), "older\n");
+    cr_expect_str_eq(test_run_ok("cat out.wav out.pcm").out, "older\nolder\n");
 }
 
 Test(irig_command, a_multiple_of_the_true_frame_length_draws_a_warning) {

@@ -108,18 +108,18 @@ Test(tx, frames_from_the_800_encoder_go_out_in_mode_800) {
 Test(tx, results_that_cannot_be_printed_leave_the_older_output_in_every_command) {
     const char *const irig = "--frame-rate 100 --word-bits 12 --frame-words 160 --sync FAF320 "
                              "--words 1:151:10";
-    test_run_ok("echo older > out.wav; hfvoice tx sent.bits in.wav; "
+    test_run_ok("echo older | tee out.wav out.pcm; hfvoice tx sent.bits in.wav; "
                 "hfvoice irig insert %s \"$SPEECH\" in.pcm",
                 irig);
     const test_result results[] = {
         test_run("hfvoice channel --snr 3 in.wav out.wav >/dev/full"),
         test_run("hfvoice irig extract %s in.pcm out.wav >/dev/full", irig),
-        test_run("hfvoice irig insert %s \"$SPEECH\" out.wav >/dev/full", irig),
+        test_run("hfvoice irig insert %s \"$SPEECH\" out.pcm >/dev/full", irig),
         test_run("hfvoice rx in.wav -o out.wav >/dev/full")};
     for (size_t i = 0; i < sizeof results / sizeof *results; i++) {
         cr_expect_eq(results[i].status, 1, "command %zu", i);
         cr_expect_not_null(strstr(results[i].err, "No space left"), "%s", results[i].err);
         cr_expect_null(strstr(results[i].err, "silent"), "%s", results[i].err);
     }
-    cr_expect_str_eq(test_file_contents("out.wav", NULL), "older\n");
+    cr_expect_str_eq(test_run_ok("cat out.wav out.pcm").out, "older\nolder\n");
 }

@@ -1,0 +1,37 @@
+/* Every command, with a file whose name means another kind of data. */
+#include "tests/support/command.h"
+
+#include <criterion/criterion.h>
+
+static void start_with_files(void) {
+    test_enter_folder();
+    test_run_ok("head -c 70 /dev/zero | tee a.lpc10 a.lpc800 a.apc a.bin >a.dat && "
+                "hfvoice decode --codec lpc10 a.lpc10 a.wav && echo older >old.wav");
+}
+
+TestSuite(names, .init = start_with_files, .fini = test_leave_folder, .timeout = 120);
+
+Test(names, an_output_under_a_misleading_name_is_refused) {
+    test_expect_failure("hfvoice rx --frames old.wav a.wav", 2, "means a recording");
+    test_expect_failure("hfvoice rx --soft old.wav a.wav", 2, "means a recording");
+    test_expect_failure("hfvoice rx --log old.wav a.wav", 2, "means a recording");
+    test_expect_failure("hfvoice rx --frames b.lpc10 a.wav", 2, "means packed LPC-10");
+    test_expect_failure("hfvoice rx -o b.PNG a.wav", 2, "means a picture");
+    test_expect_failure("hfvoice decode --codec lpc10 a.lpc10 b.ul", 2, "means mu-law");
+    test_expect_failure("hfvoice irig insert --frame-rate 100 --word-bits 12 --frame-words 160 "
+                        "--sync FAF320 --words 1:151:10 a.wav old.wav",
+                        2, "this is a telemetry stream");
+    cr_expect_str_eq(test_run_ok("cat old.wav; find . -name 'b.*'").out, "older\n");
+    test_expect_failure("hfvoice rx --frames b.txt --soft b.csv --log b.json a.wav", 3, "found");
+}
+
+Test(names, a_codec_warns_of_a_misleading_name_unless_the_format_is_given) {
+    test_expect_failure("hfvoice encode --codec lpc10 a.wav b.wav", 0, "this is packed LPC-10");
+    test_expect_failure("hfvoice decode --codec lpc10 a.lpc800 c.wav", 0, "read as packed LPC-10");
+    cr_expect_str_empty(
+        test_run_ok("hfvoice encode --codec lpc10 --out-format packed a.wav c.wav && "
+                    "hfvoice encode --codec lpc10 a.wav b.lpc10 && "
+                    "hfvoice decode --codec lpc10 --out-format wav b.lpc10 b.txt && "
+                    "cmp b.wav b.lpc10")
+            .err);
+}
