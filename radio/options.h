@@ -49,7 +49,8 @@ typedef struct {
     double center_hz;
     double search_low_hz, search_high_hz; /* Carried for the receiver. */
     double from_s, to_s;                  /* The stretch of a source to read. */
-    bool audio_only; /* The input is speech: two channels are never IQ, and IQ is refused. */
+    bool audio_only;   /* The input is speech: two channels are never IQ, and IQ is refused. */
+    bool takes_frames; /* The command could read frames instead, so advice offers that. */
     hfv_device_options devices;
 
     const char *const *inputs; /* Every input of the command, which no output may replace. */

@@ -137,7 +137,8 @@ const hfv_command hfv_tx_command = {
     .summary = "turn speech into a STANAG 4197 signal",
     .usage = "[OPTIONS] IN OUT",
     .description =
-        "Sends IN as one transmission. IN is speech at any rate, or a .bits file whose frames are "
+        "Sends IN as one transmission. IN is speech at any rate, or a .bits, .lpc10 or .lpc800 "
+        "file whose frames are "
         "sent exactly as they are. OUT is audio at 48 kHz, unless its name or the options call "
         "for IQ or another rate.\n"
         "Each may be a file, - for a pipe or audio:NAME for a sound card. With --ptt, OUT may be "

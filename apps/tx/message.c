@@ -4,11 +4,20 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/speech_input.h"
+#include "radio/content.h"
 
 #include <string.h>
 
+static hfv_mode mode_named_by(const char *name) {
+    const hfv_content content = hfv_content_named_by(name);
+    if (content == HFV_CONTENT_LPC800) return HFV_MODE_800;
+    return content == HFV_CONTENT_LPC10 ? HFV_MODE_2400 : HFV_MODE_AUTO;
+}
+
 bool hfv_message_is_frames(const char *name, const hfv_endpoint_options *options) {
     const hfv_format format = hfv_format_of(name, options->in_format);
+    if (format == HFV_FORMAT_AUTO)
+        return !hfv_endpoint_is_device(name) && mode_named_by(name) != HFV_MODE_AUTO;
     return format == HFV_FORMAT_BITS || format == HFV_FORMAT_PACKED;
 }
 
@@ -31,7 +40,8 @@ static bool open_frames(hfv_message *message, const hfv_endpoint_options *option
         hfv_frame_reader_next(message->frames, &message->first_frame, error);
     if (status == HFV_READ_FAILED) return false;
     if (status != HFV_READ_OK) return hfv_fail(error, "%s: no frame was read", message->name);
-    message->stated_mode = mode_stated_by(message->first_frame.comment);
+    message->stated_mode =
+        format.text ? mode_stated_by(message->first_frame.comment) : mode_named_by(message->name);
     return true;
 }
 
@@ -39,7 +49,9 @@ bool hfv_message_open(hfv_message *message, const char *name, const hfv_endpoint
                       hfv_error *error) {
     *message = (hfv_message){.name = name, .live = hfv_endpoint_is_device(name)};
     if (hfv_message_is_frames(name, options)) return open_frames(message, options, error);
-    message->speech = hfv_speech_input_open(name, options, error);
+    hfv_endpoint_options either = *options;
+    either.takes_frames = true;
+    message->speech = hfv_speech_input_open(name, &either, error);
     return message->speech != NULL;
 }
 

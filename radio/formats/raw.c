@@ -7,6 +7,15 @@
 
 enum { QUIET_PIPE_MS = 100 };
 
+const char *hfv_raw_advice(const hfv_endpoint_options *options) {
+    if (options->takes_frames)
+        return "for bare samples give --in-format s16 or f32, and --in-rate; for a vocoder's "
+               "frames give --in-format packed or bits, and --mode";
+    if (options->audio_only) return "for bare samples give --in-format s16 or f32, and --in-rate";
+    return "for bare samples give --in-format (s16 or f32 for audio; cu8, cs8, cs16 or cf32 for "
+           "IQ) and --in-rate";
+}
+
 size_t hfv_recording_frame_bytes(const hfv_recording *recording) {
     return recording->channels * hfv_pcm_bytes(recording->pcm.type);
 }

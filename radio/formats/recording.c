@@ -1,6 +1,7 @@
 #include "radio/formats/recording.h"
 
 #include "dsp/maths.h"
+#include "radio/content.h"
 #include "radio/formats/sigmf.h"
 #include "radio/formats/tar.h"
 
@@ -31,17 +32,18 @@ static bool open_by_content(hfv_recording *recording, const char *path, hfv_erro
     const hfv_format named = recording->named.format;
     if (named == HFV_FORMAT_SIGMF || hfv_tar_begins(input))
         return hfv_sigmf_open(recording, path, error);
-    if (named == HFV_FORMAT_BITS)
+    const hfv_content content = hfv_content_named_by(path);
+    if (content == HFV_CONTENT_FRAME_TEXT)
         return hfv_fail(error, "%s holds frames, not samples: decode or tx reads it", input->name);
+    if (hfv_content_is_packed(content))
+        return hfv_fail(error, "%s holds %s, going by its name: decode turns it into speech",
+                        input->name, hfv_content_text(content));
     if (named != HFV_FORMAT_AUTO && named != HFV_FORMAT_WAV) {
         hfv_raw_open(recording, named);
         return true;
     }
     if (!recording->named.bare) return hfv_sndfile_open(recording, error);
-    return hfv_fail(error,
-                    "%s has no header: give its type with --in-format (s16 or f32 for audio; cu8, "
-                    "cs8, cs16 or cf32 for IQ) and its rate with --in-rate",
-                    input->name);
+    return hfv_fail(error, "%s has no header; %s", input->name, hfv_raw_advice(&input->options));
 }
 
 static bool open_format(hfv_recording *recording, const char *path, hfv_error *error) {

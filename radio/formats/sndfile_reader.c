@@ -132,10 +132,8 @@ static void explain_refusal(const hfv_input *input, bool is_container, hfv_error
     else if (sf_error(NULL) != SF_ERR_UNRECOGNISED_FORMAT)
         hfv_fail(error, "%s is damaged or cut short: %s", input->name, sf_strerror(NULL));
     else
-        hfv_fail(error,
-                 "%s is not a recording of any known kind; if it holds bare samples, give "
-                 "--in-format and --in-rate",
-                 input->name);
+        hfv_fail(error, "%s is not a recording of any known kind; %s", input->name,
+                 hfv_raw_advice(&input->options));
 }
 
 static void name_kind(hfv_recording *recording, int format) {

@@ -35,3 +35,17 @@ Test(names, a_codec_warns_of_a_misleading_name_unless_the_format_is_given) {
                     "cmp b.wav b.lpc10")
             .err);
 }
+
+Test(names, tx_sends_packed_frames_in_the_mode_that_their_name_gives) {
+    test_run_ok("tx() { hfvoice tx --out-rate 8k --out-format s16 \"$@\" -; } && "
+                "cmp <(tx a.lpc10) <(tx --in-format packed a.bin) && tx a.lpc800 >b.s16 && "
+                "cmp b.s16 <(tx --in-format packed --mode 800 a.bin)");
+}
+
+Test(names, advice_on_an_unreadable_input_fits_the_command) {
+    test_expect_failure("hfvoice tx a.bin b.wav", 1, "--in-format packed");
+    test_expect_failure("hfvoice tx a.dat b.wav", 1, "--in-format packed");
+    test_expect_failure("hfvoice tx a.apc b.wav", 1, "decode turns it into speech");
+    test_expect_failure("hfvoice rx a.lpc10", 1, "holds packed LPC-10");
+    test_expect_failure("hfvoice encode --codec apc a.bin b.apc", 1, "s16 or f32, and --in-rate\n");
+}
