@@ -40,11 +40,20 @@ static bool tune(hfv_tuning *tuning, const char *name, double center_hz, double 
                           rate_hz / 1e3);
 }
 
+/* rx would search the whole stream, so silence here would look like an empty band. */
+static void warn_if_untuned(const hfv_source_info *info, const hfv_endpoint_options *options) {
+    if (!info->iq || !isnan(options->dial_hz)) return;
+    hfv_endpoint_warn(
+        options, "%s is IQ, and only a dial at its centre is heard; give %s to listen elsewhere",
+        info->name, isnan(info->center_hz) ? "--center and --freq" : "--freq");
+}
+
 /* Each of these two takes over the endpoint, which may be NULL. */
 static hfv_port *port_from(hfv_source *source, double buffer_s, const hfv_endpoint_options *options,
                            hfv_error *error) {
     if (!source) return NULL;
     const hfv_source_info *info = &source->info;
+    warn_if_untuned(info, options);
     hfv_tuning tuning = {0};
     if (!info->iq || tune(&tuning, info->name, info->center_hz, info->rate_hz, options, error))
         return hfv_pump_from(source, &(hfv_pump_config){HFV_TALK_RING_S, buffer_s, &tuning}, error);
