@@ -13,6 +13,7 @@ typedef struct {
     size_t frame_bits;
     bool text;
     bool lsb_first; /* Packed only: the first bit is the lowest of its byte. */
+    bool unsure; /* Reading packed only: nobody stated the form, so its first bytes are checked. */
 } hfv_frame_format;
 
 typedef struct {

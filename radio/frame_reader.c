@@ -51,6 +51,29 @@ static hfv_read_status drop_cut_frame(const hfv_frame_reader *reader) {
     return HFV_READ_END;
 }
 
+/* As encode and rx write them: a comment on the mode, or a line of digits. */
+static bool begins_as_text(const hfv_input *input) {
+    size_t digits = 0;
+    while (digits < input->available &&
+           (input->bytes[digits] == '0' || input->bytes[digits] == '1'))
+        digits++;
+    return hfv_input_has(input, 0, "# mode ") ||
+           (digits >= HFV_FRAME_BITS &&
+            (hfv_input_has(input, digits, "\n") || hfv_input_has(input, digits, "\r")));
+}
+
+/* Any bytes decode, so another kind of file would only come out as loud noise. */
+static bool may_be_packed(const hfv_input *input, hfv_error *error) {
+    if (hfv_input_has(input, 0, "RIFF") && hfv_input_has(input, 8, "WAVE"))
+        return hfv_fail(error,
+                        "%s is a WAV file, not a codec's frames; encode makes those, and "
+                        "--in-format packed reads it anyway",
+                        input->name);
+    if (begins_as_text(input))
+        return hfv_fail(error, "%s holds frames as text: give --in-format bits", input->name);
+    return true;
+}
+
 static hfv_read_status next_packed(hfv_frame_reader *reader, hfv_file_frame *frame,
                                    hfv_error *error) {
     hfv_input *input = reader->input;
@@ -59,6 +82,8 @@ static hfv_read_status next_packed(hfv_frame_reader *reader, hfv_file_frame *fra
         const hfv_read_status status = hfv_input_outcome(input, error);
         return status == HFV_READ_END && input->available > 0 ? drop_cut_frame(reader) : status;
     }
+    if (reader->format.unsure && !reader->any_frame && !may_be_packed(input, error))
+        return HFV_READ_FAILED;
     for (size_t i = 0; i < bits; i++) {
         const size_t place = (reader->bits_taken + i) % 8;
         frame->bits[i] = input->bytes[i / 8] >> (reader->format.lsb_first ? place : 7 - place) & 1;

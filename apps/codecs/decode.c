@@ -9,7 +9,6 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
 
 typedef struct {
     hfv_endpoint_options endpoint; /* First, for its defaults. */
@@ -89,17 +88,6 @@ static bool decode(hfv_frame_reader *reader, const char *name, hfv_codec codec, 
     return hfv_speech_output_finish(output, error);
 }
 
-/* Any bytes decode, so a WAV file given by mistake would only come out as loud noise. */
-static bool is_wav_file(const char *path) {
-    struct stat about;
-    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rb") : NULL;
-    if (!file) return false;
-    char head[12];
-    const bool whole = fread(head, sizeof head, 1, file) == 1;
-    fclose(file);
-    return whole && memcmp(head, "RIFF", 4) == 0 && memcmp(head + 8, "WAVE", 4) == 0;
-}
-
 static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *error) {
     settings *given = untyped;
     const hfv_codec_choice *choice = &given->choice;
@@ -109,21 +97,14 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     if (!hfv_codec_choice_settle(&given->choice, arguments, in, given->endpoint.in_format, &format,
                                  error))
         return HFV_EXIT_USAGE;
-    if (given->endpoint.in_format == HFV_FORMAT_AUTO && !from_stdin && is_wav_file(in)) {
-        hfv_fail(error,
-                 "%s: this is a WAV file, not a codec's frames; encode makes those, and "
-                 "--in-format packed decodes it anyway",
-                 in);
-        return HFV_EXIT_FAILED;
-    }
+    format.unsure = given->endpoint.in_format == HFV_FORMAT_AUTO;
     /* These two are plain streams of bits, which may start anywhere in a frame. */
     if (!format.text && (choice->codec == HFV_CODEC_APC || choice->codec == HFV_CODEC_CVSD))
         format.frame_bits = CHAR_BIT;
 
     hfv_endpoint_set_inputs(&given->endpoint, arguments, 1);
     hfv_frame_reader *reader = hfv_frame_reader_open(in, &format, &given->endpoint, error);
-    if (reader && !format.text && given->endpoint.in_format == HFV_FORMAT_AUTO)
-        warn_of_other_codec(choice, in);
+    if (reader && !format.text && format.unsure) warn_of_other_codec(choice, in);
     hfv_speech_output output = {0};
     const bool done = reader &&
                       hfv_speech_output_open(&output, out, choice->codec, choice->cvsd_rate_bps,

@@ -33,7 +33,8 @@ static bool open_frames(hfv_message *message, const hfv_endpoint_options *option
                         hfv_error *error) {
     const hfv_frame_format format = {.frame_bits = HFV_FRAME_BITS,
                                      .text = hfv_format_of(message->name, options->in_format) ==
-                                             HFV_FORMAT_BITS};
+                                             HFV_FORMAT_BITS,
+                                     .unsure = options->in_format == HFV_FORMAT_AUTO};
     message->frames = hfv_frame_reader_open(message->name, &format, options, error);
     if (!message->frames) return false;
     const hfv_read_status status =

@@ -49,3 +49,12 @@ Test(names, advice_on_an_unreadable_input_fits_the_command) {
     test_expect_failure("hfvoice rx a.lpc10", 1, "holds packed LPC-10");
     test_expect_failure("hfvoice encode --codec apc a.bin b.apc", 1, "s16 or f32, and --in-rate\n");
 }
+
+Test(names, a_recording_or_text_is_not_taken_for_packed_frames) {
+    test_run_ok("hfvoice encode --codec lpc10 a.wav a.bits && cp a.bits text.lpc10");
+    test_expect_failure("hfvoice decode --codec ulaw - b.wav < <(cat a.wav)", 1, "is a WAV file");
+    test_expect_failure("hfvoice decode --codec lpc10 - b.wav <a.bits", 1, "--in-format bits");
+    test_expect_failure("hfvoice tx text.lpc10 b.wav", 1, "--in-format bits");
+    cr_expect_not(test_file_exists("b.wav"));
+    test_run_ok("hfvoice decode --codec lpc10 --in-format packed text.lpc10 b.wav");
+}

@@ -226,11 +226,12 @@ Test(frames, each_form_is_written_as_documented_and_reads_back) {
     const struct {
         hfv_frame_format format;
         const char *bytes, *frames;
-    } cases[] = {{{10, false, false}, "\xd0\x40", "1101000001 "},
-                 {{10, false, true}, "\x0b\x02", "1101000001 "},
-                 {{5, true, false}, "# a?b\n11010\n00001\n", "(a?b)11010 00001 "},
-                 {{1, false, true}, "\x0b\x02", "1 1 0 1 0 0 0 0 0 1 0 0 0 0 0 0 "},
-                 {{1, true, false}, "# a?b\n1101000001\n", "(a?b)1 1 0 1 0 0 0 0 0 1 "}};
+    } cases[] = {
+        {{.frame_bits = 10}, "\xd0\x40", "1101000001 "},
+        {{.frame_bits = 10, .lsb_first = true}, "\x0b\x02", "1101000001 "},
+        {{.frame_bits = 5, .text = true}, "# a?b\n11010\n00001\n", "(a?b)11010 00001 "},
+        {{.frame_bits = 1, .lsb_first = true}, "\x0b\x02", "1 1 0 1 0 0 0 0 0 1 0 0 0 0 0 0 "},
+        {{.frame_bits = 1, .text = true}, "# a?b\n1101000001\n", "(a?b)1 1 0 1 0 0 0 0 0 1 "}};
     for (size_t i = 0; i < HFV_COUNT(cases); i++) {
         hfv_frame_writer *writer =
             hfv_frame_writer_open("a", &cases[i].format, NULL, false, &error);
