@@ -109,6 +109,15 @@ static void describe_channels(const hfv_reading *reading, unsigned channels,
     if (reading->because) say(info, " (going by %s)", reading->because);
 }
 
+static void describe_dial(hfv_source_info *info) {
+    const double half_hz = info->rate_hz / 2;
+    const bool on_band = fabs(info->dial_hz - info->center_hz) < half_hz;
+    if (info->iq && !on_band && fabs(info->dial_hz) <= half_hz)
+        say(info, ", dial %+.10g Hz from the centre", info->dial_hz);
+    else if (!isnan(info->dial_hz))
+        say(info, ", dial %.10g kHz", info->dial_hz / 1000);
+}
+
 void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recording,
                           hfv_source_info *info) {
     const hfv_name_facts *named = &recording->named;
@@ -117,7 +126,7 @@ void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recor
     say(info, ", %.8g Hz, ", info->rate_hz);
     describe_channels(reading, recording->channels, info);
     if (!isnan(info->center_hz)) say(info, ", centre %.10g kHz", info->center_hz / 1000);
-    if (!isnan(info->dial_hz)) say(info, ", dial %.10g kHz", info->dial_hz / 1000);
+    describe_dial(info);
     if (info->sideband != HFV_SIDEBAND_EITHER)
         say(info, info->sideband == HFV_SIDEBAND_UPPER ? ", USB" : ", LSB");
     if (!isnan(info->utc_s)) {

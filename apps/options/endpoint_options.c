@@ -126,6 +126,13 @@ bool hfv_endpoint_is_device(const char *name) {
     return kind == HFV_ENDPOINT_AUDIO || kind == HFV_ENDPOINT_SOAPY;
 }
 
+bool hfv_parse_file_name(const hfv_option *option, const char *text, void *field,
+                         hfv_error *error) {
+    if (hfv_endpoint_is_device(text))
+        return hfv_fail_usage(error, "%s is a device; name a file or -", text);
+    return hfv_parse_text(option, text, field, error);
+}
+
 bool hfv_endpoint_outputs_differ(const char *const *paths, size_t count, hfv_error *error) {
     for (size_t later = 1; later < count; later++)
         for (size_t earlier = 0; earlier < later; earlier++)

@@ -1,5 +1,6 @@
 #include "apps/report/report.h"
 
+#include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/report/safe_text.h"
 #include "radio/content.h"
@@ -11,7 +12,7 @@
 const hfv_option hfv_report_options[] = {
     {HFV_OPTION("json", NULL, hfv_parse_on, hfv_report, json,
                 "print each result as one line of JSON")},
-    {HFV_OPTION("log", "FILE", hfv_parse_text, hfv_report, log_path,
+    {HFV_OPTION("log", "FILE", hfv_parse_file_name, hfv_report, log_path,
                 "write the results to FILE, not to standard output")},
     {0}};
 

@@ -11,7 +11,11 @@ static void suggest(const hfv_outlet *outlet, const char *text) {
     hfv_outlet_print(outlet, HFV_RECORD_NOTE, "  - %s", text);
 }
 
-static void suggest_for_iq(const hfv_outlet *outlet, const hfv_endpoint_options *options) {
+static void suggest_for_iq(const hfv_outlet *outlet, const hfv_endpoint_options *options,
+                           double rate_hz) {
+    if (fabs(options->dial_hz) <= rate_hz / 2 || fabs(options->search_high_hz) <= rate_hz / 2)
+        suggest(outlet, "Frequencies are in Hz, and small ones count from the centre. On the band, "
+                        "write 7.177M or 7177k.");
     if (isfinite(options->dial_hz))
         suggest(outlet, "--freq is the suppressed carrier, not the middle of the signal. Leave it "
                         "out to search the whole band.");
@@ -28,7 +32,7 @@ static void suggest_for_iq(const hfv_outlet *outlet, const hfv_endpoint_options 
 static void suggest_remedies(const hfv_outlet *outlet, const hfv_rx_settings *settings,
                              const hfv_source_info *source) {
     if (source->iq)
-        suggest_for_iq(outlet, &settings->endpoint);
+        suggest_for_iq(outlet, &settings->endpoint, source->rate_hz);
     else
         suggest(outlet, "Record in USB or LSB with a 3 kHz filter, tuned so that the tones lie "
                         "within 200 Hz of 675 to 2813 Hz.");

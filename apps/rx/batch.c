@@ -140,11 +140,21 @@ static bool finish_outputs(batch *run, hfv_error *error) {
     return !wanted || hfv_rx_outputs_finish(&run->outputs, error);
 }
 
+/* tx and decode take IN OUT, so people expect it here. */
+static bool last_input_seems_an_output(const hfv_rx_settings *settings) {
+    const hfv_endpoint_options *options = &settings->endpoint;
+    return options->input_count == 2 && !settings->speech_path && !settings->out_dir &&
+           hfv_endpoint_kind_of(options->inputs[1]) == HFV_ENDPOINT_FILE &&
+           access(options->inputs[1], F_OK) != 0;
+}
+
 static void summarise(const batch *run) {
     const size_t transmissions = run->transmissions, read = run->read, failed = run->failed;
     hfv_print_note("%zu transmission%s in %zu of %zu files", transmissions,
                    transmissions == 1 ? "" : "s", (size_t)run->with_signal, run->recordings);
     if (failed > 0) hfv_print_note("%zu could not be read", failed);
+    if (last_input_seems_an_output(run->settings))
+        hfv_print_note("Every operand of rx is an input; -o names the output.");
     if (hfv_interrupted()) hfv_print_note("%zu were not begun", run->recordings - read - failed);
     if (transmissions == 0 && read > 0) hfv_print_note("Run one file alone for advice.");
 }

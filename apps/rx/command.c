@@ -79,9 +79,9 @@ static const hfv_option file_options[] = {
     {RX_OPTION("out-dir", "DIR", hfv_parse_text, out_dir,
                "write the speech, frames and plot of each transmission, named by time and "
                "frequency")},
-    {RX_OPTION("frames", "FILE", hfv_parse_text, frames_path,
+    {RX_OPTION("frames", "FILE", hfv_parse_file_name, frames_path,
                "write the decoded frames as a .bits file")},
-    {RX_OPTION("soft", "FILE", hfv_parse_text, soft_path,
+    {RX_OPTION("soft", "FILE", hfv_parse_file_name, soft_path,
                "write each modem frame's number and log-ratios")},
     {RX_OPTION("plot", "FILE", hfv_parse_text, plot_path,
                "draw the waterfall, constellation, SNR and tuning as .png or .svg")},

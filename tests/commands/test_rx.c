@@ -193,3 +193,12 @@ Test(rx, an_option_that_does_not_fit_the_recording_is_a_wrong_command_line) {
     test_expect_failure("hfvoice rx --from 4 signal.wav " TWO_STATIONS, 1, "signal.wav ends at");
     test_expect_failure("hfvoice rx --join " TWO_STATIONS " signal.wav", 1, "has one channel");
 }
+
+Test(rx, the_usual_slips_get_a_hint) {
+    test_expect_failure("hfvoice rx signal.wav speech.wav", 1, "-o names the output");
+    test_expect_failure("hfvoice rx --frames audio:default signal.wav", 2, "is a device");
+    const test_result result =
+        test_run("hfvoice rx --to 2 --freq 7.177 --sideband usb " TWO_STATIONS);
+    expect_text(result.out, "dial +7.177 Hz from the centre");
+    expect_text(result.err, "write 7.177M");
+}
