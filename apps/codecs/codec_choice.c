@@ -12,7 +12,8 @@ static const hfv_codec codecs[] = {
     [ULAW] = HFV_CODEC_ULAW};
 
 const hfv_option hfv_codec_options[] = {
-    {HFV_OPTION("codec", "CODEC", hfv_parse_choice, hfv_codec_choice, name, "the codec (required)"),
+    {HFV_OPTION("codec", "CODEC", hfv_parse_choice, hfv_codec_choice, name,
+                "lpc10, lpc800, apc, cvsd16, cvsd32, cvsd or ulaw (required)"),
      .choices = names},
     {HFV_OPTION("cvsd-rate", "N", hfv_parse_frequency, hfv_codec_choice, cvsd_rate_bps,
                 "bits a second, for --codec cvsd"),

@@ -49,7 +49,8 @@ const hfv_option hfv_irig_stream_options[] = {
                  "a minor frame's length, if that is not --frame-words times --word-bits"),
      .low = 1, .high = HFV_IRIG_MAX_FRAME_BITS},
     {IRIG_OPTION("layout", "LAYOUT", hfv_parse_choice, layout,
-                 "bit after bit (the default), or each word in the low bits of 16"),
+                 "packed for bit after bit (the default), or 16le or 16be for each word in the low "
+                 "bits of 16"),
      .choices = hfv_irig_layout_names},
     {IRIG_OPTION("invert", NULL, hfv_parse_on, inverted, "every bit of the stream is inverted")},
     {0}};

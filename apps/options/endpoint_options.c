@@ -8,7 +8,7 @@
 #define ENDPOINT_OPTION(name, value_name, parser, field, help)                                     \
     HFV_OPTION(name, value_name, parser, hfv_endpoint_options, field, help)
 
-#define LOWEST_RATE_HZ 1000.0
+#define LOWEST_RATE_HZ 4000.0
 #define HIGHEST_RADIO_HZ 100e9
 
 const char *const hfv_sideband_names[] = {"usb", "lsb", NULL};

@@ -72,10 +72,13 @@ bool hfv_descriptions_match(const char *found, const char *wanted, hfv_error *er
     const double longest = 100;
     while (*found || *wanted) {
         const size_t found_length = strcspn(found, "\n"), wanted_length = strcspn(wanted, "\n");
+        const int found_shown = (int)fmin((double)found_length, longest),
+                  wanted_shown = (int)fmin((double)wanted_length, longest);
+        if (!*found) return hfv_fail(error, "no '%.*s'", wanted_shown, wanted);
+        if (!*wanted) return hfv_fail(error, "'%.*s' as well", found_shown, found);
         if (found_length != wanted_length || strncmp(found, wanted, found_length) != 0)
-            return hfv_fail(error, "'%.*s' in place of '%.*s'",
-                            (int)fmin((double)found_length, longest), found,
-                            (int)fmin((double)wanted_length, longest), wanted);
+            return hfv_fail(error, "'%.*s' in place of '%.*s'", found_shown, found, wanted_shown,
+                            wanted);
         found += found_length + (found[found_length] != '\0');
         wanted += wanted_length + (wanted[wanted_length] != '\0');
     }

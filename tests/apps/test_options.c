@@ -161,3 +161,15 @@ Test(options, help_lists_exactly_the_formats_that_a_command_takes) {
             }
         }
 }
+
+Test(options, help_spells_every_choice) {
+    for (const hfv_command *const *command = hfv_commands; *command; command++)
+        for (const hfv_option_group *group = (*command)->groups; group->options; group++)
+            for (const hfv_option *option = group->options; option->name; option++)
+                for (size_t i = 0; option->parse == hfv_parse_choice && option->choices[i]; i++) {
+                    const char *name = option->choices[i];
+                    cr_expect(strcmp(name, "auto") == 0 || strstr(option->help, name) ||
+                                  strstr(option->value_name, name),
+                              "%s --%s %s", (*command)->name, option->name, name);
+                }
+}
