@@ -146,6 +146,26 @@ static bool check_headset(const hfv_talk_settings *settings, hfv_error *error) {
     return true;
 }
 
+static bool is_card(const char *name) {
+    return name && hfv_endpoint_kind_of(name) == HFV_ENDPOINT_AUDIO;
+}
+
+static bool check_radio_formats(const hfv_talk_settings *settings, const hfv_arguments *arguments,
+                                hfv_error *error) {
+    const char *in = settings->radio_in, *out = settings->radio_out;
+    const hfv_in_channel channel = settings->endpoint.in_channel;
+    const bool only_audio = is_card(in) && (!out || is_card(out)) && channel != HFV_IN_CHANNEL_IQ &&
+                            channel != HFV_IN_CHANNEL_QI;
+    return (!hfv_endpoint_is_device(in) ||
+            hfv_arguments_refuse(arguments, "in-format", "applies only to a file as --radio-in",
+                                 error)) &&
+           ((out && !hfv_endpoint_is_device(out)) ||
+            hfv_arguments_refuse(arguments, "out-format", "applies only to a file as --radio-out",
+                                 error)) &&
+           (!only_audio ||
+            hfv_arguments_refuse(arguments, "center", "applies to IQ; see --in-channel", error));
+}
+
 static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *arguments,
                        hfv_error *error) {
     const char *const names[] = {settings->microphone, settings->speaker, settings->radio_in,
@@ -161,6 +181,7 @@ static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *a
                hfv_arguments_refuse_among(arguments, hfv_tuning_options, real_only, error);
     return hfv_arguments_refuse_among(arguments, hfv_channel_options,
                                       "applies only to --radio loopback", error) &&
+           check_radio_formats(settings, arguments, error) &&
            (hfv_talk_can_send(settings) ||
             hfv_arguments_refuse_among(arguments, hfv_ptt_option_table, "needs --ptt", error));
 }
