@@ -3,6 +3,7 @@
 #include "modem/waveform.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double preamble_s = (double)HFV_PREAMBLE_LENGTH / HFV_MODEM_RATE_HZ;
 static const double poor_share_lost = 0.1;
@@ -43,6 +44,11 @@ static void suggest_remedies(const hfv_outlet *outlet, const hfv_rx_settings *se
         suggest(outlet, "--plot FILE.png shows what is there: look for 4 tones, then 16, then 39.");
 }
 
+/* A sound card states no overrides. */
+static bool may_have_other_channel(const hfv_source_info *source) {
+    return !source->iq && (!source->overrides[0] || strstr(source->overrides, "--in-channel"));
+}
+
 void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
                    const hfv_source_info *source, const hfv_rx_tally *tally) {
     const bool poor = (double)tally->lost > poor_share_lost * (double)tally->frames;
@@ -52,7 +58,9 @@ void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
         /* Said for every one of a week of files, the rest would bury the results. */
         if (hfv_rx_recording_count(settings) > 1) return;
         if (!tally->has_sound)
-            suggest(outlet, "It is silent. Check the recorder's input, or try --in-channel.");
+            suggest(outlet, may_have_other_channel(source)
+                                ? "It is silent. Check the recorder's input, or try --in-channel."
+                                : "It is silent. Check the receiver and its input.");
         else if (tally->length_s < preamble_s)
             suggest(outlet, "It is shorter than a preamble. Try a longer stretch.");
         else

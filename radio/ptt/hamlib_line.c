@@ -3,9 +3,11 @@
 #include "radio/ptt/hamlib_library.h"
 #include "radio/ptt/line.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { UNKEY_CHECKS = 5 };
 static const double unkey_check_interval_s = 0.05;
@@ -148,7 +150,12 @@ static bool open_rig(hamlib_line *hamlib, hfv_error *error) {
         return hfv_fail_usage(error, "Hamlib has no model %d; see `rigctl -l`", model);
     if (!configure_rig(hamlib, error)) return false;
     const int code = reconnect(hamlib);
-    return code == RIG_OK || fail_with(hamlib, error, code);
+    if (code == RIG_OK) return true;
+    /* Hamlib does not tell a missing port from a forbidden one. */
+    const char *device = hamlib->method->device;
+    if (device[0] == '/' && access(device, R_OK | W_OK) != 0)
+        return hfv_fail(error, "%s", strerror(errno));
+    return fail_with(hamlib, error, code);
 }
 
 hfv_ptt_line *hfv_hamlib_line_open(const hfv_ptt_method *method, hfv_error *error) {

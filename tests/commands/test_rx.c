@@ -134,7 +134,7 @@ Test(rx, finding_nothing_gives_advice_and_a_plot_and_keeps_the_older_output) {
     cr_expect_arr_eq(test_file_contents("page.png", NULL), "\x89PNG", 4);
     cr_expect_str_eq(test_file_contents("speech.wav", NULL), "older\n");
     test_expect_failure("head -c 40000 /dev/zero | hfvoice rx --in-format cs16 --in-rate 8k -", 3,
-                        "It is silent");
+                        "It is silent. Check the receiver");
 }
 
 Test(rx, a_file_cut_short_gives_what_it_holds_with_a_warning) {

@@ -123,3 +123,8 @@ Test(tx, results_that_cannot_be_printed_leave_the_older_output_in_every_command)
     }
     cr_expect_str_eq(test_run_ok("cat out.wav out.pcm").out, "older\nolder\n");
 }
+
+Test(tx, a_missing_port_for_hamlib_is_named_as_such) {
+    test_expect_failure("hfvoice tx --ptt hamlib:3073:$PWD/none sent.bits audio:none", 1,
+                        "none: No such file");
+}
