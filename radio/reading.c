@@ -53,8 +53,8 @@ bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
     *reading = (hfv_reading){.channel = asked == HFV_IN_CHANNEL_RIGHT};
     if (recording->channels == 1)
         return asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_LEFT ||
-               hfv_fail(error, "%s has one channel, so it cannot be read as %s", input->name,
-                        asked == HFV_IN_CHANNEL_RIGHT ? "a right channel" : "IQ");
+               hfv_fail_usage(error, "%s has one channel, so it cannot be read as %s", input->name,
+                              asked == HFV_IN_CHANNEL_RIGHT ? "a right channel" : "IQ");
     if (hfv_reading_needs_meter(recording)) {
         *reading = choose_by_meter(recording, meter);
     } else {
@@ -63,9 +63,11 @@ bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
             reading->kind = HFV_READING_IQ;
         if (asked == HFV_IN_CHANNEL_QI) reading->kind = HFV_READING_QI;
     }
-    return !(input->options.audio_only && hfv_reading_is_iq(reading)) ||
-           hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name,
-                    reading->because);
+    if (!input->options.audio_only || !hfv_reading_is_iq(reading)) return true;
+    hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name,
+             reading->because);
+    error->usage = asked != HFV_IN_CHANNEL_AUTO;
+    return false;
 }
 
 void hfv_reading_apply(const hfv_reading *reading, unsigned channels, const float *frames,
@@ -107,6 +109,15 @@ static void describe_channels(const hfv_reading *reading, unsigned channels,
     if (reading->because) say(info, " (going by %s)", reading->because);
 }
 
+static void describe_dial(hfv_source_info *info) {
+    const double half_hz = info->rate_hz / 2;
+    const bool on_band = fabs(info->dial_hz - info->center_hz) < half_hz;
+    if (info->iq && !on_band && fabs(info->dial_hz) <= half_hz)
+        say(info, ", dial %+.10g Hz from the centre", info->dial_hz);
+    else if (!isnan(info->dial_hz))
+        say(info, ", dial %.10g kHz", info->dial_hz / 1000);
+}
+
 void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recording,
                           hfv_source_info *info) {
     const hfv_name_facts *named = &recording->named;
@@ -115,7 +126,7 @@ void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recor
     say(info, ", %.8g Hz, ", info->rate_hz);
     describe_channels(reading, recording->channels, info);
     if (!isnan(info->center_hz)) say(info, ", centre %.10g kHz", info->center_hz / 1000);
-    if (!isnan(info->dial_hz)) say(info, ", dial %.10g kHz", info->dial_hz / 1000);
+    describe_dial(info);
     if (info->sideband != HFV_SIDEBAND_EITHER)
         say(info, info->sideband == HFV_SIDEBAND_UPPER ? ", USB" : ", LSB");
     if (!isnan(info->utc_s)) {

@@ -12,7 +12,8 @@ static const hfv_codec codecs[] = {
     [ULAW] = HFV_CODEC_ULAW};
 
 const hfv_option hfv_codec_options[] = {
-    {HFV_OPTION("codec", "CODEC", hfv_parse_choice, hfv_codec_choice, name, "the codec (required)"),
+    {HFV_OPTION("codec", "CODEC", hfv_parse_choice, hfv_codec_choice, name,
+                "lpc10, lpc800, apc, cvsd16, cvsd32, cvsd or ulaw (required)"),
      .choices = names},
     {HFV_OPTION("cvsd-rate", "N", hfv_parse_frequency, hfv_codec_choice, cvsd_rate_bps,
                 "bits a second, for --codec cvsd"),
@@ -20,10 +21,6 @@ const hfv_option hfv_codec_options[] = {
     {HFV_OPTION("lsb-first", NULL, hfv_parse_on, hfv_codec_choice, lsb_first,
                 "packed CVSD has its oldest bit lowest in each byte, as sox's does")},
     {0}};
-
-_Static_assert(HFV_FORMAT_BITS == 10 && HFV_FORMAT_PACKED == 11, "the names below follow the enum");
-const char *const hfv_frame_format_names[] = {"", "", "", "",     "",       "",  "",
-                                              "", "", "", "bits", "packed", NULL};
 
 static bool settle_codec(hfv_codec_choice *choice, const hfv_arguments *arguments,
                          hfv_error *error) {
@@ -47,4 +44,13 @@ bool hfv_codec_choice_settle(hfv_codec_choice *choice, const hfv_arguments *argu
                                  .lsb_first = choice->lsb_first};
     return (choice->codec == HFV_CODEC_CVSD && !format->text) ||
            hfv_arguments_refuse(arguments, "lsb-first", "applies only to packed CVSD", error);
+}
+
+hfv_content hfv_codec_choice_content(const hfv_codec_choice *choice) {
+    static const hfv_content contents[] = {[HFV_CODEC_LPC10] = HFV_CONTENT_LPC10,
+                                           [HFV_CODEC_LPC800] = HFV_CONTENT_LPC800,
+                                           [HFV_CODEC_APC] = HFV_CONTENT_APC,
+                                           [HFV_CODEC_CVSD] = HFV_CONTENT_CVSD,
+                                           [HFV_CODEC_ULAW] = HFV_CONTENT_ULAW};
+    return contents[choice->codec];
 }

@@ -9,23 +9,16 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_codec_choice choice;
-    hfv_endpoint_options endpoint;
 } settings;
-
-static const hfv_option input_options[] = {
-    {HFV_OPTION("in-format", "FORMAT", hfv_parse_choice, hfv_endpoint_options, in_format,
-                "text or bytes; by default, text only for a name that ends in .bits"),
-     .choices = hfv_frame_format_names},
-    {0}};
 
 static const hfv_option_group groups[] = {
     {"Codec", hfv_codec_options, offsetof(settings, choice)},
-    {"Input", input_options, offsetof(settings, endpoint)},
-    {"Output", hfv_output_options, offsetof(settings, endpoint)},
+    {"Input", hfv_frame_input_options, offsetof(settings, endpoint)},
+    {"Output", hfv_speech_output_options, offsetof(settings, endpoint)},
     {0}};
 
 /* Follows an APC/SQ stream beside the decoder, to tell the user what state it was in. */
@@ -64,6 +57,13 @@ static void warn_of_other_mode(const char *comment, const char *name, hfv_codec 
         hfv_print_warning("%s: frames of mode 2400 need --codec lpc10", name);
 }
 
+static void warn_of_other_codec(const hfv_codec_choice *choice, const char *path) {
+    const hfv_content named = hfv_content_named_by(path), wanted = hfv_codec_choice_content(choice);
+    if (named != HFV_CONTENT_UNKNOWN && named != wanted)
+        hfv_print_warning("%s: that name means %s, but it is read as %s", path,
+                          hfv_content_text(named), hfv_content_text(wanted));
+}
+
 static bool decode(hfv_frame_reader *reader, const char *name, hfv_codec codec, size_t read_bits,
                    hfv_speech_output *output, hfv_error *error) {
     apc_tally tally = {0};
@@ -88,17 +88,6 @@ static bool decode(hfv_frame_reader *reader, const char *name, hfv_codec codec, 
     return hfv_speech_output_finish(output, error);
 }
 
-/* Any bytes decode, so a WAV file given by mistake would only come out as loud noise. */
-static bool is_wav_file(const char *path) {
-    struct stat about;
-    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rb") : NULL;
-    if (!file) return false;
-    char head[12];
-    const bool whole = fread(head, sizeof head, 1, file) == 1;
-    fclose(file);
-    return whole && memcmp(head, "RIFF", 4) == 0 && memcmp(head + 8, "WAVE", 4) == 0;
-}
-
 static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *error) {
     settings *given = untyped;
     const hfv_codec_choice *choice = &given->choice;
@@ -108,19 +97,14 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     if (!hfv_codec_choice_settle(&given->choice, arguments, in, given->endpoint.in_format, &format,
                                  error))
         return HFV_EXIT_USAGE;
-    if (given->endpoint.in_format == HFV_FORMAT_AUTO && !from_stdin && is_wav_file(in)) {
-        hfv_fail(error,
-                 "%s: this is a WAV file, not a codec's frames; encode makes those, and "
-                 "--in-format packed decodes it anyway",
-                 in);
-        return HFV_EXIT_FAILED;
-    }
+    format.unsure = given->endpoint.in_format == HFV_FORMAT_AUTO;
     /* These two are plain streams of bits, which may start anywhere in a frame. */
     if (!format.text && (choice->codec == HFV_CODEC_APC || choice->codec == HFV_CODEC_CVSD))
         format.frame_bits = CHAR_BIT;
 
     hfv_endpoint_set_inputs(&given->endpoint, arguments, 1);
     hfv_frame_reader *reader = hfv_frame_reader_open(in, &format, &given->endpoint, error);
+    if (reader && !format.text && format.unsure) warn_of_other_codec(choice, in);
     hfv_speech_output output = {0};
     const bool done = reader &&
                       hfv_speech_output_open(&output, out, choice->codec, choice->cvsd_rate_bps,
@@ -130,10 +114,6 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     hfv_speech_output_close(&output);
     hfv_frame_reader_close(reader);
     return hfv_exit_status_of(done, error);
-}
-
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
 }
 
 const hfv_command hfv_decode_command = {
@@ -151,5 +131,5 @@ const hfv_command hfv_decode_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

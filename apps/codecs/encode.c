@@ -4,25 +4,20 @@
 #include "apps/command.h"
 #include "apps/options/endpoint_options.h"
 #include "apps/options/signal_options.h"
+#include "apps/report/messages.h"
 #include "apps/speech_input.h"
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_codec_choice choice;
     hfv_front_end_settings front_end;
-    hfv_endpoint_options endpoint;
 } settings;
-
-static const hfv_option output_options[] = {
-    {HFV_OPTION("out-format", "FORMAT", hfv_parse_choice, hfv_endpoint_options, out_format,
-                "text or bytes; by default, text only for a name that ends in .bits"),
-     .choices = hfv_frame_format_names},
-    {0}};
 
 static const hfv_option_group groups[] = {
     {"Codec", hfv_codec_options, offsetof(settings, choice)},
     {"Speech, for lpc10 and lpc800", hfv_front_end_options, offsetof(settings, front_end)},
-    {"Input", hfv_input_options, offsetof(settings, endpoint)},
-    {"Output", output_options, offsetof(settings, endpoint)},
+    {"Input", hfv_speech_input_options, offsetof(settings, endpoint)},
+    {"Output", hfv_frame_output_options, offsetof(settings, endpoint)},
     {0}};
 
 typedef struct {
@@ -57,6 +52,13 @@ static bool encode(const settings *given, hfv_source *source, hfv_frame_writer *
            hfv_frame_writer_finish(writer, error);
 }
 
+/* Scripts are promised packed bytes under any name but .bits, so this cannot refuse. */
+static void warn_of_misleading_name(const hfv_codec_choice *choice, const char *path) {
+    hfv_error doubt;
+    if (!hfv_content_check_name(path, hfv_codec_choice_content(choice), &doubt))
+        hfv_print_warning("%s; decode turns it back into speech", doubt.text);
+}
+
 static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *error) {
     settings *given = untyped;
     const char *in = arguments->operands[0], *out = arguments->operands[1];
@@ -75,14 +77,12 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     hfv_frame_writer *writer =
         source ? hfv_frame_writer_open(out, &format, &given->endpoint, source->info.live, error)
                : NULL;
+    if (writer && !format.text && given->endpoint.out_format == HFV_FORMAT_AUTO)
+        warn_of_misleading_name(&given->choice, out);
     const bool done = writer && encode(given, source, writer, error);
     hfv_frame_writer_close(writer);
     hfv_source_close(source);
     return hfv_exit_status_of(done, error);
-}
-
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
 }
 
 const hfv_command hfv_encode_command = {
@@ -100,5 +100,5 @@ const hfv_command hfv_encode_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

@@ -6,14 +6,15 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/speech_input.h"
+#include "radio/content.h"
 
 #include <string.h>
 
 typedef struct {
+    hfv_endpoint_options endpoint; /* First, for its defaults. */
     hfv_irig_settings frame;
     const char *into;
     hfv_hex_number fill;
-    hfv_endpoint_options endpoint;
     hfv_report report;
     hfv_irig_inserter inserter; /* Too large for the stack. */
 } settings;
@@ -29,7 +30,7 @@ static const hfv_option_group groups[] = {
     {"Minor frame", hfv_irig_frame_options, offsetof(settings, frame)},
     {NULL, hfv_irig_stream_options, offsetof(settings, frame)},
     {NULL, own_options, 0},
-    {"Input", hfv_input_options, offsetof(settings, endpoint)},
+    {"Input", hfv_speech_input_options, offsetof(settings, endpoint)},
     {"Report", hfv_report_options, offsetof(settings, report)},
     {0}};
 
@@ -87,7 +88,7 @@ static bool open_frames(settings *given, const hfv_irig_stream *stream, const ch
     inserter->format = &stream->format;
     inserter->fill = given->fill.value;
     inserter->out = hfv_output_file_open(out, &given->endpoint, HFV_OUTPUT_WHOLE, error);
-    if (!inserter->out) return false;
+    if (!inserter->out || !hfv_content_check_name(out, HFV_CONTENT_TELEMETRY, error)) return false;
     if (!given->into) return true;
     inserter->existing =
         hfv_irig_reader_open(given->into, stream, &given->endpoint, &given->report, error);
@@ -120,10 +121,6 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
     return status;
 }
 
-static void set_defaults(void *untyped) {
-    hfv_endpoint_defaults(&((settings *)untyped)->endpoint);
-}
-
 const hfv_command hfv_irig_insert_command = {
     .name = "irig insert",
     .summary = "put audio into a PCM telemetry stream",
@@ -140,5 +137,5 @@ const hfv_command hfv_irig_insert_command = {
     .min_operands = 2,
     .max_operands = 2,
     .settings_size = sizeof(settings),
-    .set_defaults = set_defaults,
+    .set_defaults = hfv_leading_endpoint_defaults,
     .run = run};

@@ -1,7 +1,9 @@
 #include "apps/report/report.h"
 
+#include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/report/safe_text.h"
+#include "radio/content.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -10,7 +12,7 @@
 const hfv_option hfv_report_options[] = {
     {HFV_OPTION("json", NULL, hfv_parse_on, hfv_report, json,
                 "print each result as one line of JSON")},
-    {HFV_OPTION("log", "FILE", hfv_parse_text, hfv_report, log_path,
+    {HFV_OPTION("log", "FILE", hfv_parse_file_name, hfv_report, log_path,
                 "write the results to FILE, not to standard output")},
     {0}};
 
@@ -21,7 +23,7 @@ bool hfv_report_open(hfv_report *report, bool stdout_is_taken, const hfv_endpoin
     if (stdout_is_taken && hfv_output_is_stdout(report->log_path))
         return hfv_fail_usage(error, "--log cannot share standard output with another output");
     report->log = hfv_output_file_open(report->log_path, options, HFV_OUTPUT_LIVE, error);
-    return report->log != NULL;
+    return report->log && hfv_content_check_name(report->log_path, HFV_CONTENT_TEXT, error);
 }
 
 static bool write_line(const hfv_report *report, const char *line) {

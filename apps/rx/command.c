@@ -79,9 +79,9 @@ static const hfv_option file_options[] = {
     {RX_OPTION("out-dir", "DIR", hfv_parse_text, out_dir,
                "write the speech, frames and plot of each transmission, named by time and "
                "frequency")},
-    {RX_OPTION("frames", "FILE", hfv_parse_text, frames_path,
+    {RX_OPTION("frames", "FILE", hfv_parse_file_name, frames_path,
                "write the decoded frames as a .bits file")},
-    {RX_OPTION("soft", "FILE", hfv_parse_text, soft_path,
+    {RX_OPTION("soft", "FILE", hfv_parse_file_name, soft_path,
                "write each modem frame's number and log-ratios")},
     {RX_OPTION("plot", "FILE", hfv_parse_text, plot_path,
                "draw the waterfall, constellation, SNR and tuning as .png or .svg")},
@@ -89,11 +89,11 @@ static const hfv_option file_options[] = {
 
 static const hfv_option_group groups[] = {
     {"Results", file_options, 0},
-    {NULL, hfv_output_options, offsetof(hfv_rx_settings, endpoint)},
+    {NULL, hfv_speech_output_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, hfv_report_options, offsetof(hfv_rx_settings, report)},
-    {"Input", hfv_input_options, offsetof(hfv_rx_settings, endpoint)},
+    {"Input", hfv_signal_input_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, stretch_options, 0},
-    {"Tuning", hfv_tuning_options, offsetof(hfv_rx_settings, endpoint)},
+    {"Tuning", hfv_search_tuning_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, search_options, 0},
     {"Sound cards and SDRs", hfv_card_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(hfv_rx_settings, endpoint)},

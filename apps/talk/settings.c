@@ -58,8 +58,8 @@ const hfv_option_group hfv_talk_groups[] = {
     {"Signal", hfv_transmit_options, offsetof(hfv_talk_settings, signal)},
     {"Speech", hfv_front_end_options, offsetof(hfv_talk_settings, front_end)},
     {"The radio", hfv_tuning_options, offsetof(hfv_talk_settings, endpoint)},
-    {NULL, hfv_input_options, offsetof(hfv_talk_settings, endpoint)},
-    {NULL, hfv_output_options, offsetof(hfv_talk_settings, endpoint)},
+    {NULL, hfv_signal_input_options, offsetof(hfv_talk_settings, endpoint)},
+    {NULL, hfv_signal_output_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_card_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_sdr_transmit_options, offsetof(hfv_talk_settings, endpoint)},
@@ -146,6 +146,26 @@ static bool check_headset(const hfv_talk_settings *settings, hfv_error *error) {
     return true;
 }
 
+static bool is_card(const char *name) {
+    return name && hfv_endpoint_kind_of(name) == HFV_ENDPOINT_AUDIO;
+}
+
+static bool check_radio_formats(const hfv_talk_settings *settings, const hfv_arguments *arguments,
+                                hfv_error *error) {
+    const char *in = settings->radio_in, *out = settings->radio_out;
+    const hfv_in_channel channel = settings->endpoint.in_channel;
+    const bool only_audio = is_card(in) && (!out || is_card(out)) && channel != HFV_IN_CHANNEL_IQ &&
+                            channel != HFV_IN_CHANNEL_QI;
+    return (!hfv_endpoint_is_device(in) ||
+            hfv_arguments_refuse(arguments, "in-format", "applies only to a file as --radio-in",
+                                 error)) &&
+           ((out && !hfv_endpoint_is_device(out)) ||
+            hfv_arguments_refuse(arguments, "out-format", "applies only to a file as --radio-out",
+                                 error)) &&
+           (!only_audio ||
+            hfv_arguments_refuse(arguments, "center", "applies to IQ; see --in-channel", error));
+}
+
 static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *arguments,
                        hfv_error *error) {
     const char *const names[] = {settings->microphone, settings->speaker, settings->radio_in,
@@ -156,11 +176,12 @@ static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *a
         return false;
     if (hfv_talk_is_loopback(settings))
         return hfv_channel_options_check(&settings->channel, false, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_input_options, real_only, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_output_options, real_only, error) &&
+               hfv_arguments_refuse_among(arguments, hfv_signal_input_options, real_only, error) &&
+               hfv_arguments_refuse_among(arguments, hfv_signal_output_options, real_only, error) &&
                hfv_arguments_refuse_among(arguments, hfv_tuning_options, real_only, error);
     return hfv_arguments_refuse_among(arguments, hfv_channel_options,
                                       "applies only to --radio loopback", error) &&
+           check_radio_formats(settings, arguments, error) &&
            (hfv_talk_can_send(settings) ||
             hfv_arguments_refuse_among(arguments, hfv_ptt_option_table, "needs --ptt", error));
 }

@@ -18,8 +18,8 @@ typedef struct {
 static const hfv_option_group groups[] = {
     {"Signal", hfv_transmit_options, offsetof(tx_settings, transmitter)},
     {"Speech", hfv_front_end_options, offsetof(tx_settings, front_end)},
-    {"Input", hfv_input_options, offsetof(tx_settings, endpoint)},
-    {"Output", hfv_output_options, offsetof(tx_settings, endpoint)},
+    {"Input", hfv_message_input_options, offsetof(tx_settings, endpoint)},
+    {"Output", hfv_signal_output_options, offsetof(tx_settings, endpoint)},
     {NULL, hfv_tuning_options, offsetof(tx_settings, endpoint)},
     {"Sound cards and SDRs", hfv_card_options, offsetof(tx_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(tx_settings, endpoint)},
@@ -137,7 +137,8 @@ const hfv_command hfv_tx_command = {
     .summary = "turn speech into a STANAG 4197 signal",
     .usage = "[OPTIONS] IN OUT",
     .description =
-        "Sends IN as one transmission. IN is speech at any rate, or a .bits file whose frames are "
+        "Sends IN as one transmission. IN is speech at any rate, or a .bits, .lpc10 or .lpc800 "
+        "file whose frames are "
         "sent exactly as they are. OUT is audio at 48 kHz, unless its name or the options call "
         "for IQ or another rate.\n"
         "Each may be a file, - for a pipe or audio:NAME for a sound card. With --ptt, OUT may be "

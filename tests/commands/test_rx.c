@@ -134,7 +134,7 @@ Test(rx, finding_nothing_gives_advice_and_a_plot_and_keeps_the_older_output) {
     cr_expect_arr_eq(test_file_contents("page.png", NULL), "\x89PNG", 4);
     cr_expect_str_eq(test_file_contents("speech.wav", NULL), "older\n");
     test_expect_failure("head -c 40000 /dev/zero | hfvoice rx --in-format cs16 --in-rate 8k -", 3,
-                        "It is silent");
+                        "It is silent. Check the receiver");
 }
 
 Test(rx, a_file_cut_short_gives_what_it_holds_with_a_warning) {
@@ -160,7 +160,6 @@ Test(rx, a_file_that_cannot_be_read_is_named_with_the_cause) {
     test_expect_failure("hfvoice rx sent.bits", 1, "holds frames");
     test_expect_failure("tail -c 9000 signal.wav > bare.cs8; hfvoice rx bare.cs8", 1, "--in-rate");
     test_expect_failure("mv bare.cs8 bare.raw; hfvoice rx bare.raw", 1, "--in-format");
-    test_expect_failure("hfvoice rx --from 9 signal.wav", 1, "ends at");
     test_expect_failure("hfvoice rx signal.wav -o /dev/full", 1, "No space left");
 }
 
@@ -175,10 +174,31 @@ Test(rx, no_output_may_be_an_input) {
 
 Test(rx, a_wrong_command_line_is_explained) {
     test_expect_failure("hfvoice rx", 2, "IN");
+    test_expect_failure("hfvoice rx --out-format cs16 -o a signal.wav", 2,
+                        "not one of auto, wav, s16, f32, sigmf");
     test_expect_failure("hfvoice rx --frame a signal.wav", 2, "--frames");
     test_expect_failure("hfvoice rx --from 2 --to 1 signal.wav", 2, "later than --from");
     test_expect_failure("hfvoice rx --search 0:3k signal.wav", 2, "applies to IQ");
     test_expect_failure("hfvoice rx --plot a.png signal.wav signal.wav", 2, "one recording");
     test_expect_failure("hfvoice rx --freq 7.2M " TWO_STATIONS, 2,
                         "covers 7169.000 to 7181.000 kHz");
+}
+
+Test(rx, an_option_that_does_not_fit_the_recording_is_a_wrong_command_line) {
+    test_expect_failure("hfvoice rx --from 9 signal.wav", 2, "ends at");
+    test_expect_failure("hfvoice rx --from 9 - < <(cat signal.wav)", 2, "ends at");
+    test_expect_failure("hfvoice rx --in-channel iq signal.wav", 2, "has one channel");
+    test_expect_failure("hfvoice rx --in-rate 5k signal.wav", 2, "at least 6000");
+    test_expect_failure("hfvoice rx --in-format s16 audio:none", 2, "does not apply");
+    test_expect_failure("hfvoice rx --from 4 signal.wav " TWO_STATIONS, 1, "signal.wav ends at");
+    test_expect_failure("hfvoice rx --join " TWO_STATIONS " signal.wav", 1, "has one channel");
+}
+
+Test(rx, the_usual_slips_get_a_hint) {
+    test_expect_failure("hfvoice rx signal.wav speech.wav", 1, "-o names the output");
+    test_expect_failure("hfvoice rx --frames audio:default signal.wav", 2, "is a device");
+    const test_result result =
+        test_run("hfvoice rx --to 2 --freq 7.177 --sideband usb " TWO_STATIONS);
+    expect_text(result.out, "dial +7.177 Hz from the centre");
+    expect_text(result.err, "write 7.177M");
 }
