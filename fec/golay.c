@@ -1,6 +1,6 @@
 #include "fec/golay.h"
 
-enum { GENERATOR = 0xAE3, CHECK_BITS = 11, DATA_MASK = 0xFFF, CORRECTABLE = 3 };
+enum { GENERATOR = 0xAE3, CHECK_BITS = 11, DATA_MASK = 0xFFF };
 
 /* Assumed without Figure 1: the data, the overall parity bit, then x^10 to x^0. */
 uint32_t hfv_golay_encode(uint32_t data) {
@@ -20,15 +20,4 @@ uint32_t hfv_golay_slice(const float log_ratios[HFV_GOLAY_BITS]) {
     uint32_t word = 0;
     for (int i = 0; i < HFV_GOLAY_BITS; i++) word = word << 1 | (log_ratios[i] < 0);
     return word;
-}
-
-int hfv_golay_correct(uint32_t *word) {
-    float signs[HFV_GOLAY_BITS];
-    for (int i = 0; i < HFV_GOLAY_BITS; i++)
-        signs[i] = *word >> (HFV_GOLAY_BITS - 1 - i) & 1 ? -1 : 1;
-    uint32_t nearest;
-    const int wrong = (HFV_GOLAY_BITS - (int)hfv_golay_best(signs, &nearest)) / 2;
-    if (wrong > CORRECTABLE) return -1;
-    *word = nearest;
-    return wrong;
 }

@@ -16,12 +16,8 @@ uint32_t hfv_golay_syndrome(uint32_t word);
 /* The word that the signs of `log_ratios` spell, valid or not. */
 uint32_t hfv_golay_slice(const float log_ratios[HFV_GOLAY_BITS]);
 
-/* Corrects up to three wrong bits and gives their count. With four it gives -1 and leaves `word`.
- */
-int hfv_golay_correct(uint32_t *word);
-
-/* The likeliest word's correlation: the sum of the log-ratios, negated where it has a 1. `word`
- * may be NULL, which is quicker. */
+/* Writes the likeliest word, and gives its correlation: the sum of the log-ratios, negated where it
+ * has a 1. */
 float hfv_golay_best(const float log_ratios[HFV_GOLAY_BITS], uint32_t *word);
 
 /* The two below sum over all the words. A log-ratio counts for no more than this. */

@@ -74,7 +74,6 @@ float hfv_golay_best(const float log_ratios[HFV_GOLAY_BITS], uint32_t *word) {
     }
     int best_x = 0, best_a = 0;
     for (int x = 1; x < WIDTH; x++) best_x = by_x[x] > by_x[best_x] ? x : best_x;
-    if (!word) return by_x[best_x];
     for (int a = 1; a < WIDTH; a++) best_a = total[a][best_x] > total[best_a][best_x] ? a : best_a;
     *word = spell(&correlation, best_a, best_x);
     return by_x[best_x];

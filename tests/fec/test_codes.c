@@ -39,8 +39,10 @@ Test(golay, corrects_three_errors_and_detects_four) {
         const uint32_t sent = hfv_golay_encode(data);
         uint32_t word = sent ^ errors;
         cr_assert_eq(hfv_golay_syndrome(word) == 0, count == 0);
-        cr_assert_eq(hfv_golay_correct(&word), count < 4 ? count : -1);
-        cr_assert_eq(word, count < 4 ? sent : sent ^ errors);
+        float signs[24];
+        for (int i = 0; i < 24; i++) signs[i] = word >> (23 - i) & 1 ? -1 : 1;
+        cr_assert_eq(hfv_golay_best(signs, &word), 24 - 2 * count);
+        if (count < 4) cr_assert_eq(word, sent);
     }
 }
 
