@@ -148,8 +148,10 @@ bool hfv_parse_number_list(const hfv_option *option, const char *text, void *fie
     do {
         double from, to, step;
         if (!scan_list_item(&rest, &from, &to, &step))
-            return hfv_fail_usage(
-                error, "'%s' is not a number, a list such as 1,2,5 or a range FROM:TO:STEP", text);
+            return hfv_fail_usage(error,
+                                  "'%s' is not a number; a sweep also takes a list such as 1,2,5 "
+                                  "or a range FROM:TO:STEP",
+                                  text);
         if (!append_range(option, from, to, step, list, error)) return false;
     } while (*rest++ == ',');
     return true;
