@@ -1,6 +1,7 @@
 #include "modem/search/preamble.h"
 
 #include "dsp/lanes.h"
+#include "dsp/sort.h"
 #include "modem/search/preamble_tuning.h"
 
 #include <stdlib.h>
@@ -50,15 +51,11 @@ static void scale_to_unit_power(hfv_preamble_tones *tones) {
     for (int i = 0; i < count; i++) all[i] *= scale;
 }
 
-static int by_size(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 /* A crash, a carrier or the level's swing must not outvote the rest. */
 static void tame(hfv_preamble_tones *tones, const float noise[HFV_PREAMBLE_ROWS]) {
     float sorted[HFV_PREAMBLE_ROWS];
     memcpy(sorted, noise, sizeof sorted);
-    qsort(sorted, HFV_PREAMBLE_ROWS, sizeof *sorted, by_size);
+    hfv_sort(sorted, HFV_PREAMBLE_ROWS);
     const float most_noise = noisiest_row * sorted[HFV_PREAMBLE_ROWS / 2] + HFV_SILENT_POWER;
     for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
         for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)

@@ -5,6 +5,7 @@
  */
 #include "dsp/maths.h"
 #include "dsp/random.h"
+#include "dsp/sort.h"
 #include "tests/support/hearing.h"
 
 #include <stdio.h>
@@ -21,12 +22,8 @@ typedef struct {
     double snr_db;
 } condition;
 
-static int by_size(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static void print_times(const char *what, condition when, double *times_s) {
-    qsort(times_s, TRIALS, sizeof *times_s, by_size);
+static void print_times(const char *what, condition when, float *times_s) {
+    hfv_sort(times_s, TRIALS);
     printf("%-10s mode %4s, %-4s %4.1f dB: median %.2f s, 9 in 10 within %.2f s, worst %.2f s\n",
            what, when.mode == HFV_MODE_800 ? "800" : "2400", when.profile, when.snr_db,
            times_s[TRIALS / 2], times_s[TRIALS * 9 / 10 - 1], times_s[TRIALS - 1]);
@@ -102,9 +99,10 @@ static void measure_entry(void) {
                                     {HFV_MODE_800, "awgn", 0},    {HFV_MODE_800, "poor", 3}};
     for (int late = 1; late >= 0; late--) {
         for (size_t i = 0; i < (late ? HFV_COUNT(conditions) : 2); i++) {
-            double times_s[TRIALS];
+            float times_s[TRIALS];
             for (int trial = 0; trial < TRIALS; trial++)
-                times_s[trial] = time_to_good_frame_s(conditions[i], (uint64_t)trial + 1, late);
+                times_s[trial] =
+                    (float)time_to_good_frame_s(conditions[i], (uint64_t)trial + 1, late);
             print_times(late ? "late entry" : "drop", conditions[i], times_s);
         }
     }

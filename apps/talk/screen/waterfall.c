@@ -2,6 +2,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/maths.h"
+#include "dsp/sort.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,15 +42,10 @@ hfv_screen_waterfall *hfv_waterfall_create(double rate_hz) {
     return waterfall;
 }
 
-static int by_size(const void *first, const void *second) {
-    const float a = *(const float *)first, b = *(const float *)second;
-    return (a > b) - (a < b);
-}
-
 static double wanted_top_db(const hfv_screen_waterfall *waterfall) {
     float sorted[BINS];
     memcpy(sorted, waterfall->gathered, sizeof sorted);
-    qsort(sorted, BINS, sizeof *sorted, by_size);
+    hfv_sort(sorted, BINS);
     return fmax(hfv_power_to_db(sorted[BINS - 1]) - headroom_db,
                 hfv_power_to_db(sorted[BINS / 5]) + above_noise_db);
 }
