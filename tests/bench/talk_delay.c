@@ -15,16 +15,25 @@ typedef struct {
     double mean_loss, worst_loss; /* Of STOI, against the vocoder alone. */
 } figures;
 
+static double offline_stoi(const test_samples *spoken, const test_samples *vocoded, double from_s) {
+    const size_t first = (size_t)(from_s * HFV_SPEECH_RATE_HZ);
+    const size_t count = (size_t)(window_s * HFV_SPEECH_RATE_HZ);
+    hfv_stoi_score score;
+    if (hfv_stoi((hfv_clip){spoken->data + first, count, 0},
+                 (hfv_clip){vocoded->data + first, count, 0}, &score) != HFV_OK)
+        errx(1, "there is no speech to score at %g s", from_s);
+    return score.stoi;
+}
+
 static figures score(const test_stations *stations, hfv_mode mode, double seconds) {
     const int windows = (int)((seconds - settling_s) / window_s);
+    /* Coded in one piece, so that its level control has the same history as talk's. */
+    const test_samples vocoded = test_vocoded(mode, stations->spoken.data, stations->spoken.count);
     figures result = {.least_ms = INFINITY, .worst_loss = -INFINITY};
     for (int window = 0; window < windows; window++) {
         const double from_s = settling_s + window * window_s;
         const hfv_stoi_score live = test_stations_score(stations, from_s, window_s);
-        const double loss =
-            test_vocoder_stoi(mode, stations->spoken.data + (size_t)(from_s * HFV_SPEECH_RATE_HZ),
-                              (size_t)(window_s * HFV_SPEECH_RATE_HZ)) -
-            live.stoi;
+        const double loss = offline_stoi(&stations->spoken, &vocoded, from_s) - live.stoi;
         if (window == 0) result.first_ms = live.delay_ms;
         result.last_ms = live.delay_ms;
         result.least_ms = fmin(result.least_ms, live.delay_ms);
@@ -32,6 +41,7 @@ static figures score(const test_stations *stations, hfv_mode mode, double second
         result.mean_loss += loss / windows;
         result.worst_loss = fmax(result.worst_loss, loss);
     }
+    free(vocoded.data);
     return result;
 }
 

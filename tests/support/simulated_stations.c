@@ -141,7 +141,7 @@ static void to_decoder(void *decoder, const uint8_t *bits, size_t count) {
     hfv_decoder_push(decoder, bits, count);
 }
 
-double test_vocoder_stoi(hfv_mode mode, const float *speech, size_t count) {
+test_samples test_vocoded(hfv_mode mode, const float *speech, size_t count) {
     test_samples decoded = {0};
     hfv_decoder_config decoding;
     hfv_encoder_config encoding;
@@ -159,10 +159,15 @@ double test_vocoder_stoi(hfv_mode mode, const float *speech, size_t count) {
     hfv_encoder_push(encoder, speech, count);
     hfv_encoder_finish(encoder);
     hfv_decoder_finish(decoder);
-    hfv_stoi_score score = {.stoi = NAN};
-    hfv_stoi((hfv_clip){speech, count, 0}, (hfv_clip){decoded.data, decoded.count, 0}, &score);
     hfv_encoder_destroy(encoder);
     hfv_decoder_destroy(decoder);
+    return decoded;
+}
+
+double test_vocoder_stoi(hfv_mode mode, const float *speech, size_t count) {
+    const test_samples decoded = test_vocoded(mode, speech, count);
+    hfv_stoi_score score = {.stoi = NAN};
+    hfv_stoi((hfv_clip){speech, count, 0}, (hfv_clip){decoded.data, decoded.count, 0}, &score);
     free(decoded.data);
     return score.stoi;
 }

@@ -48,6 +48,7 @@ hfv_stoi_score test_stations_score(const test_stations *stations, double from_s,
 void test_stations_destroy(test_stations *stations);
 
 /* The STOI of `speech` through the mode's vocoder alone. */
+test_samples test_vocoded(hfv_mode mode, const float *speech, size_t count);
 double test_vocoder_stoi(hfv_mode mode, const float *speech, size_t count);
 
 #endif
