@@ -1,5 +1,6 @@
 #include "apps/options/device_options.h"
 
+#include "apps/options/endpoint_options.h"
 #include "radio/endpoint.h"
 
 #include <string.h>
@@ -87,7 +88,7 @@ bool hfv_device_options_check(const hfv_arguments *arguments, const char *const 
     static const char *const sdr_only = "applies only to a soapy: endpoint";
     bool card = false, sdr = false;
     for (size_t i = 0; i < count; i++) {
-        card |= names[i] && hfv_endpoint_kind_of(names[i]) == HFV_ENDPOINT_AUDIO;
+        card |= hfv_endpoint_is_card(names[i]);
         sdr |= names[i] && hfv_endpoint_kind_of(names[i]) == HFV_ENDPOINT_SOAPY;
     }
     return (card || hfv_arguments_refuse_among(arguments, hfv_card_options,

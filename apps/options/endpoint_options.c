@@ -126,6 +126,10 @@ bool hfv_endpoint_is_device(const char *name) {
     return kind == HFV_ENDPOINT_AUDIO || kind == HFV_ENDPOINT_SOAPY;
 }
 
+bool hfv_endpoint_is_card(const char *name) {
+    return name && hfv_endpoint_kind_of(name) == HFV_ENDPOINT_AUDIO;
+}
+
 bool hfv_parse_file_name(const hfv_option *option, const char *text, void *field,
                          hfv_error *error) {
     if (hfv_endpoint_is_device(text))

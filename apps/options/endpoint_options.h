@@ -32,6 +32,7 @@ void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments 
                              size_t count);
 /* Whether `name` is a sound card or an SDR. It may be NULL. */
 bool hfv_endpoint_is_device(const char *name);
+bool hfv_endpoint_is_card(const char *name); /* It may be NULL. */
 /* As hfv_parse_text(), for an output that no device can take. */
 hfv_option_parser hfv_parse_file_name;
 /* Refuses two outputs that are the same file. A path may be NULL. */

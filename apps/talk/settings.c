@@ -146,16 +146,12 @@ static bool check_headset(const hfv_talk_settings *settings, hfv_error *error) {
     return true;
 }
 
-static bool is_card(const char *name) {
-    return name && hfv_endpoint_kind_of(name) == HFV_ENDPOINT_AUDIO;
-}
-
 static bool check_radio_formats(const hfv_talk_settings *settings, const hfv_arguments *arguments,
                                 hfv_error *error) {
     const char *in = settings->radio_in, *out = settings->radio_out;
     const hfv_in_channel channel = settings->endpoint.in_channel;
-    const bool only_audio = is_card(in) && (!out || is_card(out)) && channel != HFV_IN_CHANNEL_IQ &&
-                            channel != HFV_IN_CHANNEL_QI;
+    const bool only_audio = hfv_endpoint_is_card(in) && (!out || hfv_endpoint_is_card(out)) &&
+                            channel != HFV_IN_CHANNEL_IQ && channel != HFV_IN_CHANNEL_QI;
     return (!hfv_endpoint_is_device(in) ||
             hfv_arguments_refuse(arguments, "in-format", "applies only to a file as --radio-in",
                                  error)) &&
