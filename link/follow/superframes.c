@@ -5,7 +5,7 @@
 enum {
     LOSSES_BEFORE_SEARCH = 8,
     MOST_ROUNDS = 16,
-    IDLE_ROUNDS = 2, /* The detector and the Golay words still gain from each other that long. */
+    USEFUL_PASSES = 2, /* Of the detector, with no more bits known. */
     QUICK_EFFORT = 1,
     LAST_EFFORT = 3,
     PROVING_SUPERFRAMES = 3
@@ -79,14 +79,15 @@ static int64_t find_begun_end(const hfv_superframes *chain, const hfv_progress *
 static void iterate(hfv_superframes *chain, const hfv_progress *progress, int64_t due_end) {
     const int64_t first = first_open_frame(chain, progress);
     const int64_t begun_end = find_begun_end(chain, progress);
-    for (int round = 0, idle = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 0, passes = 0; round < MOST_ROUNDS; round++) {
         try_superframes(chain, begun_end);
         /* Near the threshold each superframe needs those before it, so a stall loses all after. */
-        const bool stalled = idle == IDLE_ROUNDS;
-        if (stalled) hfv_chain_window_assume(chain->window, chain->next_to_decode, begun_end);
-        idle = pass_down(chain, progress, first) ? 1 : idle + 1;
-        if (idle > IDLE_ROUNDS) return;
+        if (passes == USEFUL_PASSES)
+            hfv_chain_window_assume(chain->window, chain->next_to_decode, begun_end);
+        if (pass_down(chain, progress, first)) passes = 0;
+        if (passes == USEFUL_PASSES) return;
         hfv_demodulator_refine(progress->demod, first, 1);
+        passes++;
         pass_up(chain, progress, first);
         if (try_superframes(chain, due_end)) return;
     }
