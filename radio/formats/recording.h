@@ -49,9 +49,10 @@ void hfv_raw_open(hfv_recording *recording, hfv_format format);
 bool hfv_wav_open(hfv_recording *recording, hfv_error *error);
 bool hfv_sndfile_open(hfv_recording *recording, hfv_error *error);
 
-/* For the readers of plain samples. */
 /* Which options would read a file that has no header. */
 const char *hfv_raw_advice(const hfv_endpoint_options *options);
+
+/* For the readers of plain samples. */
 size_t hfv_recording_frame_bytes(const hfv_recording *recording);
 /* Reads whole frames from at most `byte_limit` bytes, which must hold one. */
 hfv_read_status hfv_raw_read(hfv_recording *recording, uint64_t byte_limit, float *frames,

@@ -47,7 +47,7 @@ bool test_stations_run(test_stations *stations, double seconds);
 hfv_stoi_score test_stations_score(const test_stations *stations, double from_s, double length_s);
 void test_stations_destroy(test_stations *stations);
 
-/* The STOI of `speech` through the mode's vocoder alone. */
+/* `speech` through the mode's vocoder alone, for the caller to free; and the STOI of that. */
 test_samples test_vocoded(hfv_mode mode, const float *speech, size_t count);
 double test_vocoder_stoi(hfv_mode mode, const float *speech, size_t count);
 
