@@ -1,15 +1,32 @@
 #include "radio/endpoint.h"
 
-#include "radio/device.h"
-#include "radio/file_endpoint.h"
+#include "radio/file/file.h"
+#include "radio/live/device_sink.h"
+#include "radio/live/port_source.h"
+#include "radio/wrap/wrap.h"
 
 #include <string.h>
 
+static const double input_ring_s = 4;
+
 hfv_endpoint_kind hfv_endpoint_kind_of(const char *name) {
-    if (strcmp(name, "-") == 0) return HFV_ENDPOINT_STANDARD;
-    if (strncmp(name, "audio:", 6) == 0) return HFV_ENDPOINT_AUDIO;
-    if (strncmp(name, "soapy:", 6) == 0) return HFV_ENDPOINT_SOAPY;
-    return HFV_ENDPOINT_FILE;
+    return hfv_endpoint_driver_of(name)->kind;
+}
+
+bool hfv_endpoint_can(const char *name, hfv_ability ability) {
+    return name && (hfv_endpoint_driver_of(name)->abilities & ability) != 0;
+}
+
+bool hfv_endpoint_check_ptt(const char *name, const hfv_ptt_options *ptt, hfv_error *error) {
+    const bool transmits = hfv_endpoint_can(name, HFV_CAN_TRANSMIT);
+    if (!ptt->spelling)
+        return !transmits ||
+               hfv_fail_usage(
+                   error, "%s would transmit: only tx and talk do, and only with --ptt sdr", name);
+    hfv_ptt_method method;
+    if (!hfv_ptt_method_parse(ptt, &method, error)) return false;
+    return transmits || method.kind != HFV_PTT_SDR ||
+           hfv_fail_usage(error, "--ptt sdr needs a soapy: output, not %s", name);
 }
 
 static bool is_usable(const char *name, hfv_error *error) {
@@ -18,14 +35,21 @@ static bool is_usable(const char *name, hfv_error *error) {
                           "loopback is only a radio for talk; a file of that name is ./loopback");
 }
 
+static bool suits_source(const char *name, const hfv_endpoint_options *options, hfv_error *error) {
+    if (hfv_endpoint_can(name, HFV_CAN_LIVE) && options->in_format != HFV_FORMAT_AUTO)
+        return hfv_fail_usage(error, "--in-format does not apply to %s", name);
+    if (hfv_endpoint_can(name, HFV_CAN_IQ) && options->audio_only)
+        return hfv_fail_usage(error, "%s: speech is needed here, and an SDR gives IQ", name);
+    return is_usable(name, error);
+}
+
 static hfv_source *open_whole(const char *name, const hfv_endpoint_options *options,
                               hfv_error *error) {
-    if (!is_usable(name, error)) return NULL;
-    switch (hfv_endpoint_kind_of(name)) {
-    case HFV_ENDPOINT_AUDIO:
-    case HFV_ENDPOINT_SOAPY: return hfv_device_source_open(name, options, error);
-    default: return hfv_file_source_open(name, options, error);
-    }
+    const hfv_endpoint_driver *driver = hfv_endpoint_driver_of(name);
+    if (!suits_source(name, options, error)) return NULL;
+    if (driver->open_source) return driver->open_source(name, options, error);
+    hfv_port *port = driver->open_port(name, false, input_ring_s, options, error);
+    return port ? hfv_port_source_open(port, options, error) : NULL;
 }
 
 hfv_source *hfv_source_open(const char *name, const hfv_endpoint_options *options,
@@ -44,18 +68,26 @@ hfv_source *hfv_source_open_joined(const char *const *names, size_t count,
     return hfv_source_stretch(hfv_joined_source_open(names, count, options, error), options, error);
 }
 
-static hfv_sink *open_at_its_rate(const char *name, const hfv_endpoint_options *options,
-                                  const hfv_sink_request *request, hfv_error *error) {
-    switch (hfv_endpoint_kind_of(name)) {
-    case HFV_ENDPOINT_AUDIO:
-    case HFV_ENDPOINT_SOAPY: return hfv_device_sink_open(name, options, request, error);
-    default: return hfv_file_sink_open(name, options, request, error);
-    }
+static bool suits_sink(const char *name, const hfv_endpoint_options *options, hfv_carries carries,
+                       hfv_error *error) {
+    const hfv_endpoint_driver *driver = hfv_endpoint_driver_of(name);
+    if (!driver->open_sink && !driver->open_port)
+        return hfv_fail_usage(error, "%s only receives, and cannot be an output", name);
+    if (!hfv_endpoint_can(name, HFV_CAN_LIVE)) return is_usable(name, error);
+    const bool iq = hfv_endpoint_can(name, HFV_CAN_IQ);
+    if (!hfv_endpoint_check_ptt(name, &options->devices.ptt, error)) return false;
+    if (carries == (iq ? HFV_CARRIES_AUDIO : HFV_CARRIES_IQ))
+        return hfv_fail_usage(error, "%s cannot take %s", name, iq ? "audio" : "IQ");
+    return options->out_format == HFV_FORMAT_AUTO ||
+           hfv_fail_usage(error, "--out-format does not apply to %s", name);
 }
 
 hfv_sink *hfv_sink_open(const char *name, const hfv_endpoint_options *options,
                         const hfv_sink_request *request, hfv_error *error) {
-    if (!is_usable(name, error)) return NULL;
-    hfv_sink *sink = open_at_its_rate(name, options, request, error);
+    const hfv_endpoint_driver *driver = hfv_endpoint_driver_of(name);
+    if (!suits_sink(name, options, request->carries, error)) return NULL;
+    hfv_sink *sink = driver->open_sink
+                         ? driver->open_sink(name, options, request, error)
+                         : hfv_device_sink_open(driver->open_port, name, options, request, error);
     return request->resample ? hfv_sink_resampled(sink, request->rate_hz, error) : sink;
 }

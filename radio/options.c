@@ -1,7 +1,7 @@
 #include "radio/options.h"
 
 #include "dsp/maths.h"
-#include "radio/path.h"
+#include "radio/io/path.h"
 
 #include <stdarg.h>
 #include <stdio.h>

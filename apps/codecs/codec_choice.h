@@ -3,8 +3,8 @@
 #define HFV_APPS_CODECS_CODEC_CHOICE_H
 
 #include "apps/options/arguments.h"
-#include "radio/content.h"
-#include "radio/frame_file.h"
+#include "radio/formats/content.h"
+#include "radio/frames/frame_file.h"
 
 #include <hfvoice/vocoder.h>
 

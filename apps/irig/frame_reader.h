@@ -4,7 +4,7 @@
 
 #include "apps/exit_status.h"
 #include "apps/irig/events.h"
-#include "radio/input.h"
+#include "radio/io/input.h"
 #include "vocoder/irig/sync.h"
 
 typedef struct {

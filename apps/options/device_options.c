@@ -89,7 +89,7 @@ bool hfv_device_options_check(const hfv_arguments *arguments, const char *const 
     bool card = false, sdr = false;
     for (size_t i = 0; i < count; i++) {
         card |= hfv_endpoint_is_card(names[i]);
-        sdr |= names[i] && hfv_endpoint_kind_of(names[i]) == HFV_ENDPOINT_SOAPY;
+        sdr |= hfv_endpoint_can(names[i], HFV_CAN_TUNE);
     }
     return (card || hfv_arguments_refuse_among(arguments, hfv_card_options,
                                                "applies only to an audio: endpoint", error)) &&

@@ -3,7 +3,7 @@
 #include "apps/interrupt.h"
 #include "apps/report/messages.h"
 #include "radio/endpoint.h"
-#include "radio/output_file.h"
+#include "radio/io/output_file.h"
 
 #define ENDPOINT_OPTION(name, value_name, parser, field, help)                                     \
     HFV_OPTION(name, value_name, parser, hfv_endpoint_options, field, help)
@@ -122,8 +122,7 @@ void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments 
 }
 
 bool hfv_endpoint_is_device(const char *name) {
-    const hfv_endpoint_kind kind = name ? hfv_endpoint_kind_of(name) : HFV_ENDPOINT_FILE;
-    return kind == HFV_ENDPOINT_AUDIO || kind == HFV_ENDPOINT_SOAPY;
+    return hfv_endpoint_can(name, HFV_CAN_LIVE);
 }
 
 bool hfv_endpoint_is_card(const char *name) {

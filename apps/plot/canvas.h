@@ -2,7 +2,7 @@
 #ifndef HFV_APPS_PLOT_CANVAS_H
 #define HFV_APPS_PLOT_CANVAS_H
 
-#include "radio/output_file.h"
+#include "radio/io/output_file.h"
 
 #include <cairo.h>
 

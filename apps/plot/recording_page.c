@@ -2,8 +2,8 @@
 
 #include "apps/plot/signal_panels.h"
 #include "dsp/maths.h"
-#include "radio/path.h"
-#include "radio/utc.h"
+#include "radio/io/path.h"
+#include "radio/io/utc.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "apps/report/progress.h"
 
 #include "dsp/maths.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <pthread.h>
 #include <stdbool.h>

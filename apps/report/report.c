@@ -3,7 +3,7 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/report/safe_text.h"
-#include "radio/content.h"
+#include "radio/formats/content.h"
 
 #include <errno.h>
 #include <stdlib.h>

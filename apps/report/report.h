@@ -4,7 +4,7 @@
 
 #include "apps/options/option.h"
 #include "apps/report/json.h"
-#include "radio/output_file.h"
+#include "radio/io/output_file.h"
 
 /* Zeroed, it prints text to standard output, and need not be opened. Any thread may print. */
 typedef struct {

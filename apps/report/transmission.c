@@ -3,7 +3,7 @@
 #include "apps/options/endpoint_options.h"
 #include "dsp/maths.h"
 #include "modem/waveform.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <math.h>
 #include <stdarg.h>

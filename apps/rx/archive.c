@@ -1,8 +1,8 @@
 #include "apps/rx/archive.h"
 
 #include "apps/options/endpoint_options.h"
-#include "radio/path.h"
-#include "radio/utc.h"
+#include "radio/io/path.h"
+#include "radio/io/utc.h"
 
 #include <ctype.h>
 #include <errno.h>

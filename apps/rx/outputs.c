@@ -2,8 +2,8 @@
 
 #include "apps/report/safe_text.h"
 #include "dsp/maths.h"
-#include "radio/content.h"
 #include "radio/endpoint.h"
+#include "radio/formats/content.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define HFV_APPS_RX_OUTPUTS_H
 
 #include "apps/rx/record.h"
-#include "radio/frame_file.h"
+#include "radio/frames/frame_file.h"
 #include "radio/sink.h"
 
 typedef struct {

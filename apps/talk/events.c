@@ -2,7 +2,7 @@
 
 #include "apps/report/messages.h"
 #include "apps/report/transmission.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 static cJSON *timed_event(const char *name, double utc_s) {
     char utc[HFV_UTC_TEXT_SIZE];

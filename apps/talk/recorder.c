@@ -2,7 +2,7 @@
 
 #include "dsp/maths.h"
 #include "radio/endpoint.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <stdio.h>
 #include <sys/stat.h>

@@ -4,9 +4,9 @@
 #define HFV_APPS_TALK_RECORDER_H
 
 #include "apps/talk/engine/board.h"
+#include "radio/io/path.h"
 #include "radio/live/ring.h"
 #include "radio/options.h"
-#include "radio/path.h"
 #include "radio/sink.h"
 
 typedef struct {

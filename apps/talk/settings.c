@@ -4,7 +4,7 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
-#include "radio/device.h"
+#include "radio/endpoint.h"
 
 #include <hfvoice/receiver.h>
 
@@ -126,7 +126,7 @@ static bool check_radio(hfv_talk_settings *settings, const hfv_arguments *argume
     const hfv_ptt_options *ptt = &settings->endpoint.devices.ptt;
     if (!ptt->spelling) return true;
     if (!settings->radio_out) return hfv_fail_usage(error, "--ptt needs --radio-out");
-    return hfv_device_check_ptt(settings->radio_out, ptt, error);
+    return hfv_endpoint_check_ptt(settings->radio_out, ptt, error);
 }
 
 static bool is_audio_endpoint(const char *name) {

@@ -1,7 +1,7 @@
 #include "apps/talk/settings_file.h"
 
 #include "dsp/maths.h"
-#include "radio/text_reader.h"
+#include "radio/io/text_reader.h"
 
 #include <ctype.h>
 #include <errno.h>

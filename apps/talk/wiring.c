@@ -7,9 +7,9 @@
 #include "radio/card/card.h"
 #include "radio/card/catalogue.h"
 #include "radio/endpoint.h"
+#include "radio/io/utc.h"
 #include "radio/live/pump.h"
 #include "radio/sdr/sdr.h"
-#include "radio/utc.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/options/signal_options.h"
 #include "apps/tx/message.h"
-#include "radio/device.h"
+#include "radio/endpoint.h"
 
 #include <math.h>
 #include <string.h>
@@ -52,7 +52,7 @@ static bool check_options(const tx_settings *settings, const hfv_arguments *argu
     const char *const names[] = {arguments->operands[0], arguments->operands[1]};
     if (!hfv_transmit_options_check(arguments, error) ||
         !hfv_device_options_check(arguments, names, arguments->operand_count, error) ||
-        !hfv_device_check_ptt(names[1], &settings->endpoint.devices.ptt, error) ||
+        !hfv_endpoint_check_ptt(names[1], &settings->endpoint.devices.ptt, error) ||
         !check_keying(arguments, names[1], error))
         return false;
     if (!hfv_message_is_frames(arguments->operands[0], &settings->endpoint)) return true;

@@ -4,7 +4,7 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/messages.h"
 #include "apps/speech_input.h"
-#include "radio/content.h"
+#include "radio/formats/content.h"
 
 #include <string.h>
 

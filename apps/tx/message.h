@@ -2,7 +2,7 @@
 #ifndef HFV_APPS_TX_MESSAGE_H
 #define HFV_APPS_TX_MESSAGE_H
 
-#include "radio/frame_file.h"
+#include "radio/frames/frame_file.h"
 
 #include <hfvoice/transmitter.h>
 

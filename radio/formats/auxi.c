@@ -1,7 +1,7 @@
 #include "radio/formats/auxi.h"
 
 #include "radio/formats/pcm.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <math.h>
 #include <stdlib.h>

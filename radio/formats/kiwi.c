@@ -1,6 +1,6 @@
 #include "radio/formats/kiwi.h"
 
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "radio/formats/names.h"
 
 #include "dsp/maths.h"
-#include "radio/path.h"
-#include "radio/utc.h"
+#include "radio/io/path.h"
+#include "radio/io/utc.h"
 
 #include <ctype.h>
 #include <stdlib.h>

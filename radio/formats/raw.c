@@ -1,5 +1,5 @@
 /* Plain samples, with no header or after one. */
-#include "radio/formats/recording.h"
+#include "radio/formats/readers.h"
 
 #include "dsp/maths.h"
 
@@ -14,10 +14,6 @@ const char *hfv_raw_advice(const hfv_endpoint_options *options) {
     if (options->audio_only) return "for bare samples give --in-format s16 or f32, and --in-rate";
     return "for bare samples give --in-format (s16 or f32 for audio; cu8, cs8, cs16 or cf32 for "
            "IQ) and --in-rate";
-}
-
-size_t hfv_recording_frame_bytes(const hfv_recording *recording) {
-    return recording->channels * hfv_pcm_bytes(recording->pcm.type);
 }
 
 hfv_read_status hfv_raw_read(hfv_recording *recording, uint64_t byte_limit, float *frames,

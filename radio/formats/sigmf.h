@@ -3,7 +3,7 @@
 #define HFV_RADIO_FORMATS_SIGMF_H
 
 #include "radio/formats/recording.h"
-#include "radio/path.h"
+#include "radio/io/path.h"
 
 #define HFV_SIGMF_MAX_META_BYTES (4 << 20)
 

@@ -1,7 +1,7 @@
 #include "radio/formats/sigmf.h"
 
 #include "dsp/maths.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <cJSON.h>
 #include <pthread.h>

@@ -1,5 +1,6 @@
 #include "radio/formats/sigmf.h"
 
+#include "radio/formats/readers.h"
 #include "radio/formats/tar.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* MP3, Ogg, FLAC and whatever else libsndfile knows. */
-#include "radio/formats/recording.h"
+#include "radio/formats/readers.h"
 
 #include "dsp/maths.h"
 

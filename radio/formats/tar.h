@@ -2,7 +2,7 @@
 #ifndef HFV_RADIO_FORMATS_TAR_H
 #define HFV_RADIO_FORMATS_TAR_H
 
-#include "radio/input.h"
+#include "radio/io/input.h"
 
 #define HFV_TAR_BLOCK_BYTES 512
 #define HFV_TAR_NAME_BYTES 100

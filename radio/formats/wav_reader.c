@@ -1,6 +1,6 @@
 /* WAV and RF64, read without seeking and without trusting their sizes. Recorders leave those at
  * zero, let them wrap at 4 GiB, or run past them; libraries then stop early and say nothing. */
-#include "radio/formats/recording.h"
+#include "radio/formats/readers.h"
 
 #include "dsp/maths.h"
 #include "radio/formats/auxi.h"

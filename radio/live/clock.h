@@ -2,7 +2,7 @@
 #ifndef HFV_RADIO_LIVE_CLOCK_H
 #define HFV_RADIO_LIVE_CLOCK_H
 
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <time.h>
 

@@ -14,6 +14,7 @@ bool hfv_port_init(hfv_port *port, const char *name, double rate_hz, bool iq, do
     port->name = name;
     port->rate_hz = rate_hz;
     port->iq = iq;
+    port->center_hz = NAN;
     return hfv_ring_init(&port->ring, (size_t)(rate_hz * ring_s), iq ? 2 : 1) ||
            hfv_fail(error, "%s: out of memory", name);
 }

@@ -5,6 +5,7 @@
 
 #include "radio/error.h"
 #include "radio/live/ring.h"
+#include "radio/options.h"
 
 #include <pthread.h>
 
@@ -15,6 +16,7 @@ struct hfv_port {
     const char *name;
     double rate_hz;
     bool iq;
+    double center_hz; /* An SDR's, as it was opened; else NaN. */
     double latency_s; /* The longest that a sample spends in the device's own buffers. */
     bool may_pause;   /* A file or a pipe: standing still is no fault. */
     /* False if what was written could not be completed. */
@@ -39,6 +41,10 @@ struct hfv_port {
     uint64_t last_moved;
     double checked_s, still_s;
 };
+
+/* `name` must outlive the port. NULL on failure. */
+typedef hfv_port *hfv_port_opener(const char *name, bool output, double ring_s,
+                                  const hfv_endpoint_options *options, hfv_error *error);
 
 /* For the program. */
 

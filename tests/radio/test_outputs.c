@@ -3,8 +3,8 @@
 #include "dsp/maths.h"
 #include "radio/formats/pcm.h"
 #include "radio/formats/wav_header.h"
-#include "radio/frame_file.h"
-#include "radio/output_file.h"
+#include "radio/frames/frame_file.h"
+#include "radio/io/output_file.h"
 
 #include <signal.h>
 #include <sndfile.h>

@@ -4,7 +4,7 @@
 #include "dsp/random.h"
 #include "radio/formats/auxi.h"
 #include "radio/formats/pcm.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "apps/talk/engine/board.h"
 
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <pthread.h>
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 #include "apps/talk/screen/logbook.h"
 
 #include "apps/report/transmission.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include "apps/report/transmission.h"
 #include "dsp/maths.h"
 #include "modem/waveform.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <curses.h>
 #include <string.h>

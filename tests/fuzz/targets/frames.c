@@ -2,7 +2,7 @@
 #include "tests/fuzz/harness.h"
 
 #include "dsp/maths.h"
-#include "radio/frame_file.h"
+#include "radio/frames/frame_file.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 
 #include "apps/report/safe_text.h"
 #include "radio/formats/names.h"
-#include "radio/utc.h"
+#include "radio/io/utc.h"
 
 #include <math.h>
 #include <stdlib.h>

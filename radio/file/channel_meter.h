@@ -1,0 +1,31 @@
+/* Measures how the channels of a recording are related, to tell IQ from stereo audio and to find
+ * the channel that holds the sound. */
+#ifndef HFV_RADIO_FILE_CHANNEL_METER_H
+#define HFV_RADIO_FILE_CHANNEL_METER_H
+
+#include "radio/formats/recording.h"
+
+typedef struct {
+    unsigned channels;
+    double gain, feedback[2];              /* Of a band-pass section for 600 to 2900 Hz. */
+    double filter[HFV_MAX_CHANNELS][2][2]; /* Each channel goes through it twice. */
+    double band_energy[HFV_MAX_CHANNELS];
+    double left_energy, right_energy, cross_energy; /* Of the first two, without their means. */
+    uint64_t frames;
+} hfv_channel_meter;
+
+/* For two channels or more. */
+void hfv_channel_meter_init(hfv_channel_meter *meter, unsigned channels, double rate_hz);
+void hfv_channel_meter_push(hfv_channel_meter *meter, const float *frames, size_t count);
+
+/* |mean(z^2)| / mean(|z|^2) of z = left + j right. It is near 0 for IQ, whose phase goes all
+ * round, and 1 for audio in one channel or both, in phase or opposed. Silence gives 1. */
+double hfv_channel_meter_likeness(const hfv_channel_meter *meter);
+/* The mean power of the first two channels together. */
+double hfv_channel_meter_power(const hfv_channel_meter *meter);
+/* The channel with the most in the band; of near equals, the first. */
+unsigned hfv_channel_meter_strongest(const hfv_channel_meter *meter);
+/* Whether averaging the first two keeps their sound: neither is dead, nor are they opposed. */
+bool hfv_channel_meter_can_mix(const hfv_channel_meter *meter);
+
+#endif

@@ -1,0 +1,142 @@
+#include "radio/file/reading.h"
+
+#include "radio/io/utc.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static const double max_iq_likeness = 0.5;
+static const double min_sure_audio_likeness = 0.999;
+
+static hfv_in_channel asked_channel(const hfv_endpoint_options *options) {
+    const bool iq_wav = options->in_format == HFV_FORMAT_IQ_WAV;
+    return options->in_channel == HFV_IN_CHANNEL_AUTO && iq_wav ? HFV_IN_CHANNEL_IQ
+                                                                : options->in_channel;
+}
+
+bool hfv_reading_needs_meter(const hfv_recording *recording) {
+    return recording->channels > 1 && !recording->iq_because &&
+           asked_channel(&recording->input->options) == HFV_IN_CHANNEL_AUTO;
+}
+
+bool hfv_reading_is_iq(const hfv_reading *reading) {
+    return reading->kind == HFV_READING_IQ || reading->kind == HFV_READING_QI;
+}
+
+static hfv_reading choose_by_meter(const hfv_recording *recording, const hfv_channel_meter *meter) {
+    const hfv_endpoint_options *options = &recording->input->options;
+    hfv_reading reading = {.channel = hfv_channel_meter_strongest(meter), .because = "its samples"};
+    if (options->audio_only && recording->channels == 2 && hfv_channel_meter_can_mix(meter))
+        reading.kind = HFV_READING_MIX;
+    if (options->audio_only || recording->channels > 2) return reading;
+
+    const double likeness = hfv_channel_meter_likeness(meter);
+    const bool measures_iq = likeness < max_iq_likeness;
+    const hfv_named_content named = recording->named.content;
+    const bool iq = named == HFV_NAMED_NEITHER ? measures_iq : named == HFV_NAMED_IQ;
+    if (named != HFV_NAMED_NEITHER) reading.because = "its name";
+    if (iq) reading.kind = HFV_READING_IQ;
+    /* Two receivers on two channels can pass for IQ, and IQ centred on an AM carrier for audio. */
+    const bool in_doubt =
+        named == HFV_NAMED_NEITHER ? likeness < min_sure_audio_likeness : measures_iq != iq;
+    const hfv_in_channel side = reading.channel == 0 ? HFV_IN_CHANNEL_LEFT : HFV_IN_CHANNEL_RIGHT;
+    if (in_doubt) reading.other = iq ? side : HFV_IN_CHANNEL_IQ;
+    return reading;
+}
+
+bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
+                        const hfv_channel_meter *meter, hfv_error *error) {
+    const hfv_input *input = recording->input;
+    const hfv_in_channel asked = asked_channel(&input->options);
+    *reading = (hfv_reading){.channel = asked == HFV_IN_CHANNEL_RIGHT};
+    if (recording->channels == 1)
+        return asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_LEFT ||
+               hfv_fail_usage(error, "%s has one channel, so it cannot be read as %s", input->name,
+                              asked == HFV_IN_CHANNEL_RIGHT ? "a right channel" : "IQ");
+    if (hfv_reading_needs_meter(recording)) {
+        *reading = choose_by_meter(recording, meter);
+    } else {
+        reading->because = asked == HFV_IN_CHANNEL_AUTO ? recording->iq_because : "the options";
+        if (asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_IQ)
+            reading->kind = HFV_READING_IQ;
+        if (asked == HFV_IN_CHANNEL_QI) reading->kind = HFV_READING_QI;
+    }
+    if (!input->options.audio_only || !hfv_reading_is_iq(reading)) return true;
+    hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name,
+             reading->because);
+    error->usage = asked != HFV_IN_CHANNEL_AUTO;
+    return false;
+}
+
+void hfv_reading_apply(const hfv_reading *reading, unsigned channels, const float *frames,
+                       float *samples, size_t count) {
+    const bool swapped = reading->kind == HFV_READING_QI;
+    for (size_t i = 0; i < count; i++, frames += channels) {
+        if (reading->kind == HFV_READING_CHANNEL) {
+            samples[i] = frames[reading->channel];
+        } else if (reading->kind == HFV_READING_MIX) {
+            samples[i] = (frames[0] + frames[1]) / 2;
+        } else {
+            samples[2 * i] = frames[swapped];
+            samples[2 * i + 1] = frames[!swapped];
+        }
+    }
+}
+
+__attribute__((format(printf, 2, 3))) static void say(hfv_source_info *info, const char *format,
+                                                      ...) {
+    const size_t length = strlen(info->description);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(info->description + length, sizeof info->description - length, format, arguments);
+    va_end(arguments);
+}
+
+static void describe_channels(const hfv_reading *reading, unsigned channels,
+                              hfv_source_info *info) {
+    if (channels == 1)
+        say(info, "mono audio");
+    else if (hfv_reading_is_iq(reading))
+        say(info, reading->kind == HFV_READING_QI ? "IQ with Q first" : "IQ");
+    else if (reading->kind == HFV_READING_MIX)
+        say(info, "audio from both channels");
+    else if (channels == 2)
+        say(info, "audio from the %s channel", reading->channel == 0 ? "left" : "right");
+    else
+        say(info, "audio from channel %u of %u", reading->channel + 1, channels);
+    if (reading->because) say(info, " (going by %s)", reading->because);
+}
+
+static void describe_dial(hfv_source_info *info) {
+    const double half_hz = info->rate_hz / 2;
+    const bool on_band = fabs(info->dial_hz - info->center_hz) < half_hz;
+    if (info->iq && !on_band && fabs(info->dial_hz) <= half_hz)
+        say(info, ", dial %+.10g Hz from the centre", info->dial_hz);
+    else if (!isnan(info->dial_hz))
+        say(info, ", dial %.10g kHz", info->dial_hz / 1000);
+}
+
+void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recording,
+                          hfv_source_info *info) {
+    const hfv_name_facts *named = &recording->named;
+    say(info, "%s", recording->kind);
+    if (named->writer) say(info, " from %s", named->writer);
+    say(info, ", %.8g Hz, ", info->rate_hz);
+    describe_channels(reading, recording->channels, info);
+    if (!isnan(info->center_hz)) say(info, ", centre %.10g kHz", info->center_hz / 1000);
+    describe_dial(info);
+    if (info->sideband != HFV_SIDEBAND_EITHER)
+        say(info, info->sideband == HFV_SIDEBAND_UPPER ? ", USB" : ", LSB");
+    if (!isnan(info->utc_s)) {
+        const hfv_date date = hfv_utc_to_date(info->utc_s);
+        say(info, ", begun %04d-%02d-%02d %02d:%02d:%02d UTC", date.year, date.month, date.day,
+            date.hour, date.minute, (int)date.second);
+        if (named->maybe_local_time && info->utc_s == named->utc_s)
+            say(info, " (unless it was named in local time)");
+    }
+    snprintf(info->overrides, sizeof info->overrides, "--in-format, --in-rate, %s%s",
+             recording->channels > 1 ? "--in-channel, " : "",
+             info->iq ? "--center, --freq, --sideband" : "--freq");
+}
