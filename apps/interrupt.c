@@ -8,9 +8,10 @@
 /* timeout(1) and process groups deliver one request twice, which is not impatience. */
 static const long long patience_ms = 1000;
 static atomic_llong first_signal_ms; /* Zero until one comes. */
-static atomic_bool interrupted;
+static atomic_bool interrupted, killed;
 
 static void on_signal(int number) {
+    if (number != SIGINT) atomic_store(&killed, true);
     atomic_store(&interrupted, true);
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -40,4 +41,8 @@ bool hfv_interrupted(void) {
 
 const atomic_bool *hfv_interrupt_flag(void) {
     return &interrupted;
+}
+
+const atomic_bool *hfv_killed_flag(void) {
+    return &killed;
 }

@@ -1,4 +1,5 @@
-/* Ctrl-C, SIGTERM and SIGHUP ask a command to finish its outputs and stop. */
+/* Ctrl-C, SIGTERM and SIGHUP ask a command to stop. It finishes its outputs, unless it is a job on
+ * files that was killed: that can be run again, so it keeps the older files and fails. */
 #ifndef HFV_APPS_INTERRUPT_H
 #define HFV_APPS_INTERRUPT_H
 
@@ -12,5 +13,7 @@ void hfv_interrupt_install(void);
 bool hfv_interrupted(void);
 /* The same as a flag, for an endpoint's `stop`. */
 const atomic_bool *hfv_interrupt_flag(void);
+/* Raised just before it by SIGTERM and SIGHUP, and not by Ctrl-C. For an endpoint's `abandon`. */
+const atomic_bool *hfv_killed_flag(void);
 
 #endif

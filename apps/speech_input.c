@@ -1,6 +1,7 @@
 #include "apps/speech_input.h"
 
 #include "apps/front_end.h"
+#include "apps/speech_level.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
 #include "radio/endpoint.h"
@@ -23,22 +24,32 @@ static void push_silence(hfv_resampler *resampler, uint64_t count) {
     }
 }
 
-static bool pump(hfv_source *source, hfv_resampler *resampler, const bool *give_up,
+static bool pump(hfv_source *source, hfv_resampler *resampler, const hfv_speech_request *request,
                  hfv_error *error) {
-    bool any = false;
-    while (!(give_up && *give_up)) {
+    static const double live_check_s = 10; /* Its end may be too long in coming. */
+    hfv_speech_level level = {.rate_hz = source->info.rate_hz};
+    bool to_check = request->check_level;
+    uint64_t count = 0;
+    while (!(request->give_up && *request->give_up)) {
         float samples[BLOCK_SAMPLES];
         hfv_block block;
         const hfv_read_status status =
             hfv_source_read(source, samples, BLOCK_SAMPLES, &block, error);
         if (status == HFV_READ_FAILED) return false;
-        if (status == HFV_READ_STOPPED) break;
-        if (status == HFV_READ_END)
-            return any || hfv_fail(error, "%s: there are no samples in it", source->info.name);
+        if (status == HFV_READ_END && count == 0)
+            return hfv_fail(error, "%s: there are no samples in it", source->info.name);
+        if (status != HFV_READ_OK) break;
+        for (size_t i = 0; request->gain > 0 && i < block.count; i++) samples[i] *= request->gain;
         push_silence(resampler, block.gap);
         hfv_resampler_push(resampler, samples, block.count);
-        any = any || block.count > 0;
+        count += block.count;
+        if (to_check) hfv_speech_level_push(&level, samples, block.count);
+        if (to_check && request->live && (double)count > live_check_s * level.rate_hz) {
+            hfv_speech_level_check(&level, source->info.name);
+            to_check = false;
+        }
     }
+    if (to_check) hfv_speech_level_check(&level, source->info.name);
     return true;
 }
 
@@ -54,7 +65,7 @@ static bool convert(hfv_source *source, const hfv_speech_request *request, hfv_f
     if (status != HFV_OK)
         return hfv_fail(error, "%s: cannot convert from %g samples a second: %s", source->info.name,
                         source->info.rate_hz, hfv_status_text(status));
-    const bool read = pump(source, resampler, request->give_up, error);
+    const bool read = pump(source, resampler, request, error);
     hfv_resampler_finish(resampler);
     hfv_resampler_destroy(resampler);
     return read;

@@ -11,6 +11,8 @@ hfv_source *hfv_speech_input_open(const char *name, const hfv_endpoint_options *
                                   hfv_error *error);
 
 typedef struct {
+    float gain;       /* From hfv_speech_gain_for(); 0 stands for 1. */
+    bool check_level; /* Warn if it is far too faint or too loud to be coded. */
     bool denoise;
     bool live; /* Someone is waiting to hear it, so hold back as little as possible. */
     hfv_samples_fn *on_speech;

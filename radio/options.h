@@ -56,6 +56,7 @@ typedef struct {
     const char *const *inputs; /* Every input of the command, which no output may replace. */
     size_t input_count;
     const atomic_bool *stop;    /* Once true, reads and waits end within 0.1 s. May be NULL. */
+    const atomic_bool *abandon; /* Once true, no output replaces a file. May be NULL. */
     hfv_warning_fn *on_warning; /* May be NULL. */
     void *user;
 } hfv_endpoint_options;

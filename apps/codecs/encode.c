@@ -6,6 +6,7 @@
 #include "apps/options/signal_options.h"
 #include "apps/report/messages.h"
 #include "apps/speech_input.h"
+#include "apps/speech_level.h"
 
 typedef struct {
     hfv_endpoint_options endpoint; /* First, for its defaults. */
@@ -48,7 +49,11 @@ static bool encode(const settings *given, hfv_source *source, hfv_frame_writer *
     /* Both vocoders have 54 bits to a line, and tx takes them as mode 2400 unless it is told. */
     if (config.codec == HFV_CODEC_LPC800) hfv_frame_writer_comment(writer, "mode 800, superframes");
     const bool denoise = has_front_end(config.codec) && !given->front_end.no_denoise;
-    return hfv_encode_source(source, &config, denoise, &output.failed, error) &&
+    const float gain =
+        has_front_end(config.codec) && config.level_control
+            ? hfv_speech_gain_for(source, given->endpoint.inputs[0], &given->endpoint)
+            : 1;
+    return hfv_encode_source(source, &config, denoise, gain, &output.failed, error) &&
            hfv_frame_writer_finish(writer, error);
 }
 

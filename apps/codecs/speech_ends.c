@@ -13,13 +13,17 @@ static void push_to_encoder(void *encoder, const float *speech, size_t count) {
 }
 
 bool hfv_encode_source(hfv_source *source, const hfv_encoder_config *config, bool denoise,
-                       const bool *give_up, hfv_error *error) {
+                       float gain, const bool *give_up, hfv_error *error) {
     hfv_encoder *encoder;
     const hfv_status status = hfv_encoder_create(config, &encoder);
     if (status != HFV_OK)
         return hfv_fail(error, "cannot start the encoder: %s", hfv_status_text(status));
-    const hfv_speech_request request = {
-        .denoise = denoise, .on_speech = push_to_encoder, .user = encoder, .give_up = give_up};
+    const hfv_speech_request request = {.gain = gain,
+                                        .check_level = true,
+                                        .denoise = denoise,
+                                        .on_speech = push_to_encoder,
+                                        .user = encoder,
+                                        .give_up = give_up};
     const bool read = hfv_speech_input_read(source, &request, error);
     if (read) hfv_encoder_finish(encoder);
     hfv_encoder_destroy(encoder);

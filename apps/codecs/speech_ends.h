@@ -11,7 +11,7 @@ bool hfv_is_file_or_pipe(const char *name, hfv_error *error);
 
 /* Codes all of `source`, or stops early once `*give_up` is true. */
 bool hfv_encode_source(hfv_source *source, const hfv_encoder_config *config, bool denoise,
-                       const bool *give_up, hfv_error *error);
+                       float gain, const bool *give_up, hfv_error *error);
 
 typedef struct {
     hfv_decoder *decoder;

@@ -225,8 +225,7 @@ static bool report(job *j, hfv_error *error) {
 static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *error) {
     settings *s = user;
     job j = {.settings = s, .inputs = {arguments->operands[0], s->channel.interference_path}};
-    s->endpoint.inputs = j.inputs;
-    s->endpoint.input_count = j.inputs[1] ? 2 : 1;
+    hfv_endpoint_name_inputs(&s->endpoint, j.inputs, j.inputs[1] ? 2 : 1);
     bool done = hfv_channel_options_check(&s->channel, false, error) &&
                 open_ends(&j, arguments->operands[1], error);
     if (done) {

@@ -153,7 +153,7 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
 
     hfv_report_text(report, "The files go in %s.", settings->out_dir);
     for (size_t step = 0; step < HFV_COUNT(tour); step++) {
-        if (hfv_interrupted()) return HFV_EXIT_DONE;
+        if (hfv_interrupted()) return *hfv_killed_flag() ? HFV_EXIT_FAILED : HFV_EXIT_DONE;
         const hfv_exit_status status = take_step(settings, &tour[step]);
         if (status != HFV_EXIT_DONE && status != HFV_EXIT_NO_SIGNAL) return HFV_EXIT_FAILED;
     }

@@ -62,7 +62,7 @@ static hfv_exit_status insert(hfv_source *source, hfv_irig_inserter *inserter,
     config.cvsd_rate_bps = stream->cvsd_rate_bps;
     config.on_bits = hfv_irig_inserter_push;
     config.user = inserter;
-    if (!hfv_encode_source(source, &config, false, &inserter->stopped, error))
+    if (!hfv_encode_source(source, &config, false, 1, &inserter->stopped, error))
         return hfv_exit_status_of(false, error);
     const bool frames_ran_out = inserter->stopped;
     hfv_irig_inserter_finish(inserter);
@@ -105,8 +105,7 @@ static hfv_exit_status run(void *untyped, hfv_arguments *arguments, hfv_error *e
         !check_own_options(given, arguments, error))
         return HFV_EXIT_USAGE;
 
-    given->endpoint.inputs = inputs;
-    given->endpoint.input_count = given->into ? 2 : 1;
+    hfv_endpoint_name_inputs(&given->endpoint, inputs, given->into ? 2 : 1);
     hfv_source *source = hfv_speech_input_open(inputs[0], &given->endpoint, error);
     const bool opened = source &&
                         hfv_irig_report_open(&given->report, out, &given->endpoint, error) &&

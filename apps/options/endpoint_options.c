@@ -5,6 +5,9 @@
 #include "radio/endpoint.h"
 #include "radio/io/output_file.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 #define ENDPOINT_OPTION(name, value_name, parser, field, help)                                     \
     HFV_OPTION(name, value_name, parser, hfv_endpoint_options, field, help)
 
@@ -115,10 +118,26 @@ void hfv_leading_endpoint_defaults(void *settings) {
     hfv_endpoint_defaults(settings);
 }
 
+bool hfv_endpoint_is_live(const char *name) {
+    const hfv_endpoint_kind kind = hfv_endpoint_kind_of(name);
+    struct stat status = {.st_mode = S_IFCHR};
+    if (kind == HFV_ENDPOINT_STANDARD) fstat(STDIN_FILENO, &status);
+    if (kind == HFV_ENDPOINT_FILE && stat(name, &status) != 0) return false;
+    return !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
+void hfv_endpoint_name_inputs(hfv_endpoint_options *options, const char *const *names,
+                              size_t count) {
+    options->inputs = names;
+    options->input_count = count;
+    options->abandon = hfv_killed_flag();
+    for (size_t i = 0; i < count; i++)
+        if (hfv_endpoint_is_live(names[i])) options->abandon = NULL;
+}
+
 void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments *arguments,
                              size_t count) {
-    options->inputs = (const char *const *)arguments->operands;
-    options->input_count = count;
+    hfv_endpoint_name_inputs(options, (const char *const *)arguments->operands, count);
 }
 
 bool hfv_endpoint_is_device(const char *name) {

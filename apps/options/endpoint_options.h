@@ -27,9 +27,15 @@ void hfv_endpoint_defaults(hfv_endpoint_options *options);
 /* A command's `set_defaults`, where its settings begin with the endpoint options and need no other.
  */
 void hfv_leading_endpoint_defaults(void *settings);
-/* Names the first `count` operands as the inputs, which no output may replace. */
+/* Names the inputs, which no output may replace. Unless one is live, a kill abandons the outputs.
+ */
+void hfv_endpoint_name_inputs(hfv_endpoint_options *options, const char *const *names,
+                              size_t count);
+/* The same for the first `count` operands. */
 void hfv_endpoint_set_inputs(hfv_endpoint_options *options, const hfv_arguments *arguments,
                              size_t count);
+/* Whether an input is a device or a pipe, so that what it gives cannot be had again. */
+bool hfv_endpoint_is_live(const char *name);
 /* Whether `name` is a sound card or an SDR. It may be NULL. */
 bool hfv_endpoint_is_device(const char *name);
 bool hfv_endpoint_is_card(const char *name); /* It may be NULL. */

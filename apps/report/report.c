@@ -14,16 +14,22 @@ const hfv_option hfv_report_options[] = {
                 "print each result as one line of JSON")},
     {HFV_OPTION("log", "FILE", hfv_parse_file_name, hfv_report, log_path,
                 "write the results to FILE, not to standard output")},
+    {HFV_OPTION("append", NULL, hfv_parse_on, hfv_report, append,
+                "add to the file of --log, rather than replace it")},
     {0}};
 
 bool hfv_report_open(hfv_report *report, bool stdout_is_taken, const hfv_endpoint_options *options,
                      hfv_error *error) {
     report->to_stderr = stdout_is_taken;
-    if (!report->log_path) return true;
+    if (!report->log_path) return !report->append || hfv_fail_usage(error, "--append needs --log");
     if (stdout_is_taken && hfv_output_is_stdout(report->log_path))
         return hfv_fail_usage(error, "--log cannot share standard output with another output");
-    report->log = hfv_output_file_open(report->log_path, options, HFV_OUTPUT_LIVE, error);
-    return report->log && hfv_content_check_name(report->log_path, HFV_CONTENT_TEXT, error);
+    if (!hfv_output_spares_inputs(report->log_path, options, error) ||
+        !hfv_content_check_name(report->log_path, HFV_CONTENT_TEXT, error))
+        return false;
+    const hfv_output_mode mode = report->append ? HFV_OUTPUT_APPEND : HFV_OUTPUT_LIVE;
+    report->log = hfv_output_file_open(report->log_path, options, mode, error);
+    return report->log != NULL;
 }
 
 static bool write_line(const hfv_report *report, const char *line) {

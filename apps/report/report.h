@@ -10,12 +10,13 @@
 typedef struct {
     bool json;
     const char *log_path;
+    bool append;
     bool to_stderr;
     hfv_output_file *log;
     int failure; /* The errno of the first line that could not be written, or 0. */
 } hfv_report;
 
-extern const hfv_option hfv_report_options[]; /* --json and --log fill an hfv_report. */
+extern const hfv_option hfv_report_options[]; /* --json, --log and --append fill an hfv_report. */
 
 /* If `stdout_is_taken` by samples, results go to standard error unless there is a log. */
 bool hfv_report_open(hfv_report *report, bool stdout_is_taken, const hfv_endpoint_options *options,

@@ -133,6 +133,11 @@ static bool open_outputs(batch *run, hfv_error *error) {
 static bool finish_outputs(batch *run, hfv_error *error) {
     hfv_rx_settings *settings = run->settings;
     if (!hfv_sequencer_check(run->lanes, error)) return false;
+    if (hfv_rx_abandoned(settings)) {
+        /* What a pipe was given cannot be taken back, so it is still made whole. */
+        if (is_stdout(settings->speech_path)) hfv_rx_outputs_finish(&run->outputs, error);
+        return hfv_fail(error, "killed before all was decoded; older files are kept");
+    }
     if (run->read > 0 && !hfv_report_finish(&settings->report, error)) return false;
     const bool wanted = run->with_signal > 0 || atomic_load(&run->give_up) ||
                         (run->live && run->transmissions > 0) ||

@@ -137,9 +137,10 @@ bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions, hfv_error *e
     const reading *best = second_won ? &second : &first;
     const hfv_rx_tally tally =
         best->reception ? hfv_reception_tally(best->reception) : (hfv_rx_tally){0};
-    if (done && !atomic_load(job->give_up))
+    const bool abandoned = hfv_rx_abandoned(job->settings);
+    if (done && !abandoned && !atomic_load(job->give_up))
         hfv_rx_advise(&best->outlet, job->settings, &best->source->info, &tally);
-    done = done && hfv_reception_save_plot(best->reception, error);
+    done = done && (abandoned || hfv_reception_save_plot(best->reception, error));
     *transmissions = tally.transmissions;
     show_progress(&first, 1);
     close_reading(&second);

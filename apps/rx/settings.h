@@ -20,4 +20,9 @@ static inline size_t hfv_rx_recording_count(const hfv_rx_settings *settings) {
     return settings->join ? 1 : settings->endpoint.input_count;
 }
 
+/* Whether this is a job on files that has been killed. */
+static inline bool hfv_rx_abandoned(const hfv_rx_settings *settings) {
+    return settings->endpoint.abandon && atomic_load(settings->endpoint.abandon);
+}
+
 #endif

@@ -3,6 +3,8 @@
 #include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
 #include "apps/options/signal_options.h"
+#include "apps/report/messages.h"
+#include "apps/speech_level.h"
 #include "apps/tx/message.h"
 #include "radio/endpoint.h"
 
@@ -85,6 +87,18 @@ static bool fit_to_sink(hfv_tx_config *config, const tx_settings *settings,
     return true;
 }
 
+/* Bare samples state nothing of themselves. */
+static void say_how_to_read(const hfv_sink *sink, const char *name,
+                            const hfv_endpoint_options *options) {
+    const hfv_format format = hfv_format_of(name, options->out_format);
+    if (sink->info.device || format == HFV_FORMAT_AUTO || format == HFV_FORMAT_WAV ||
+        format == HFV_FORMAT_IQ_WAV || format == HFV_FORMAT_SIGMF)
+        return;
+    hfv_print_note(
+        "%s: bare samples at %.10g Hz; rx reads them with --in-format %s --in-rate %.10g",
+        sink->info.name, sink->info.rate_hz, hfv_format_names[format], sink->info.rate_hz);
+}
+
 static bool transmit(tx_settings *settings, const hfv_arguments *arguments, hfv_message *message,
                      hfv_sink *sink, hfv_error *error) {
     hfv_tx_config config = settings->transmitter;
@@ -104,6 +118,7 @@ static bool transmit(tx_settings *settings, const hfv_arguments *arguments, hfv_
                               "%g samples a second; see --freq, --center and --out-rate",
                               config.dial_offset_hz, config.rate_hz);
     if (status != HFV_OK) return hfv_fail(error, "%s", hfv_status_text(status));
+    say_how_to_read(sink, arguments->operands[1], &settings->endpoint);
     const bool sent =
         hfv_message_send(message, tx, !settings->front_end.no_denoise, &sink->failed, error);
     hfv_tx_destroy(tx);
@@ -124,8 +139,11 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
     if (!check_options(settings, arguments, error)) return HFV_EXIT_USAGE;
     hfv_message message;
     hfv_sink *sink = NULL;
-    if (hfv_message_open(&message, arguments->operands[0], &settings->endpoint, error))
+    if (hfv_message_open(&message, arguments->operands[0], &settings->endpoint, error)) {
+        if (message.speech && !settings->front_end.no_level_control)
+            message.gain = hfv_speech_gain_for(message.speech, message.name, &settings->endpoint);
         sink = open_sink(settings, arguments->operands[1], message.live, error);
+    }
     const bool sent = sink && transmit(settings, arguments, &message, sink, error);
     hfv_sink_close(sink);
     hfv_message_close(&message);

@@ -92,7 +92,9 @@ static void push_speech(void *tx, const float *speech, size_t count) {
 
 bool hfv_message_send(hfv_message *message, hfv_tx *tx, bool denoise, const bool *give_up,
                       hfv_error *error) {
-    const hfv_speech_request request = {.denoise = denoise,
+    const hfv_speech_request request = {.gain = message->gain,
+                                        .check_level = true,
+                                        .denoise = denoise,
                                         .live = message->live,
                                         .on_speech = push_speech,
                                         .user = tx,

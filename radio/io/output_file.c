@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,12 +18,13 @@ enum { BUFFER_BYTES = 1 << 16, POLL_MS = 50, POLLS_AFTER_STOP = 20, NAME_ATTEMPT
 struct hfv_output_file {
     hfv_path name, target;
     hfv_path temporary; /* Empty while the file has no name, and once it has its own. */
-    const atomic_bool *stop;
+    const atomic_bool *stop, *abandon;
     hfv_output_mode mode;
     int descriptor;
     off_t origin;   /* Where the first byte went; negative for a stream. */
     bool hidden;    /* It has yet to take the target's place. */
     bool replacing; /* There is an older file. */
+    int older;      /* Open on it while a live file may yet have to give way to it; else -1. */
     int error_number;
     size_t held;
     uint8_t buffer[BUFFER_BYTES];
@@ -32,6 +34,10 @@ static bool stopped(const hfv_output_file *file) {
     return file->stop && atomic_load(file->stop);
 }
 
+static bool abandoned(const hfv_output_file *file) {
+    return file->abandon && atomic_load(file->abandon) && !hfv_output_file_is_stream(file);
+}
+
 /* Records the first failure, from errno. */
 static bool check(hfv_output_file *file, bool succeeded) {
     if (!succeeded && file->error_number == 0) file->error_number = errno;
@@ -39,6 +45,8 @@ static bool check(hfv_output_file *file, bool succeeded) {
 }
 
 static bool report(const hfv_output_file *file, hfv_error *error) {
+    if (file->error_number == EILSEQ)
+        return hfv_fail(error, "cannot add to %s: it is not text in UTF-8", file->name.text);
     return file->error_number == 0 ||
            hfv_fail(error, "cannot write %s: %s", file->name.text, strerror(file->error_number));
 }
@@ -74,6 +82,8 @@ static bool open_hidden(hfv_output_file *file, const char *path, const struct st
         file->descriptor = open(folder.text, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
     if (file->descriptor < 0 && !take_temporary_name(file)) return false;
     if (older) fchmod(file->descriptor, older->st_mode & 0777);
+    if (older && file->abandon && file->mode == HFV_OUTPUT_LIVE)
+        file->older = open(path, O_RDONLY | O_CLOEXEC);
     file->hidden = true;
     file->replacing = older != NULL;
     file->origin = 0;
@@ -101,18 +111,42 @@ static bool open_stream(hfv_output_file *file, const char *path, bool fifo) {
     }
 }
 
+/* The older text may lack its last newline. One in UTF-16, or no text at all, cannot be added to.
+ */
+static bool open_to_append(hfv_output_file *file, const char *path) {
+    file->descriptor = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
+    if (file->descriptor < 0) return false;
+    char tail[64];
+    const off_t size = lseek(file->descriptor, 0, SEEK_END), most = sizeof tail;
+    const ssize_t got = pread(file->descriptor, tail, sizeof tail, size > most ? size - most : 0);
+    if (got <= 0) return got == 0;
+    if (tail[got - 1] != '\n') hfv_output_file_write(file, "\n", 1);
+    errno = EILSEQ;
+    return !memchr(tail, 0, (size_t)got);
+}
+
 static bool open_path(hfv_output_file *file, const char *path) {
     if (hfv_output_is_stdout(path)) return open_standard_output(file);
     struct stat older;
-    if (stat(path, &older) != 0) return errno == ENOENT && *path && open_hidden(file, path, NULL);
+    if (stat(path, &older) != 0) {
+        if (errno != ENOENT || !*path) return false;
+        return file->mode == HFV_OUTPUT_APPEND ? open_to_append(file, path)
+                                               : open_hidden(file, path, NULL);
+    }
     const bool inherited = strcmp(path, "/dev/stderr") == 0 || strncmp(path, "/dev/fd/", 8) == 0;
-    if (S_ISREG(older.st_mode) && !inherited) return open_hidden(file, path, &older);
-    return open_stream(file, path, S_ISFIFO(older.st_mode));
+    if (!S_ISREG(older.st_mode) || inherited)
+        return open_stream(file, path, S_ISFIFO(older.st_mode));
+    return file->mode == HFV_OUTPUT_APPEND ? open_to_append(file, path)
+                                           : open_hidden(file, path, &older);
 }
 
 hfv_output_file *hfv_output_file_open(const char *path, const hfv_endpoint_options *options,
                                       hfv_output_mode mode, hfv_error *error) {
     if (!hfv_output_spares_inputs(path, options, error)) return NULL;
+    if (hfv_output_stdout_was_closed() && hfv_output_is_stdout(path)) {
+        hfv_fail(error, "cannot write standard output: it is closed");
+        return NULL;
+    }
     hfv_output_file *file = calloc(1, sizeof *file);
     if (!file) {
         hfv_fail(error, "cannot write %s: out of memory", path);
@@ -121,8 +155,9 @@ hfv_output_file *hfv_output_file_open(const char *path, const hfv_endpoint_optio
     snprintf(file->name.text, sizeof file->name.text, "%s",
              strcmp(path, "-") == 0 ? "standard output" : path);
     file->stop = options ? options->stop : NULL;
+    file->abandon = options ? options->abandon : NULL;
     file->mode = mode;
-    file->descriptor = -1;
+    file->descriptor = file->older = -1;
     file->origin = -1;
     if (check(file, open_path(file, path))) return file;
     report(file, error);
@@ -141,13 +176,18 @@ static bool wait_until_writable(const hfv_output_file *file) {
 
 static bool drain(hfv_output_file *file) {
     const bool stream = hfv_output_file_is_stream(file);
-    for (size_t done = 0; done < file->held && check(file, !stream || wait_until_writable(file));) {
+    size_t done = 0;
+    while (done < file->held && check(file, !stream || wait_until_writable(file))) {
         /* A pipe that polls as writable takes this much without blocking. */
         const size_t step = hfv_min_size(file->held - done, stream ? PIPE_BUF : BUFFER_BYTES);
         const ssize_t written = write(file->descriptor, file->buffer + done, step);
         if (!check(file, written >= 0 || errno == EINTR || errno == EAGAIN)) break;
         if (written > 0) done += (size_t)written;
     }
+    /* A full disk is not to leave half a line for the next run to add to. */
+    if (file->mode == HFV_OUTPUT_APPEND && done > 0 && done < file->held)
+        check(file,
+              ftruncate(file->descriptor, lseek(file->descriptor, 0, SEEK_CUR) - (off_t)done) == 0);
     file->held = 0;
     return file->error_number == 0;
 }
@@ -203,17 +243,28 @@ static void reveal(hfv_output_file *file) {
 }
 
 bool hfv_output_file_flush(hfv_output_file *file, hfv_error *error) {
-    if (drain(file) && file->mode == HFV_OUTPUT_LIVE) reveal(file);
+    if (drain(file) && file->mode == HFV_OUTPUT_LIVE && !abandoned(file)) reveal(file);
     return report(file, error);
 }
 
 bool hfv_output_file_commit(hfv_output_file *file, hfv_error *error) {
+    if (abandoned(file))
+        return hfv_fail(error, "killed before %s was complete%s", file->name.text,
+                        file->replacing ? "; the older file is kept" : "");
     if (drain(file)) reveal(file);
+    file->abandon = NULL;
     return report(file, error);
+}
+
+static void restore_older(const hfv_output_file *file) {
+    if (ftruncate(file->descriptor, 0) != 0 || lseek(file->descriptor, 0, SEEK_SET) != 0) return;
+    while (sendfile(file->descriptor, file->older, NULL, INT_MAX) > 0) continue;
 }
 
 void hfv_output_file_close(hfv_output_file *file) {
     if (!file) return;
+    if (file->older >= 0 && !file->hidden && abandoned(file)) restore_older(file);
+    if (file->older >= 0) close(file->older);
     if (file->temporary.text[0]) unlink(file->temporary.text);
     if (file->descriptor >= 0) close(file->descriptor);
     free(file);

@@ -13,8 +13,15 @@ typedef struct hfv_output_file hfv_output_file;
 
 typedef enum {
     HFV_OUTPUT_WHOLE, /* Appears when committed. */
-    HFV_OUTPUT_LIVE   /* Appears at the first flush, and stays whatever happens after. */
+    HFV_OUTPUT_LIVE,  /* Appears at the first flush, and stays unless it is abandoned. */
+    HFV_OUTPUT_APPEND /* Lines of text, added whole to any older file at each flush. */
 } hfv_output_mode;
+
+/* Call first of all. A file would otherwise be given the number of a standard descriptor that is
+ * closed, and with it all that is printed. Each such one becomes /dev/null. */
+void hfv_output_guard_standard_descriptors(void);
+/* Whether standard output was one of them, so that "-" cannot be an output. */
+bool hfv_output_stdout_was_closed(void);
 
 /* Fails if `path` is one of the options' `inputs`, under any name. */
 bool hfv_output_spares_inputs(const char *path, const hfv_endpoint_options *options,
@@ -26,7 +33,7 @@ bool hfv_output_paths_collide(const char *first, const char *second);
 /* Whether `path` is standard output, by "-" or by another name. */
 bool hfv_output_is_stdout(const char *path);
 
-/* Uses the options' `inputs` and `stop`; they may be NULL. Gives NULL on failure. */
+/* Uses the options' `inputs`, `stop` and `abandon`; they may be NULL. Gives NULL on failure. */
 hfv_output_file *hfv_output_file_open(const char *path, const hfv_endpoint_options *options,
                                       hfv_output_mode mode, hfv_error *error);
 
@@ -41,9 +48,11 @@ bool hfv_output_file_is_stream(const hfv_output_file *file);
 const char *hfv_output_file_name(const hfv_output_file *file); /* For messages. */
 
 bool hfv_output_file_flush(hfv_output_file *file, hfv_error *error);
-/* Puts the file in place of any older one. */
+/* Puts the file in place of any older one. Fails for a file that is abandoned, but not for a pipe.
+ */
 bool hfv_output_file_commit(hfv_output_file *file, hfv_error *error);
-/* Leaves no trace of a file that has not appeared. Accepts NULL. */
+/* Leaves no trace of a file that has not appeared, and gives an abandoned one the older file's
+ * content back. Accepts NULL. */
 void hfv_output_file_close(hfv_output_file *file);
 
 #endif

@@ -4,11 +4,27 @@
 #include "radio/formats/sigmf.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { MAX_LINKS = 40 };
+
+static bool stdout_was_closed;
+
+void hfv_output_guard_standard_descriptors(void) {
+    stdout_was_closed = fcntl(STDOUT_FILENO, F_GETFD) < 0;
+    int lowest_free;
+    do {
+        lowest_free = open("/dev/null", O_RDWR);
+    } while (lowest_free >= 0 && lowest_free <= STDERR_FILENO);
+    if (lowest_free >= 0) close(lowest_free);
+}
+
+bool hfv_output_stdout_was_closed(void) {
+    return stdout_was_closed;
+}
 
 static bool identify(const char *path, int standard_descriptor, struct stat *status) {
     return (strcmp(path, "-") == 0 ? fstat(standard_descriptor, status) : stat(path, status)) == 0;
