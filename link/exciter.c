@@ -2,7 +2,7 @@
 
 #include "dsp/resampler.h"
 #include "modem/envelope.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <stdlib.h>
 

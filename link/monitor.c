@@ -1,7 +1,7 @@
 #include "link/monitor.h"
 
 #include "dsp/maths.h"
-#include "link/follow/follower.h"
+#include "link/stanag4197/follow/follower.h"
 #include "modem/conditioner/conditioner.h"
 
 #include <stdlib.h>
@@ -17,13 +17,13 @@ enum {
 typedef struct {
     int interval, frames;
     int most_rest; /* Turns skipped between tries, on a signal that keeps failing. */
-    hfv_cue_memory memory;
+    hfv_correlator_memory memory;
 } entry_plan;
 
-static const entry_plan entry_plans[] = {{4, 14, 7, HFV_CUE_SHORT},
-                                         {16, 40, 5, HFV_CUE_LONG},
-                                         {32, 100, 4, HFV_CUE_LONG},
-                                         {64, 200, 2, HFV_CUE_LONG}};
+static const entry_plan entry_plans[] = {{4, 14, 7, HFV_CORRELATOR_SHORT},
+                                         {16, 40, 5, HFV_CORRELATOR_LONG},
+                                         {32, 100, 4, HFV_CORRELATOR_LONG},
+                                         {64, 200, 2, HFV_CORRELATOR_LONG}};
 
 typedef struct {
     int failures, rest;
@@ -41,7 +41,7 @@ struct hfv_monitor {
 
     float complex block[HFV_CONDITIONER_BLOCK];
     size_t filled;
-    hfv_frame_watch preamble_watch, voice_watch;
+    hfv_correlator preamble_correlator, voice_correlator;
     entry_record entry_records[HFV_COUNT(entry_plans)];
     bool sighted, sighting_is_final;
     hfv_sighting sighting;
@@ -77,8 +77,8 @@ void hfv_monitor_destroy(hfv_monitor *monitor) {
 
 void hfv_monitor_start(hfv_monitor *monitor, double start_s) {
     hfv_conditioner_reset(monitor->conditioner, &monitor->baseband);
-    hfv_frame_watch_start(&monitor->preamble_watch, &hfv_preamble_shape);
-    hfv_frame_watch_start(&monitor->voice_watch, &hfv_voice_shape);
+    hfv_correlator_start(&monitor->preamble_correlator, &hfv_preamble_shape);
+    hfv_correlator_start(&monitor->voice_correlator, &hfv_voice_shape);
     hfv_follower_set_clock(monitor->follower, start_s);
     memset(monitor->entry_records, 0, sizeof monitor->entry_records);
     monitor->filled = 0;
@@ -90,17 +90,17 @@ bool hfv_monitor_is_busy(const hfv_monitor *monitor) {
     return monitor->sighted || hfv_follower_is_busy(monitor->follower);
 }
 
-static bool is_time(const hfv_frame_watch *watch, int interval) {
-    return watch->next / watch->shape->samples % interval == 0;
+static bool is_time(const hfv_correlator *correlator, int interval) {
+    return correlator->next / correlator->shape->samples % interval == 0;
 }
 
 static void search_for_preamble(hfv_monitor *monitor) {
-    hfv_frame_cue cue;
+    hfv_coarse_sync coarse;
     hfv_sighting found;
     if (monitor->sighting_is_final || hfv_follower_holds_signal(monitor->follower) ||
-        !(hfv_frame_watch_cue(&monitor->preamble_watch, HFV_CUE_LONG, &cue) ||
-          hfv_frame_watch_cue(&monitor->preamble_watch, HFV_CUE_SHORT, &cue)) ||
-        !hfv_framing_search_run(monitor->framing, &monitor->baseband, &cue,
+        !(hfv_correlator_peak(&monitor->preamble_correlator, HFV_CORRELATOR_LONG, &coarse) ||
+          hfv_correlator_peak(&monitor->preamble_correlator, HFV_CORRELATOR_SHORT, &coarse)) ||
+        !hfv_framing_search_run(monitor->framing, &monitor->baseband, &coarse,
                                 monitor->earliest_preamble, &found))
         return;
     if (!monitor->sighted || hfv_sighting_weight(&found) > hfv_sighting_weight(&monitor->sighting))
@@ -108,9 +108,9 @@ static void search_for_preamble(hfv_monitor *monitor) {
     monitor->sighted = true;
     /* The sequence moved by two tones fits well, two frames before the true one is complete. */
     const double settled =
-        monitor->sighting.bearing.start + (HFV_FIRST_SYSTEM_FRAME + 3) * hfv_preamble_shape.samples;
+        monitor->sighting.sync.start + (HFV_FIRST_SYSTEM_FRAME + 3) * hfv_preamble_shape.samples;
     monitor->sighting_is_final =
-        monitor->sighting.framing_fit >= firm_framing_fit && cue.start >= settled;
+        monitor->sighting.framing_fit >= firm_framing_fit && coarse.start >= settled;
 }
 
 static void read_preamble(hfv_monitor *monitor) {
@@ -119,19 +119,19 @@ static void read_preamble(hfv_monitor *monitor) {
         hfv_preamble_read(monitor->preambles, &monitor->baseband, &monitor->sighting, &preamble);
     const bool real = read || monitor->sighting.framing_fit >= firm_framing_fit;
     monitor->sighted = monitor->sighting_is_final = false;
-    monitor->earliest_preamble = monitor->sighting.bearing.start +
+    monitor->earliest_preamble = monitor->sighting.sync.start +
                                  (real ? HFV_FIRST_SYSTEM_FRAME : 0.5) * hfv_preamble_shape.samples;
     if (read) hfv_follower_begin(monitor->follower, ++*monitor->last_id, &preamble);
 }
 
-/* Other modems give cues without end, and each try costs as much as decoding. */
+/* Other modems give coarse sync without end, and each try costs as much as decoding. */
 static bool try_entry(hfv_monitor *monitor, size_t number, bool last_chance, hfv_entry *entry) {
     const entry_plan *plan = &entry_plans[number];
     entry_record *record = &monitor->entry_records[number];
     hfv_entry_request request;
-    if (!last_chance && !is_time(&monitor->voice_watch, plan->interval)) return false;
+    if (!last_chance && !is_time(&monitor->voice_correlator, plan->interval)) return false;
     if (monitor->sighting_is_final || !hfv_follower_wants_search(monitor->follower, &request) ||
-        !hfv_frame_watch_cue(&monitor->voice_watch, plan->memory, &request.cue)) {
+        !hfv_correlator_peak(&monitor->voice_correlator, plan->memory, &request.coarse)) {
         *record = (entry_record){.failures = record->failures * 3 / 4};
         return false;
     }
@@ -157,13 +157,13 @@ static void search_for_voice(hfv_monitor *monitor, bool last_chance) {
 static void take_block(hfv_monitor *monitor) {
     monitor->filled = 0;
     hfv_conditioner_push(monitor->conditioner, monitor->block, &monitor->baseband);
-    if (hfv_frame_watch_advance(&monitor->preamble_watch, &monitor->baseband) &&
-        is_time(&monitor->preamble_watch, PREAMBLE_SEARCH_INTERVAL))
+    if (hfv_correlator_advance(&monitor->preamble_correlator, &monitor->baseband) &&
+        is_time(&monitor->preamble_correlator, PREAMBLE_SEARCH_INTERVAL))
         search_for_preamble(monitor);
     if (monitor->sighted && (double)monitor->baseband.end >= hfv_sighting_end(&monitor->sighting))
         read_preamble(monitor);
     hfv_follower_run(monitor->follower);
-    if (hfv_frame_watch_advance(&monitor->voice_watch, &monitor->baseband))
+    if (hfv_correlator_advance(&monitor->voice_correlator, &monitor->baseband))
         search_for_voice(monitor, false);
 }
 

@@ -1,9 +1,9 @@
-/* Checks the config, and keeps the time for the front end that suits the input. */
+/* Checks the config, and keeps the time for the channeliser that suits the input. */
 #include <hfvoice/receiver.h>
 
 #include "dsp/config.h"
-#include "link/front_end.h"
-#include "modem/waveform.h"
+#include "link/channeliser.h"
+#include "modem/stanag4197/format.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,8 +11,8 @@
 struct hfv_rx {
     double rate_hz;
     uint64_t samples;
-    const hfv_rx_front_end *kind;
-    void *front_end;
+    const hfv_channeliser *kind;
+    void *channeliser;
 };
 
 void hfv_rx_config_init(hfv_rx_config *config, size_t size) {
@@ -43,9 +43,9 @@ static bool is_valid(const hfv_rx_config *config) {
            hfv_phase_map_is_valid(&config->phase_map) && (!config->iq || is_valid_tuning(config));
 }
 
-static const hfv_rx_front_end *front_end_for(const hfv_rx_config *config) {
-    if (!config->iq) return &hfv_audio_front_end;
-    return isnan(config->dial_offset_hz) ? &hfv_scanner_front_end : &hfv_dial_front_end;
+static const hfv_channeliser *channeliser_for(const hfv_rx_config *config) {
+    if (!config->iq) return &hfv_audio_channeliser;
+    return isnan(config->dial_offset_hz) ? &hfv_scanner_channeliser : &hfv_dial_channeliser;
 }
 
 hfv_status hfv_rx_create(const hfv_rx_config *config, hfv_rx **out) {
@@ -58,29 +58,29 @@ hfv_status hfv_rx_create(const hfv_rx_config *config, hfv_rx **out) {
     hfv_rx *rx = calloc(1, sizeof *rx);
     if (!rx) return HFV_ERR_MEMORY;
     rx->rate_hz = full.rate_hz;
-    rx->kind = front_end_for(&full);
-    rx->front_end = rx->kind->create(&full);
-    if (!rx->front_end) {
+    rx->kind = channeliser_for(&full);
+    rx->channeliser = rx->kind->create(&full);
+    if (!rx->channeliser) {
         free(rx);
         return HFV_ERR_MEMORY;
     }
-    rx->kind->start(rx->front_end, 0);
+    rx->kind->start(rx->channeliser, 0);
     *out = rx;
     return HFV_OK;
 }
 
 void hfv_rx_push(hfv_rx *rx, const float *samples, size_t count) {
     rx->samples += count;
-    rx->kind->push(rx->front_end, samples, count);
+    rx->kind->push(rx->channeliser, samples, count);
 }
 
 void hfv_rx_finish(hfv_rx *rx) {
-    rx->kind->finish(rx->front_end);
-    rx->kind->start(rx->front_end, (double)rx->samples / rx->rate_hz);
+    rx->kind->finish(rx->channeliser);
+    rx->kind->start(rx->channeliser, (double)rx->samples / rx->rate_hz);
 }
 
 void hfv_rx_destroy(hfv_rx *rx) {
     if (!rx) return;
-    rx->kind->destroy(rx->front_end);
+    rx->kind->destroy(rx->channeliser);
     free(rx);
 }

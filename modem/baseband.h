@@ -3,7 +3,7 @@
 #ifndef HFV_MODEM_BASEBAND_H
 #define HFV_MODEM_BASEBAND_H
 
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <stddef.h>
 
@@ -23,7 +23,7 @@ typedef struct {
 
 extern const hfv_frame_shape hfv_voice_shape, hfv_preamble_shape;
 
-static inline int hfv_guard_samples(const hfv_frame_shape *shape) {
+static inline int hfv_prefix_samples(const hfv_frame_shape *shape) {
     return shape->samples - shape->fft;
 }
 

@@ -3,7 +3,7 @@
 #ifndef HFV_MODEM_CLIPPER_H
 #define HFV_MODEM_CLIPPER_H
 
-#include "modem/modulator.h"
+#include "modem/stanag4197/modulator.h"
 
 typedef struct hfv_clipper hfv_clipper;
 

@@ -1,7 +1,7 @@
 #include "apps/plot/signal_panels.h"
 
 #include "dsp/maths.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <stdio.h>
 

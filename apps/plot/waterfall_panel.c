@@ -2,7 +2,7 @@
 
 #include "apps/plot/heat_map.h"
 #include "dsp/maths.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <stdio.h>
 #include <stdlib.h>

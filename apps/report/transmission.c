@@ -2,7 +2,7 @@
 
 #include "apps/options/endpoint_options.h"
 #include "dsp/maths.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 #include "radio/io/utc.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "apps/rx/advice.h"
 
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <math.h>
 #include <string.h>

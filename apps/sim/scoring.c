@@ -4,8 +4,8 @@
 #include "apps/sim/textbook.h"
 #include "channel/predict.h"
 #include "dsp/maths.h"
-#include "modem/frame_layout.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
+#include "modem/stanag4197/frame_layout.h"
 
 #include <hfvoice/receiver.h>
 

@@ -4,9 +4,9 @@
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
 #include "fec/golay.h"
-#include "link/chain_layout.h"
-#include "modem/frame_layout.h"
-#include "modem/waveform.h"
+#include "link/stanag4197/chain_layout.h"
+#include "modem/stanag4197/format.h"
+#include "modem/stanag4197/frame_layout.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -110,8 +110,8 @@ static bool receive_800(demodulator *d, const hfv_textbook_request *request) {
 
 bool hfv_textbook_receive(const hfv_textbook_request *request) {
     demodulator d = {.fft = hfv_fft_create(HFV_VOICE_FFT, HFV_FFT_REAL_FORWARD),
-                     .first_window =
-                         llround(request->first_frame_s * HFV_MODEM_RATE_HZ) + HFV_VOICE_GUARD / 2};
+                     .first_window = llround(request->first_frame_s * HFV_MODEM_RATE_HZ) +
+                                     HFV_VOICE_PREFIX / 2};
     for (int dibit = 0; dibit < 4; dibit++)
         d.turns[dibit] = hfv_phasor(HFV_DEFAULT_PHASE_MAP.degrees[dibit] / 360.0);
     bool received = d.fft && resample(request, &d.audio);

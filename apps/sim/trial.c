@@ -3,8 +3,8 @@
 #include "apps/sim/simulated_link.h"
 #include "dsp/maths.h"
 #include "dsp/random.h"
-#include "link/chain_layout.h"
-#include "modem/waveform.h"
+#include "link/stanag4197/chain_layout.h"
+#include "modem/stanag4197/format.h"
 
 #include <hfvoice/transmitter.h>
 

@@ -1,6 +1,6 @@
 #include "link/scanner/claims.h"
 
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
-/* IQ -> spectrogram -> cues -> a pool of listeners, each of which hears one channel as deeply as
- * the audio receiver does. */
-#include "link/front_end.h"
+/* IQ -> spectrogram -> candidates -> a pool of sub-receivers, each of which hears one channel as
+ * deeply as the audio receiver does. */
+#include "link/channeliser.h"
 
 #include "dsp/maths.h"
 #include "link/scanner/pool.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <stdlib.h>
 
@@ -12,7 +12,7 @@ enum { TONE_SEARCH_INTERVAL = 3, BAND_SEARCH_INTERVAL = 7, FLUSH_BLOCKS = 2 }; /
 
 typedef struct {
     hfv_spectrogram *spectrogram;
-    hfv_cue_finder *finder;
+    hfv_candidate_finder *finder;
     hfv_scene scene;
     hfv_pool *pool;
 } scanner;
@@ -20,7 +20,7 @@ typedef struct {
 static void destroy(void *self) {
     scanner *scan = self;
     hfv_pool_destroy(scan->pool);
-    hfv_cue_finder_destroy(scan->finder);
+    hfv_candidate_finder_destroy(scan->finder);
     hfv_spectrogram_destroy(scan->spectrogram);
     free(scan);
 }
@@ -33,14 +33,14 @@ static bool make_parts(scanner *scan, const hfv_rx_config *config) {
     const double last_center_hz = edge_hz - HFV_CENTER_HZ / 2;
     const double lowest_hz = hfv_clamp(low_hz - HFV_CENTER_HZ, -last_center_hz, last_center_hz);
     const double highest_hz = hfv_clamp(high_hz + HFV_CENTER_HZ, -last_center_hz, last_center_hz);
-    scan->spectrogram = hfv_spectrogram_create(config->rate_hz, lowest_hz - HFV_CUE_MARGIN_HZ,
-                                               highest_hz + HFV_CUE_MARGIN_HZ);
+    scan->spectrogram = hfv_spectrogram_create(config->rate_hz, lowest_hz - HFV_CANDIDATE_MARGIN_HZ,
+                                               highest_hz + HFV_CANDIDATE_MARGIN_HZ);
     if (!scan->spectrogram) return false;
     scan->scene = (hfv_scene){.spectrogram = scan->spectrogram,
                               .sideband = config->sideband,
                               .low_hz = low_hz,
                               .high_hz = high_hz};
-    scan->finder = hfv_cue_finder_create(scan->spectrogram);
+    scan->finder = hfv_candidate_finder_create(scan->spectrogram);
     scan->pool = hfv_pool_create(&scan->scene, config);
     return scan->finder && scan->pool;
 }
@@ -55,22 +55,22 @@ static void *create(const hfv_rx_config *config) {
 static void start(void *self, double start_s) {
     scanner *scan = self;
     hfv_spectrogram_reset(scan->spectrogram);
-    hfv_cue_finder_reset(scan->finder);
+    hfv_candidate_finder_reset(scan->finder);
     scan->scene.origin_s = start_s;
     scan->scene.claims.count = 0;
 }
 
 static void take_block(scanner *scan, bool last_chance) {
     const int64_t blocks = scan->spectrogram->blocks;
-    hfv_cue_list cues;
-    hfv_cue_finder_update(scan->finder);
+    hfv_candidate_list candidates;
+    hfv_candidate_finder_update(scan->finder);
     if (last_chance || blocks % TONE_SEARCH_INTERVAL == 0) {
-        hfv_find_opening_tones(scan->finder, &cues);
-        hfv_pool_answer(scan->pool, &cues);
+        hfv_find_opening_tones(scan->finder, &candidates);
+        hfv_pool_answer(scan->pool, &candidates);
     }
     if (last_chance || blocks % BAND_SEARCH_INTERVAL == 0) {
-        hfv_find_voice_bands(scan->finder, &cues);
-        hfv_pool_answer(scan->pool, &cues);
+        hfv_find_voice_bands(scan->finder, &candidates);
+        hfv_pool_answer(scan->pool, &candidates);
     }
     hfv_pool_run(scan->pool);
 }
@@ -95,4 +95,4 @@ static void finish(void *self) {
     hfv_pool_finish(scan->pool);
 }
 
-const hfv_rx_front_end hfv_scanner_front_end = {create, start, push, finish, destroy};
+const hfv_channeliser hfv_scanner_channeliser = {create, start, push, finish, destroy};

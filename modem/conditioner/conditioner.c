@@ -1,7 +1,7 @@
 #include "modem/conditioner/conditioner.h"
 
 #include "dsp/lanes.h"
-#include "dsp/spiral.h"
+#include "dsp/nco.h"
 #include "modem/conditioner/blanker.h"
 #include "modem/conditioner/notches.h"
 
@@ -69,7 +69,7 @@ void hfv_conditioner_push(hfv_conditioner *conditioner,
     const double turns_each = -HFV_CENTER_HZ / HFV_MODEM_RATE_HZ;
     float complex mixed[HFV_CONDITIONER_BLOCK], block[HFV_BASEBAND_BLOCK];
     memcpy(mixed, samples, sizeof mixed);
-    hfv_spiral(mixed, HFV_CONDITIONER_BLOCK, conditioner->turns, turns_each);
+    hfv_nco_mix(mixed, HFV_CONDITIONER_BLOCK, conditioner->turns, turns_each);
     conditioner->turns = hfv_fraction(conditioner->turns + HFV_CONDITIONER_BLOCK * turns_each);
     for (int phase = 0; phase < HFV_DECIMATION; phase++) {
         float complex *held = conditioner->phases[phase];

@@ -2,7 +2,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/lanes.h"
-#include "dsp/spiral.h"
+#include "dsp/nco.h"
 
 #include <stdlib.h>
 
@@ -62,7 +62,7 @@ void hfv_notches_reset(hfv_notches *notches) {
 static bool cancel(carrier *line, float complex block[HFV_BASEBAND_BLOCK]) {
     float complex wave[HFV_BASEBAND_BLOCK], heard = 0;
     for (int i = 0; i < HFV_BASEBAND_BLOCK; i++) wave[i] = 1;
-    hfv_spiral(wave, HFV_BASEBAND_BLOCK, line->turns, line->turns_each);
+    hfv_nco_mix(wave, HFV_BASEBAND_BLOCK, line->turns, line->turns_each);
     for (int i = 0; i < HFV_BASEBAND_BLOCK; i++) heard += block[i] * conjf(wave[i]);
     heard /= HFV_BASEBAND_BLOCK;
     const float power = hfv_energy(block, HFV_BASEBAND_BLOCK) / HFV_BASEBAND_BLOCK;

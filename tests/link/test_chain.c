@@ -1,6 +1,6 @@
 #include "dsp/maths.h"
 #include "dsp/random.h"
-#include "link/chain_window.h"
+#include "link/stanag4197/chain_window.h"
 #include "tests/support/bit_text.h"
 #include "tests/support/samples.h"
 

@@ -1,6 +1,6 @@
 /* Late entry, fades, dropped samples, and senders that read the standard differently. */
 #include "dsp/maths.h"
-#include "modem/phase_map.h"
+#include "modem/stanag4197/phase_map.h"
 #include "tests/link/scene.h"
 
 #include <criterion/criterion.h>

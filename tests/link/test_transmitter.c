@@ -1,7 +1,7 @@
 #include "dsp/maths.h"
 #include "dsp/random.h"
 #include "fec/bch.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 #include "tests/support/bit_text.h"
 #include "tests/support/tones.h"
 

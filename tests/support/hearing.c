@@ -1,7 +1,7 @@
 #include "tests/support/hearing.h"
 
 #include "dsp/maths.h"
-#include "modem/frame_layout.h"
+#include "modem/stanag4197/frame_layout.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 
 #include "dsp/maths.h"
 #include "dsp/random.h"
-#include "modem/frame_code.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
+#include "modem/stanag4197/frame_code.h"
 
 #include <hfvoice/chain.h>
 

@@ -17,14 +17,14 @@ float complex tone_at(test_samples signal, int start, int size, int bin) {
 }
 
 float complex test_voice_change(test_samples signal, int frame, int tone) {
-    const int start = TEST_FIRST_VOICE + frame * HFV_VOICE_SAMPLES + HFV_VOICE_GUARD / 2;
+    const int start = TEST_FIRST_VOICE + frame * HFV_VOICE_SAMPLES + HFV_VOICE_PREFIX / 2;
     const int bin = HFV_VOICE_FIRST_BIN + tone;
     return tone_at(signal, start, HFV_VOICE_FFT, bin) *
            conjf(tone_at(signal, start - HFV_VOICE_SAMPLES, HFV_VOICE_FFT, bin));
 }
 
 float complex test_preamble_change(test_samples signal, int frame, int bin) {
-    const int start = frame * HFV_PREAMBLE_SAMPLES + HFV_PREAMBLE_GUARD / 2;
+    const int start = frame * HFV_PREAMBLE_SAMPLES + HFV_PREAMBLE_PREFIX / 2;
     return tone_at(signal, start, HFV_PREAMBLE_FFT, bin) *
            conjf(tone_at(signal, start - HFV_PREAMBLE_SAMPLES, HFV_PREAMBLE_FFT, bin));
 }

@@ -2,7 +2,7 @@
 #ifndef HFV_TESTS_TONES_H
 #define HFV_TESTS_TONES_H
 
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 #include "tests/support/samples.h"
 
 enum { TEST_FIRST_VOICE = HFV_PREAMBLE_LENGTH + HFV_VOICE_SAMPLES };

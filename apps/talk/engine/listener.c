@@ -6,7 +6,7 @@
 #include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
-#include "modem/waveform.h"
+#include "modem/stanag4197/format.h"
 
 #include <stdlib.h>
 

@@ -1,0 +1,13 @@
+/* Mode 2400 and opaque payloads: each modem frame is given as it is. */
+#ifndef HFV_LINK_STANAG4197_FOLLOW_PLAIN_FRAMES_H
+#define HFV_LINK_STANAG4197_FOLLOW_PLAIN_FRAMES_H
+
+#include "link/stanag4197/follow/delivery.h"
+#include "link/stanag4197/follow/progress.h"
+
+/* Gives the frames from `*next` that are due, and moves it on. `signal_gone` silences the speech of
+ * those that are not yet confirmed. */
+void hfv_plain_frames_give(int64_t *next, const hfv_progress *progress, bool signal_gone,
+                           hfv_delivery *delivery);
+
+#endif

@@ -1,0 +1,21 @@
+/* Which 39 bins hold the tones. Being out by a tone looks like another step of the rotation, so
+ * only the band's edges can tell, and a rig's filter or a fade may have taken either. */
+#ifndef HFV_MODEM_STANAG4197_SEARCH_BAND_EDGES_H
+#define HFV_MODEM_STANAG4197_SEARCH_BAND_EDGES_H
+
+#include "modem/stanag4197/lock.h"
+
+enum { HFV_MAX_TONE_SHIFT = 11 };
+
+typedef struct {
+    int shift; /* The likeliest, in tones above where the bins were tuned. */
+    float scores[2 * HFV_MAX_TONE_SHIFT + 1];
+} hfv_band_edges;
+
+/* `power` is that of bins tuned to `offset_hz`. `expected_hz` is an offset to favour, or NaN. */
+hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], double offset_hz,
+                                   double expected_hz);
+/* Whether a shift other than the likeliest is credible. */
+bool hfv_band_edges_allow(const hfv_band_edges *edges, int shift);
+
+#endif

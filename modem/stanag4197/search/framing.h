@@ -1,0 +1,28 @@
+/* Finds a preamble from its known parts: the framing sequence, helped by the opening tones. */
+#ifndef HFV_MODEM_STANAG4197_SEARCH_FRAMING_H
+#define HFV_MODEM_STANAG4197_SEARCH_FRAMING_H
+
+#include "modem/stanag4197/search/coarse_sync.h"
+
+typedef struct {
+    hfv_sync_estimate sync; /* Of the preamble's first frame. */
+    /* How well each part fits, in standard deviations of chance: at most 21.9, and 15. */
+    float framing_fit, opening_fit;
+    float signal_share;
+} hfv_sighting;
+
+/* Of two sightings, the one with more is the likelier. */
+static inline float hfv_sighting_weight(const hfv_sighting *sighting) {
+    return sighting->framing_fit + 0.5f * sighting->opening_fit;
+}
+
+typedef struct hfv_framing_search hfv_framing_search;
+
+hfv_framing_search *hfv_framing_search_create(void);         /* NULL without memory. */
+void hfv_framing_search_destroy(hfv_framing_search *search); /* Accepts NULL. */
+
+/* Searches back from coarse sync on preamble frames, for one that began at `earliest` or later. */
+bool hfv_framing_search_run(hfv_framing_search *search, const hfv_baseband *baseband,
+                            const hfv_coarse_sync *coarse, double earliest, hfv_sighting *sighting);
+
+#endif

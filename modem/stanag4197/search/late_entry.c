@@ -1,0 +1,248 @@
+#include "modem/stanag4197/search/late_entry.h"
+
+#include "dsp/lanes.h"
+#include "fec/golay.h"
+#include "modem/stanag4197/phase_map.h"
+#include "modem/stanag4197/search/band_edges.h"
+
+#include <stdlib.h>
+
+enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5, ROTATION_PER_TONE = 8 /* -1 / 34, modulo 39. */ };
+
+/* Evidence, as ln of odds. Random dibits reach the first less than once in 4e8 tries. */
+static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalty = 5;
+static const float runner_up_by_chance = 6;
+static const float least_log_ratio = 0.6f, most_log_ratio = 5;
+
+typedef struct {
+    float complex bins[BINS];
+    float power; /* The mean in the band. */
+    float prefix_evidence;
+} heard_frame;
+
+struct hfv_entry_search {
+    hfv_fft *fft;
+    int count;
+    heard_frame frames[HFV_MAX_ENTRY_FRAMES];
+};
+
+typedef struct {
+    int shift;
+    hfv_phase_changes changes;
+    float snr;
+} hypothesis;
+
+typedef struct {
+    float evidence;
+    int rotation; /* Of the newest frame. */
+} verdict;
+
+hfv_entry_search *hfv_entry_search_create(void) {
+    hfv_entry_search *search = calloc(1, sizeof *search);
+    if (search) search->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
+    if (search && search->fft) return search;
+    free(search);
+    return NULL;
+}
+
+void hfv_entry_search_destroy(hfv_entry_search *search) {
+    if (!search) return;
+    hfv_fft_destroy(search->fft);
+    free(search);
+}
+
+static void read_frames(hfv_entry_search *search, const hfv_baseband *baseband,
+                        hfv_fft_window window, int count) {
+    search->count = count;
+    for (heard_frame *frame = search->frames; frame < search->frames + count; frame++) {
+        hfv_fft_window_read(&window, baseband);
+        hfv_fft_window_tones(&window, frame->bins);
+        frame->power = hfv_energy(frame->bins + BINS / 2 - 20, 40) / 40 + HFV_SILENT_POWER;
+        frame->prefix_evidence = hfv_prefix_evidence(
+            &window.prefix, hfv_prefix_correlate(&window.prefix, window.span), 0);
+        hfv_fft_window_advance(&window);
+    }
+}
+
+static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_hz,
+                                 const hfv_sync_estimate *earlier) {
+    float power[BINS] = {0};
+    for (const heard_frame *frame = search->frames; frame < search->frames + search->count; frame++)
+        for (int bin = 0; bin < BINS; bin++)
+            power[bin] += hfv_minf(hfv_power(frame->bins[bin]) / frame->power, 4);
+    return hfv_band_edges_find(power, offset_hz, earlier ? earlier->offset_hz : NAN);
+}
+
+/* One bit of each tone's dibit, as log-ratios: twice over, so that a rotation needs no wrapping. */
+typedef struct {
+    float of[2 * HFV_TONES];
+    bool telling;
+} tone_bits;
+
+/* Half of a word's bits must be heard before the rest can agree with them. Constant bits make a
+ * valid word under every rotation, and other modems idle so. */
+static bool is_telling(const float log_ratios[HFV_TONES]) {
+    float sum = 0, size = 0;
+    int heard = 0;
+    for (int tone = 0; tone < HFV_TONES; tone++) {
+        sum += log_ratios[tone];
+        size += fabsf(log_ratios[tone]);
+        heard += fabsf(log_ratios[tone]) > least_log_ratio;
+    }
+    return heard > HFV_TONES / 2 && fabsf(sum) < 0.65f * size;
+}
+
+static void read_bits(const heard_frame *frame, const hypothesis *how, tone_bits bits[2]) {
+    const int first = BINS / 2 + hfv_voice_shape.first_bin + how->shift;
+    const float weight = 2 * how->snr * (1 + how->snr) / (1 + 2 * how->snr) /
+                         hfv_maxf(frame[0].power, frame[-1].power);
+    const float complex scale =
+        weight * hfv_phasor(-(double)how->shift * hfv_voice_shape.samples / BINS);
+    for (int tone = 0; tone < HFV_TONES; tone++) {
+        const float complex change =
+            frame->bins[first + tone] * conjf(frame[-1].bins[first + tone]);
+        float both[2];
+        hfv_dibit_log_ratios(&how->changes, scale * change, &both[0], &both[1]);
+        for (int side = 0; side < 2; side++)
+            bits[side].of[tone] = bits[side].of[HFV_TONES + tone] =
+                hfv_clampf(both[side], -most_log_ratio, most_log_ratio);
+    }
+    for (int side = 0; side < 2; side++) bits[side].telling = is_telling(bits[side].of);
+}
+
+static float words_evidence(const tone_bits bits[2], int rotation) {
+    float evidence = 0;
+    for (const tone_bits *side = bits; side < bits + 2; side++) {
+        if (!side->telling) continue;
+        const float *by_dibit = side->of + hfv_tone_of_dibit(rotation, 0);
+        float word[HFV_WORD_BITS];
+        for (int i = 0; i < HFV_WORD_BITS; i++) word[i] = by_dibit[hfv_word_dibits[i]];
+        evidence += hfv_golay_evidence(word);
+    }
+    return evidence;
+}
+
+/* Goes back in time, dropping rotations as they fail. A runner-up that also fits shows some other
+ * pattern than the code's. */
+static verdict weigh_rotations(const hfv_entry_search *search, const hypothesis *how) {
+    float sums[HFV_TONES] = {0};
+    bool dropped[HFV_TONES] = {0};
+    verdict best = {0};
+    for (int age = 0, alive = HFV_TONES; age < search->count - 1 && alive > 0; age++) {
+        tone_bits bits[2];
+        read_bits(&search->frames[search->count - 1 - age], how, bits);
+        verdict first = {-INFINITY, 0};
+        float second = 0;
+        for (int rotation = 0; rotation < HFV_TONES; rotation++) {
+            if (dropped[rotation]) continue;
+            sums[rotation] += words_evidence(bits, rotation - age);
+            dropped[rotation] = sums[rotation] < hopeless_evidence;
+            alive -= dropped[rotation];
+            second = hfv_maxf(second, hfv_minf(first.evidence, sums[rotation]));
+            if (sums[rotation] > first.evidence) first = (verdict){sums[rotation], rotation};
+        }
+        first.evidence -= 2 * hfv_maxf(second - runner_up_by_chance, 0);
+        if (first.evidence > best.evidence) best = first;
+    }
+    return best;
+}
+
+/* How many of the frames read, back from the newest, hold the signal. */
+static int count_frames_heard(const hfv_entry_search *search, const hypothesis *how, int rotation) {
+    float sum = 0, most = 0;
+    int count = 1;
+    for (int age = 0; age < search->count - 1; age++) {
+        const heard_frame *frame = &search->frames[search->count - 1 - age];
+        tone_bits bits[2];
+        read_bits(frame, how, bits);
+        sum += words_evidence(bits, rotation - age) +
+               hfv_minf(hfv_minf(frame[0].prefix_evidence, frame[-1].prefix_evidence), 3);
+        if (sum <= most) continue;
+        most = sum;
+        count = age + 1;
+    }
+    return count;
+}
+
+typedef struct {
+    hfv_fft_window window; /* At the newest frame. */
+    hfv_band_edges edges;
+    hfv_phase_map phase_map;
+    hypothesis how;
+    verdict found;
+} attempt;
+
+static hfv_fft_window frames_earlier(hfv_fft_window window, int frames) {
+    window.sync.start -= frames * hfv_voice_shape.samples;
+    return window;
+}
+
+static void try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
+                      const hfv_entry_request *request, int frames, bool inverted, attempt *best) {
+    hfv_fft_window window;
+    hfv_fft_window_start_coarse(&window, search->fft, &hfv_voice_shape, &request->coarse, frames,
+                                inverted);
+    hfv_fft_window_survey(&window, baseband, frames);
+    read_frames(search, baseband, window, frames);
+    const bool same_sense = request->earlier && request->earlier->inverted == inverted;
+    const float share = window.prefix.signal_share;
+    attempt trial = {
+        .window = frames_earlier(window, 1 - frames),
+        .edges = find_edges(search, window.sync.offset_hz, same_sense ? request->earlier : NULL),
+        .how.snr = hfv_clampf(1.4f * share / (1 - share), 0.8f, 4)};
+    trial.how.shift = trial.edges.shift;
+    for (int grid = 0; grid < (request->fixed_phase_map ? 1 : 2); grid++) {
+        trial.phase_map = hfv_phase_map_turned(&request->phase_map, 45 * grid);
+        trial.how.changes = hfv_phase_changes_of(&trial.phase_map);
+        trial.found = weigh_rotations(search, &trial.how);
+        trial.found.evidence -= other_grid_penalty * (float)grid;
+        if (trial.found.evidence > best->found.evidence) *best = trial;
+    }
+}
+
+bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband,
+                          const hfv_entry_request *request, hfv_entry *entry) {
+    const int available =
+        (int)fmin(1.5 + (request->coarse.start - request->earliest) / hfv_voice_shape.samples,
+                  HFV_MAX_ENTRY_FRAMES);
+    const int frames = request->frames < available ? request->frames : available;
+    if (frames < LEAST_FRAMES) return false;
+    attempt best = {0};
+    for (int inverted = 0; inverted < 2 && best.found.evidence < sure_evidence; inverted++)
+        try_sense(search, baseband, request, frames, inverted, &best);
+    if (best.found.evidence < sure_evidence) return false;
+
+    read_frames(search, baseband, frames_earlier(best.window, available - 1), available);
+    const int heard = count_frames_heard(search, &best.how, best.found.rotation);
+    const float share = best.window.prefix.signal_share;
+    const double prefix_radians = sqrt((1 - share * share) / (22.0 * frames)) / share;
+    const double drift_hz_per_s = 1.5, bin_hz = hfv_bin_hz(&hfv_voice_shape);
+    *entry =
+        (hfv_entry){.lock = {.sync = frames_earlier(best.window, heard).sync,
+                             .rotation = hfv_wrap(best.found.rotation - heard + 1, HFV_TONES),
+                             .phase_map = best.phase_map,
+                             .prefix = best.window.prefix,
+                             .offset_deviation_hz = hypot(prefix_radians / HFV_TAU * bin_hz, 0.3),
+                             .drift_hz_per_s = {0, drift_hz_per_s},
+                             .clock_error = {0, 300e-6},
+                             .spread_hz = 1}};
+    entry->lock.sync.offset_hz += best.edges.shift * bin_hz;
+    for (int shift = -HFV_MAX_RIVAL_SHIFT; shift <= HFV_MAX_RIVAL_SHIFT; shift++)
+        entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shift] =
+            hfv_band_edges_allow(&best.edges, best.edges.shift + shift);
+    return true;
+}
+
+void hfv_entry_correct(hfv_entry *entry, const hfv_phase_map *sent, bool fixed_phase_map) {
+    static const int shifts[] = {-1, 1, -2, 2, -3, 3};
+    hfv_lock *lock = &entry->lock;
+    for (size_t i = 0; i < HFV_COUNT(shifts); i++) {
+        const hfv_phase_map turned = hfv_phase_map_turned(&lock->phase_map, 90 * shifts[i]);
+        const bool allowed = entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shifts[i]];
+        if (!allowed || memcmp(&turned, sent, sizeof turned) != 0) continue;
+        lock->sync.offset_hz += shifts[i] * hfv_bin_hz(&hfv_voice_shape);
+        lock->rotation = hfv_wrap(lock->rotation + ROTATION_PER_TONE * shifts[i], HFV_TONES);
+        return;
+    }
+    if (!fixed_phase_map) lock->phase_map = *sent;
+}

@@ -1,0 +1,182 @@
+#include "modem/stanag4197/search/preamble.h"
+
+#include "dsp/lanes.h"
+#include "dsp/sort.h"
+#include "modem/stanag4197/search/preamble_tuning.h"
+
+#include <stdlib.h>
+
+enum { BINS = HFV_PREAMBLE_FFT / HFV_DECIMATION };
+
+/* What a preamble whose word is lost must show. Chance gives it less than once in 1e12 tries. */
+static const float lone_framing_fit = 8, helped_framing_fit = 6, helping_opening_fit = 6;
+
+/* Paths further apart than the cyclic prefix are best read midway, which may lie on either side. */
+static const double second_tries[] = {-10, 10, 0};
+
+/* Against the median row's noise, and the mean power. */
+static const float noisiest_row = 2.5f, loudest_tone = 5;
+
+struct hfv_preamble_reader {
+    hfv_phase_map phase_map;
+    bool fixed;
+    hfv_fft *fft;
+    hfv_osd *decoder;
+    hfv_preamble_tones tones;
+};
+
+hfv_preamble_reader *hfv_preamble_reader_create(const hfv_phase_map *phase_map, bool fixed) {
+    hfv_preamble_reader *reader = calloc(1, sizeof *reader);
+    if (!reader) return NULL;
+    reader->phase_map = *phase_map;
+    reader->fixed = fixed;
+    reader->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
+    reader->decoder = hfv_bch_decoder_create();
+    if (reader->fft && reader->decoder) return reader;
+    hfv_preamble_reader_destroy(reader);
+    return NULL;
+}
+
+void hfv_preamble_reader_destroy(hfv_preamble_reader *reader) {
+    if (!reader) return;
+    hfv_fft_destroy(reader->fft);
+    hfv_osd_destroy(reader->decoder);
+    free(reader);
+}
+
+static void scale_to_unit_power(hfv_preamble_tones *tones) {
+    const int count = HFV_PREAMBLE_ROWS * HFV_PREAMBLE_TONES;
+    float complex *all = (float complex *)tones->of;
+    const float scale = 1 / sqrtf(hfv_energy(all, count) / (float)count + HFV_SILENT_POWER);
+    for (int i = 0; i < count; i++) all[i] *= scale;
+}
+
+/* A crash, a carrier or the level's swing must not outvote the rest. */
+static void tame(hfv_preamble_tones *tones, const float noise[HFV_PREAMBLE_ROWS]) {
+    float sorted[HFV_PREAMBLE_ROWS];
+    memcpy(sorted, noise, sizeof sorted);
+    hfv_sort(sorted, HFV_PREAMBLE_ROWS);
+    const float most_noise = noisiest_row * sorted[HFV_PREAMBLE_ROWS / 2] + HFV_SILENT_POWER;
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
+        for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)
+            tones->of[row][tone] /= sqrtf(hfv_maxf(noise[row] / most_noise, 1));
+    for (int round = 0; round < 3; round++) {
+        scale_to_unit_power(tones);
+        for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
+            for (float complex *z = tones->of[row]; z < tones->of[row] + HFV_PREAMBLE_TONES; z++)
+                *z /= sqrtf(hfv_maxf(hfv_power(*z) / loudest_tone, 1));
+    }
+}
+
+static void read_tones(hfv_fft_window window, const hfv_baseband *baseband,
+                       hfv_preamble_tones *tones) {
+    const int first_bin = BINS / 2 + hfv_preamble_shape.first_bin;
+    float noise[HFV_PREAMBLE_ROWS];
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++) {
+        float complex bins[BINS];
+        float bin_noise[BINS];
+        hfv_fft_window_read(&window, baseband);
+        hfv_fft_window_tones(&window, bins);
+        hfv_fft_window_noise(&window, bin_noise);
+        hfv_fft_window_advance(&window);
+        memcpy(tones->of[row], bins + first_bin, sizeof tones->of[row]);
+        /* The floor keeps a clean signal's rounding errors from counting. */
+        noise[row] = hfv_lane_sum(bin_noise, BINS) + 0.01f * hfv_energy(bins, BINS);
+    }
+    tame(tones, noise);
+}
+
+static float tone_snr(const hfv_cyclic_prefix *prefix) {
+    const float band_ratio = 1.6f; /* Of the baseband to the 16 tones. */
+    return band_ratio * prefix->signal_share / (1 - prefix->signal_share) / prefix->noise_gain;
+}
+
+static void read_word(hfv_preamble_reader *reader, const hfv_baseband *baseband,
+                      const hfv_fft_window *window, hfv_system_word *word) {
+    read_tones(*window, baseband, &reader->tones);
+    hfv_system_word_decode(reader->decoder, &reader->tones, hfv_minf(tone_snr(&window->prefix), 10),
+                           &reader->phase_map, reader->fixed, word);
+}
+
+static bool is_far_off(const hfv_sighting *sighting) {
+    return fabs(sighting->sync.offset_hz) > HFV_MAX_OFFSET_HZ;
+}
+
+static float mean_power(const hfv_preamble_tones *tones, int first, int count) {
+    float energy = 0;
+    for (int row = 0; row < HFV_PREAMBLE_ROWS; row++)
+        energy += hfv_energy(tones->of[row] + first, count);
+    return energy / (float)(count * HFV_PREAMBLE_ROWS);
+}
+
+/* Part of a signal that lies beyond the search fits too, but leaves the tones on one side empty.
+ * Far out of tune, our own filter empties those on the far side. */
+static bool fills_band(const hfv_preamble_tones *tones, const hfv_sighting *sighting) {
+    const int half = HFV_PREAMBLE_TONES / 2, edge = 2;
+    if (!is_far_off(sighting))
+        return hfv_minf(mean_power(tones, 0, half), mean_power(tones, half, half)) > 0.04f;
+    const int near = sighting->sync.offset_hz > 0 ? 0 : HFV_PREAMBLE_TONES - edge;
+    return mean_power(tones, near, edge) > 0.3f;
+}
+
+static bool is_sure(const hfv_sighting *sighting) {
+    if (is_far_off(sighting)) return false;
+    return sighting->framing_fit >= lone_framing_fit ||
+           (sighting->framing_fit >= helped_framing_fit &&
+            sighting->opening_fit >= helping_opening_fit);
+}
+
+/* `FFT window` stands at the first of the rows, and `tuning` holds for the middle one. */
+static void place(hfv_preamble *preamble, const hfv_fft_window *window,
+                  const hfv_preamble_tuning *tuning) {
+    const double middle_frame = HFV_REFERENCE_FRAME + HFV_PREAMBLE_ROWS / 2.0;
+    const double middle = window->sync.start + HFV_PREAMBLE_ROWS / 2.0 * hfv_preamble_shape.samples;
+    const double frame_samples = hfv_preamble_shape.samples / (1 + tuning->clock_error.value);
+    const double to_voice = (HFV_PREAMBLE_FRAMES - middle_frame) * frame_samples;
+    const double to_voice_s = to_voice / HFV_BASEBAND_RATE_HZ;
+    const double unused_references = (HFV_VOICE_REFERENCE_FRAMES - 1) * hfv_voice_shape.samples;
+    hfv_lock *lock = &preamble->lock;
+    preamble->start = middle - middle_frame * frame_samples;
+    lock->sync = (hfv_sync_estimate){.start = middle + to_voice + unused_references,
+                                     .offset_hz = window->sync.offset_hz + tuning->error_hz.value +
+                                                  tuning->drift_hz_per_s.value * to_voice_s,
+                                     .inverted = window->sync.inverted};
+    lock->offset_deviation_hz =
+        hypot(tuning->error_hz.deviation, tuning->drift_hz_per_s.deviation * to_voice_s);
+    lock->drift_hz_per_s = tuning->drift_hz_per_s;
+    lock->clock_error = tuning->clock_error;
+    lock->spread_hz = tuning->spread_hz;
+    hfv_prefix_inherit(&lock->prefix, &hfv_voice_shape, &window->prefix);
+}
+
+bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband,
+                       const hfv_sighting *sighting, hfv_preamble *preamble) {
+    hfv_cyclic_prefix prefix;
+    hfv_prefix_start(&prefix, &hfv_preamble_shape, sighting->signal_share);
+    hfv_sync_estimate sync = sighting->sync;
+    sync.start += HFV_REFERENCE_FRAME * hfv_preamble_shape.samples;
+    hfv_fft_window sighted;
+    hfv_fft_window_start(&sighted, reader->fft, &prefix, sync);
+    hfv_fft_window window = sighted;
+    for (int round = 0; round < 2; round++)
+        hfv_fft_window_survey(&window, baseband, HFV_PREAMBLE_ROWS);
+    window.sync.offset_hz = (2 * window.sync.offset_hz + sync.offset_hz) / 3;
+
+    hfv_system_word word;
+    read_word(reader, baseband, &window, &word);
+    for (size_t i = 0; !word.decoded && is_sure(sighting) && i < HFV_COUNT(second_tries); i++) {
+        hfv_fft_window moved = sighted;
+        hfv_fft_window_delay(&moved, second_tries[i]);
+        read_word(reader, baseband, &moved, &word);
+        window = word.decoded ? moved : sighted;
+    }
+    /* Where the stream breaks off in the framing, a shifted copy of it fits best. */
+    const bool whole = (double)baseband->end >= hfv_sighting_end(sighting);
+    if (!word.decoded && !(whole && is_sure(sighting))) return false;
+    if (!fills_band(&reader->tones, sighting)) return false;
+    *preamble = (hfv_preamble){
+        .has_message = word.decoded, .message = word.message, .lock.phase_map = word.phase_map};
+    const hfv_preamble_tuning tuning = hfv_preamble_tuning_measure(&reader->tones, &word);
+    place(preamble, &window, &tuning);
+    return true;
+}

@@ -1,0 +1,129 @@
+#include "modem/stanag4197/voice/frame_bits.h"
+
+#include "fec/golay.h"
+#include "modem/stanag4197/format.h"
+
+static const float settled_log_ratio = 12;
+static const float negligible_errors = 0.06f;
+/* The words and the tones each hear a little of their own voice in the other's. */
+static const float code_trust = 0.9f;
+
+/* Moves a row so that place k of `out` holds place k + `first` of `in`, round the 39. */
+static void rotate(const hfv_tone_row in, int first, hfv_tone_row out) {
+    float twice[HFV_TONES + HFV_TONE_LANES];
+    memcpy(twice, in, sizeof(hfv_tone_row));
+    memcpy(twice + HFV_TONES, in, sizeof(hfv_tone_row));
+    memcpy(out, twice + first, sizeof(hfv_tone_row));
+}
+
+HFV_VECTORISED static void odds_of_one(const hfv_frame_bits *restrict bits, int side,
+                                       float *restrict odds) {
+    HFV_EACH_TONE(k) {
+        const float prior = code_trust * bits->from_code[side][k] + bits->settled[side][k];
+        odds[k] = hfv_lane_exp(-hfv_clampf(prior, -settled_log_ratio, settled_log_ratio));
+    }
+}
+
+/* One bit of each dibit, given the odds that the other is 1. */
+HFV_VECTORISED static void hear(const hfv_dibit_odds *restrict likelihoods, int side,
+                                const float *restrict other, float *restrict heard) {
+    const float *both_zero = likelihoods->of[0], *both_one = likelihoods->of[3];
+    const float *only_own = likelihoods->of[2 - side], *only_other = likelihoods->of[1 + side];
+    HFV_EACH_TONE(k) {
+        heard[k] = hfv_lane_log((both_zero[k] + other[k] * only_other[k]) /
+                                (only_own[k] + other[k] * both_one[k]));
+    }
+}
+
+static float decode_word(hfv_frame_bits *bits, int side) {
+    float word[HFV_WORD_BITS], extrinsic[HFV_WORD_BITS], weakest = INFINITY;
+    for (int i = 0; i < HFV_WORD_BITS; i++) {
+        word[i] = bits->heard[side][hfv_word_dibits[i]] + bits->settled[side][hfv_word_dibits[i]];
+        weakest = hfv_minf(weakest, fabsf(word[i]));
+    }
+    float evidence = HFV_GOLAY_DATA_BITS * logf(2);
+    if (weakest > 2 && hfv_golay_syndrome(hfv_golay_slice(word)) == 0)
+        for (int i = 0; i < HFV_WORD_BITS; i++)
+            extrinsic[i] = copysignf(settled_log_ratio, word[i]);
+    else
+        evidence = hfv_golay_soften(word, extrinsic);
+    for (int i = 0; i < HFV_WORD_BITS; i++)
+        bits->from_code[side][hfv_word_dibits[i]] = extrinsic[i];
+    return evidence;
+}
+
+HFV_VECTORISED static void combine(const float *restrict earlier, const float *restrict later,
+                                   hfv_dibit_odds *restrict priors) {
+    HFV_EACH_TONE(k) {
+        const float both_zero = 1 / ((1 + earlier[k]) * (1 + later[k]));
+        priors->of[0][k] = both_zero;
+        priors->of[1][k] = both_zero * later[k];
+        priors->of[2][k] = both_zero * earlier[k];
+        priors->of[3][k] = both_zero * earlier[k] * later[k];
+    }
+}
+
+void hfv_frame_bits_update(hfv_frame_bits *bits, int rotation, const hfv_dibit_odds *likelihoods,
+                           hfv_dibit_odds *priors) {
+    const int first_tone = hfv_tone_of_dibit(rotation, 0);
+    hfv_dibit_odds by_dibit;
+    for (int dibit = 0; dibit < HFV_DIBITS; dibit++)
+        rotate(likelihoods->of[dibit], first_tone, by_dibit.of[dibit]);
+    hfv_tone_row odds[2], by_tone[2];
+    odds_of_one(bits, 1, odds[1]);
+    bits->evidence = 0;
+    for (int side = 0; side < 2; side++) {
+        hear(&by_dibit, side, odds[1 - side], bits->heard[side]);
+        bits->evidence += decode_word(bits, side);
+        odds_of_one(bits, side, odds[side]);
+        rotate(odds[side], (HFV_TONES - first_tone) % HFV_TONES, by_tone[side]);
+    }
+    combine(by_tone[0], by_tone[1], priors);
+}
+
+static bool settle_bit(float *settled, int8_t sign) {
+    const bool changed = *settled != settled_log_ratio * (float)sign;
+    *settled = settled_log_ratio * (float)sign;
+    return changed;
+}
+
+bool hfv_frame_bits_settle(hfv_frame_bits *bits, const int8_t signs[HFV_FRAME_BITS]) {
+    bool changed = false;
+    for (int side = 0; side < 2; side++) {
+        float *settled = bits->settled[side];
+        for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
+            changed |=
+                settle_bit(&settled[hfv_word_dibits[i]], signs[hfv_word_frame_bits[side][i]]);
+        for (int i = 0; i < HFV_PLAIN_DIBITS; i++)
+            changed |= settle_bit(&settled[hfv_plain_dibits[i].dibit],
+                                  signs[hfv_plain_dibits[i].frame_bits[side]]);
+    }
+    return changed;
+}
+
+void hfv_frame_bits_read(const hfv_frame_bits *bits, float log_ratios[HFV_FRAME_BITS]) {
+    for (int side = 0; side < 2; side++) {
+        for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
+            log_ratios[hfv_word_frame_bits[side][i]] =
+                bits->heard[side][hfv_word_dibits[i]] + bits->from_code[side][hfv_word_dibits[i]];
+        for (int i = 0; i < HFV_PLAIN_DIBITS; i++)
+            log_ratios[hfv_plain_dibits[i].frame_bits[side]] =
+                bits->heard[side][hfv_plain_dibits[i].dibit];
+    }
+}
+
+HFV_VECTORISED static float expected_errors(const hfv_frame_bits *bits) {
+    hfv_tone_row odds = {0};
+    for (int side = 0; side < 2; side++) {
+        HFV_EACH_TONE(k) {
+            const float all =
+                bits->heard[side][k] + bits->from_code[side][k] + bits->settled[side][k];
+            odds[k] += hfv_is_tone(k) * hfv_lane_exp(-hfv_minf(fabsf(all), 30));
+        }
+    }
+    return hfv_row_sum(odds);
+}
+
+bool hfv_frame_bits_are_sure(const hfv_frame_bits *bits) {
+    return expected_errors(bits) < negligible_errors;
+}
