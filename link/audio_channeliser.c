@@ -4,7 +4,7 @@
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
 #include "link/monitor.h"
-#include "modem/stanag4197/format.h"
+#include "modem/passband.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,6 @@
 
 #include "dsp/resampler.h"
 #include "modem/envelope.h"
-#include "modem/stanag4197/format.h"
 
 #include <stdlib.h>
 
@@ -45,7 +44,7 @@ static void on_resampled(void *user, const float *pairs, size_t count) {
         give_block(user, pairs + 2 * done, hfv_min_size(BLOCK, count - done));
 }
 
-hfv_exciter *hfv_exciter_create(const hfv_tx_config *config, float ceiling) {
+hfv_exciter *hfv_exciter_create(const hfv_tx_config *config, double in_rate_hz, float ceiling) {
     hfv_exciter *exciter = calloc(1, sizeof *exciter);
     if (!exciter) return NULL;
     exciter->config = *config;
@@ -54,7 +53,7 @@ hfv_exciter *hfv_exciter_create(const hfv_tx_config *config, float ceiling) {
     exciter->turns_per_sample = config->iq ? config->dial_offset_hz / config->rate_hz : 0;
     for (int i = 0; i < BLOCK; i++)
         exciter->block_turns[i] = hfv_phasor(i * exciter->turns_per_sample);
-    const hfv_resampler_config resampling = {.in_rate_hz = HFV_MODEM_RATE_HZ,
+    const hfv_resampler_config resampling = {.in_rate_hz = in_rate_hz,
                                              .out_rate_hz = config->rate_hz,
                                              .iq = true,
                                              .live = config->live,

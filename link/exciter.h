@@ -10,7 +10,7 @@
 typedef struct hfv_exciter hfv_exciter;
 
 /* An envelope of `ceiling` comes out at the config's peak. NULL without memory. */
-hfv_exciter *hfv_exciter_create(const hfv_tx_config *config, float ceiling);
+hfv_exciter *hfv_exciter_create(const hfv_tx_config *config, double in_rate_hz, float ceiling);
 void hfv_exciter_push(hfv_exciter *exciter, const float complex *samples, size_t count);
 /* Gives out what is held, and starts afresh. */
 void hfv_exciter_finish(hfv_exciter *exciter);

@@ -1,4 +1,4 @@
-/* The whole receiver for one audio channel: it searches, and follows what it finds. */
+/* The whole receiver for one audio channel: it gives the same samples to every waveform. */
 #ifndef HFV_LINK_MONITOR_H
 #define HFV_LINK_MONITOR_H
 
@@ -8,7 +8,7 @@
 
 typedef struct hfv_monitor hfv_monitor;
 
-/* It uses the config's mode, look-ahead, phase map and callbacks. Each transmission takes the id
+/* It ignores the config's rate and tuning. Each transmission takes the id
  * after `*last_id`, which monitors may share. NULL without memory. */
 hfv_monitor *hfv_monitor_create(const hfv_rx_config *config, unsigned *last_id);
 void hfv_monitor_destroy(hfv_monitor *monitor); /* Accepts NULL. */

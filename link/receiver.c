@@ -3,7 +3,7 @@
 
 #include "dsp/config.h"
 #include "link/channeliser.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,11 +19,13 @@ void hfv_rx_config_init(hfv_rx_config *config, size_t size) {
     const hfv_rx_config defaults = {.rate_hz = 8000,
                                     .mode = HFV_MODE_AUTO,
                                     .lookahead_s = HFV_RX_MAX_LOOKAHEAD_S,
-                                    .phase_map = HFV_DEFAULT_PHASE_MAP,
+                                    .phase_map = hfv_default_phase_map(),
                                     .sideband = HFV_SIDEBAND_EITHER,
                                     .dial_offset_hz = NAN,
                                     .search_low_hz = NAN,
-                                    .search_high_hz = NAN};
+                                    .search_high_hz = NAN,
+                                    .waveforms = HFV_WAVEFORM_STANAG4197,
+                                    .speech_rate_hz = HFV_SPEECH_RATE_HZ};
     hfv_config_fill(config, size, &defaults, sizeof defaults);
 }
 
@@ -36,10 +38,15 @@ static bool is_valid_tuning(const hfv_rx_config *config) {
            config->search_high_hz > -edge_hz;
 }
 
+static bool is_valid_speech_rate(int rate_hz) {
+    return rate_hz == 0 || rate_hz == HFV_SPEECH_RATE_HZ || rate_hz == HFV_WIDE_SPEECH_RATE_HZ;
+}
+
 static bool is_valid(const hfv_rx_config *config) {
     return config->rate_hz >= HFV_MIN_RATE_HZ && config->rate_hz <= HFV_MAX_RATE_HZ &&
-           (unsigned)config->mode <= HFV_MODE_OPAQUE && config->lookahead_s >= 0 &&
-           config->lookahead_s <= HFV_RX_MAX_LOOKAHEAD_S &&
+           (config->mode == HFV_MODE_AUTO || hfv_mode_name(config->mode)) &&
+           hfv_waveforms_heard(config).count > 0 && is_valid_speech_rate(config->speech_rate_hz) &&
+           config->lookahead_s >= 0 && config->lookahead_s <= HFV_RX_MAX_LOOKAHEAD_S &&
            hfv_phase_map_is_valid(&config->phase_map) && (!config->iq || is_valid_tuning(config));
 }
 

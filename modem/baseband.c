@@ -2,13 +2,8 @@
 
 #include "dsp/maths.h"
 
+#include <stdbool.h>
 #include <string.h>
-
-const hfv_frame_shape hfv_voice_shape = {HFV_VOICE_FFT / HFV_DECIMATION,
-                                         HFV_VOICE_SAMPLES / HFV_DECIMATION, HFV_CENTER_HZ,
-                                         -(HFV_TONES / 2)};
-const hfv_frame_shape hfv_preamble_shape = {HFV_PREAMBLE_FFT / HFV_DECIMATION,
-                                            HFV_PREAMBLE_SAMPLES / HFV_DECIMATION, 1687.5, -7};
 
 void hfv_baseband_append(hfv_baseband *baseband, const float complex block[HFV_BASEBAND_BLOCK]) {
     for (int i = 0; i < HFV_BASEBAND_BLOCK; i++)

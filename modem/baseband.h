@@ -1,11 +1,11 @@
-/* The receiver works on complex samples at 3600 Hz with the middle tone at 0 Hz. This is their
- * recent past, which the searches and the demodulator all read. */
+/* The receiver works on complex samples at 3600 Hz with the middle of the channel at 0 Hz. This is
+ * their recent past, which the searches and the demodulator all read. */
 #ifndef HFV_MODEM_BASEBAND_H
 #define HFV_MODEM_BASEBAND_H
 
-#include "modem/stanag4197/format.h"
+#include "modem/passband.h"
 
-#include <stddef.h>
+#include <stdint.h>
 
 enum {
     HFV_DECIMATION = 2,
@@ -14,24 +14,7 @@ enum {
     HFV_BASEBAND_KEPT = 32768
 };
 
-/* A kind of frame, in these samples. */
-typedef struct {
-    int fft, samples;
-    double center_hz; /* The audio frequency of the tone that is put in the middle bin. */
-    int first_bin;    /* Of the lowest tone, counted from the middle one. */
-} hfv_frame_shape;
-
-extern const hfv_frame_shape hfv_voice_shape, hfv_preamble_shape;
-
-static inline int hfv_prefix_samples(const hfv_frame_shape *shape) {
-    return shape->samples - shape->fft;
-}
-
-static inline double hfv_bin_hz(const hfv_frame_shape *shape) {
-    return (double)HFV_BASEBAND_RATE_HZ / shape->fft;
-}
-
-typedef struct {
+typedef struct hfv_baseband {
     int64_t end; /* The number of the next sample to come. */
     float complex samples[HFV_BASEBAND_KEPT];
 } hfv_baseband;

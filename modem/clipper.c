@@ -18,7 +18,7 @@ static const float half_width_hz = 1390, stopband_db = 40;
 static const float overshoot = 1.8f;
 
 typedef struct {
-    float real[HELD + HFV_VOICE_SAMPLES], imaginary[HELD + HFV_VOICE_SAMPLES];
+    float real[HELD + HFV_CLIPPER_BLOCK], imaginary[HELD + HFV_CLIPPER_BLOCK];
 } filter_input;
 
 struct hfv_clipper {
@@ -77,7 +77,7 @@ HFV_VECTORISED static void clip(float *restrict real, float *restrict imaginary,
 }
 
 void hfv_clipper_push(hfv_clipper *clipper, const float complex *samples, size_t count) {
-    float real[HFV_VOICE_SAMPLES], imaginary[HFV_VOICE_SAMPLES];
+    float real[HFV_CLIPPER_BLOCK], imaginary[HFV_CLIPPER_BLOCK];
     for (size_t i = 0; i < count; i++) {
         real[i] = crealf(samples[i]);
         imaginary[i] = cimagf(samples[i]);
@@ -89,7 +89,7 @@ void hfv_clipper_push(hfv_clipper *clipper, const float complex *samples, size_t
         memcpy(input->imaginary + HELD, imaginary, count * sizeof *imaginary);
         filter(clipper->taps, input, count, real, imaginary);
     }
-    float complex out[HFV_VOICE_SAMPLES];
+    float complex out[HFV_CLIPPER_BLOCK];
     for (size_t i = 0; i < count; i++) out[i] = hfv_complex(real[i], imaginary[i]);
     const size_t skipped = hfv_min_size(clipper->to_skip, count);
     clipper->to_skip -= skipped;

@@ -1,15 +1,17 @@
-/* Confines the modulator's signal to 300-3200 Hz, and clips the peaks that this filtering raises
+/* Confines a modulator's signal to 300-3200 Hz, and clips the peaks that this filtering raises
  * where frames meet. It holds 6.5 ms, and its output lines up with its input. */
 #ifndef HFV_MODEM_CLIPPER_H
 #define HFV_MODEM_CLIPPER_H
 
-#include "modem/stanag4197/modulator.h"
+#include "modem/passband.h"
+
+enum { HFV_CLIPPER_BLOCK = 192 };
 
 typedef struct hfv_clipper hfv_clipper;
 
 /* NULL without memory. */
 hfv_clipper *hfv_clipper_create(float ceiling, hfv_modem_samples_fn *on_samples, void *user);
-/* Takes at most HFV_VOICE_SAMPLES. */
+/* Takes at most HFV_CLIPPER_BLOCK. */
 void hfv_clipper_push(hfv_clipper *clipper, const float complex *samples, size_t count);
 /* Gives out what is held, and starts afresh. */
 void hfv_clipper_finish(hfv_clipper *clipper);

@@ -1,5 +1,5 @@
 /** @file
- * Finds STANAG 4197 transmissions in audio or IQ, and gives their frames and speech.
+ * Finds transmissions in audio or IQ, and gives their frames and speech.
  *
  * Each transmission brings `on_start`, then frames, speech and diagnostics in order, then
  * `on_end`. In IQ, transmissions on different frequencies may overlap; `id` tells them apart.
@@ -15,6 +15,15 @@
 extern "C" {
 #endif
 
+/** Why a payload is opaque. */
+typedef enum {
+    HFV_WHY_NONE,         /**< It is not. */
+    HFV_WHY_WEAK,         /**< Too little of it was heard clearly to tell. */
+    HFV_WHY_RANDOM,       /**< Its codes pass, and it has no structure: probably encrypted. */
+    HFV_WHY_UNKNOWN_CODE, /**< Its voice frames are clear, but fit no known code. */
+    HFV_WHY_DATA          /**< It goes on in the preamble's 16 tones. */
+} hfv_opaque_reason;
+
 /** What is known of a transmission so far. Valid during the callback only. */
 typedef struct {
     unsigned id;    /**< Counts from 1. */
@@ -28,14 +37,18 @@ typedef struct {
     char call[HFV_CALL_LENGTH + 1]; /**< Empty unless `mi` holds a call sign. */
     hfv_phase_map phase_map;        /**< The map that the signal fits. */
     double offset_hz;               /**< How far the tones lie above their nominal frequencies. */
-    bool inverted;                  /**< Tone f lies at 3487.5 - f + `offset_hz`. */
-    hfv_sideband sideband;          /**< IQ only. */
+    bool inverted; /**< Tone f lies at 3487.5 - f + `offset_hz`; in the neural mode, 3000 - f. */
+    hfv_sideband sideband; /**< IQ only. */
     double dial_offset_hz; /**< IQ only: the dial in the stream; `offset_hz` counts from it. */
     double clock_ppm;      /**< How fast the sender's clock runs against the stream's. */
     double snr_db;         /**< Average signal power over the noise in 3 kHz. */
     uint64_t frames;       /**< Given so far, lost ones included; superframes in mode 800. */
     uint64_t lost;
-    bool eot; /**< Mode 800: it ended on the end-of-transmission sequence. */
+    bool eot;              /**< Mode 800: it ended on the end-of-transmission sequence. */
+    int speech_rate_hz;    /**< Of what `on_speech` is given. */
+    uint64_t doubtful;     /**< Frames given as good, although they are probably spoilt. */
+    hfv_opaque_reason why; /**< Settled in `on_end`. */
+    unsigned resumes;      /**< The `id` that this continues after a double, or 0. */
 } hfv_transmission;
 
 /** What the error-correcting codes decided for one frame (a superframe in mode 800). */
@@ -86,10 +99,14 @@ typedef struct {
     /* Any callback may be NULL. Without `on_speech` no vocoder runs. */
     hfv_transmission_fn *on_start;
     hfv_rx_frame_fn *on_frame;
-    hfv_rx_speech_fn *on_speech; /**< 8 kHz. An opaque payload gives none. */
+    hfv_rx_speech_fn *on_speech; /**< An opaque payload gives none. */
     hfv_transmission_fn *on_end;
     hfv_rx_diagnostics_fn *on_diagnostics;
     void *user;
+    /** The waveforms to listen for: HFV_WAVEFORM_STANAG4197 by default. A `mode` other than AUTO
+     * selects its own waveform instead. */
+    unsigned waveforms;
+    int speech_rate_hz; /**< 8000 (the default), 16000, or 0 for each mode's own rate. */
 } hfv_rx_config;
 
 HFV_API void hfv_rx_config_init(hfv_rx_config *config, size_t size);

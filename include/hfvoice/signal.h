@@ -22,11 +22,20 @@ extern "C" {
 #define HFV_MAX_RATE_HZ 64e6
 
 typedef enum {
-    HFV_MODE_AUTO,  /**< Receiver only: decide from the payload, or not decided yet. */
-    HFV_MODE_2400,  /**< LPC-10. */
-    HFV_MODE_800,   /**< The 800 bit/s vocoder under Reed-Solomon and the interleaver. */
-    HFV_MODE_OPAQUE /**< Receiver only: a valid signal whose payload is neither. */
+    HFV_MODE_AUTO,   /**< Receiver only: decide from the payload, or not decided yet. */
+    HFV_MODE_2400,   /**< LPC-10. */
+    HFV_MODE_800,    /**< The 800 bit/s vocoder under Reed-Solomon and the interleaver. */
+    HFV_MODE_OPAQUE, /**< Receiver only: a valid STANAG 4197 signal whose payload is neither. */
+    HFV_MODE_NEURAL  /**< This project's own waveform. It carries speech, and has no frames of bits.
+                      */
 } hfv_mode;
+
+/* Bits of the mask of waveforms that a receiver listens for. */
+#define HFV_WAVEFORM_STANAG4197 0x1U /**< Modes 2400 and 800, and opaque payloads. */
+#define HFV_WAVEFORM_NEURAL 0x2U
+#define HFV_WAVEFORM_ALL 0xFFFFFFFFU /**< Those of later releases too. */
+
+#define HFV_WIDE_SPEECH_RATE_HZ 16000 /**< The other rate that speech may be given or taken at. */
 
 typedef enum { HFV_SIDEBAND_UPPER, HFV_SIDEBAND_LOWER, HFV_SIDEBAND_EITHER } hfv_sideband;
 

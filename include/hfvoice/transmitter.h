@@ -1,5 +1,5 @@
 /** @file
- * Speech or frames to a STANAG 4197 signal, as audio or IQ at any rate.
+ * Speech or frames to a signal, as audio or IQ at any rate.
  */
 #ifndef HFVOICE_TRANSMITTER_H
 #define HFVOICE_TRANSMITTER_H
@@ -30,16 +30,18 @@ typedef struct {
     bool limiter;
     hfv_samples_fn *on_samples; /**< Required. */
     void *user;
+    int speech_rate_hz; /**< Of the speech pushed: 8000 (the default) or 16000. */
 } hfv_tx_config;
 
 HFV_API void hfv_tx_config_init(hfv_tx_config *config, size_t size);
 /** On failure `*out` is NULL. In IQ, every tone must lie inside the stream. */
 HFV_API hfv_status hfv_tx_create(const hfv_tx_config *config, hfv_tx **out);
-/** Starts a transmission by giving out its preamble. Fails if one is under way. */
+/** Starts a transmission by giving out its preamble, if it has one. Fails if one is under way. */
 HFV_API hfv_status hfv_tx_begin(hfv_tx *tx);
-/** Sends 8 kHz speech. Fails unless a transmission is under way. */
+/** Sends speech. Fails unless a transmission is under way. */
 HFV_API hfv_status hfv_tx_push_speech(hfv_tx *tx, const float *speech, size_t count);
-/** Sends one frame (a superframe in mode 800) exactly as given, in place of speech. */
+/** Sends one frame (a superframe in mode 800) exactly as given, in place of speech. Fails in
+ * a mode that has no frames. */
 HFV_API hfv_status hfv_tx_push_frame(hfv_tx *tx, const uint8_t bits[HFV_FRAME_BITS]);
 /** Sends everything still held, and the EOT in mode 800. Another transmission may follow. */
 HFV_API hfv_status hfv_tx_end(hfv_tx *tx);

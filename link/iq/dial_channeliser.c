@@ -7,7 +7,7 @@
 #include "link/iq/mixer.h"
 #include "link/iq/sidebands.h"
 #include "link/monitor.h"
-#include "modem/stanag4197/lock.h"
+#include "modem/passband.h"
 
 #include <stdlib.h>
 #include <string.h>

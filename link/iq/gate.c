@@ -1,5 +1,7 @@
 #include "link/iq/gate.h"
 
+#include "link/modes.h"
+
 static double placed_offset_hz(const hfv_placement *placement, double offset_hz) {
     return placement->mirrored ? placement->zero_hz - offset_hz : offset_hz - placement->zero_hz;
 }
@@ -20,7 +22,7 @@ static void judge(hfv_gate *gate, const hfv_transmission *heard) {
     if (!admitted) return;
     gate->id = ++*gate->last_id;
     hfv_transmission transmission = placed(gate, heard);
-    transmission.frames = transmission.lost = 0;
+    transmission.frames = transmission.lost = transmission.doubtful = 0;
     if (gate->config.on_start) gate->config.on_start(gate->config.user, &transmission);
 }
 
@@ -30,11 +32,12 @@ static bool passes(hfv_gate *gate, const hfv_transmission *heard, hfv_transmissi
     return gate->state == HFV_GATE_OPEN;
 }
 
-/* Without a decoded preamble, a lock may still move by whole tones until its first frame. */
+/* Where its preamble was not decoded, a lock may still move by whole tones until its first frame.
+ */
 static void on_start(void *user, const hfv_transmission *heard) {
     hfv_gate *gate = user;
     gate->state = HFV_GATE_WAITING;
-    if (heard->has_mi) judge(gate, heard);
+    if (heard->has_mi || hfv_waveform_of(heard->mode)->preamble_s == 0) judge(gate, heard);
 }
 
 static void on_frame(void *user, const hfv_transmission *heard, const hfv_rx_frame *frame) {

@@ -1,7 +1,7 @@
 #include "link/scanner/candidates.h"
 
 #include "dsp/lanes.h"
-#include "modem/stanag4197/format.h"
+#include "modem/passband.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +18,7 @@ enum {
     RIVAL_CELLS = 16
 };
 
-static const double recent_s = 0.2, settled_s = 1, opening_spacing_hz = 675;
+static const double recent_s = 0.2, settled_s = 1;
 static const float least_prominence = 3; /* An opening tone reaches this at -10 dB SNR. */
 static const float least_novelty = 1.7f; /* Recent over settled power: a carrier stays near 1. */
 static const float least_edge = 0.27f;   /* In natural logarithms: 4.5 deviations, or -6 dB SNR. */
@@ -29,6 +29,7 @@ static const float silence = 1e-30f;
 
 struct hfv_candidate_finder {
     const hfv_spectrogram *spectrogram;
+    hfv_waveform_list waveforms;
     float *recent, *settled; /* Each bin's average power. */
     float *peaks;            /* The recent power of each new tone, and zero in other bins. */
     float *level_sums;       /* Of the logarithms of the cells before each. */
@@ -36,12 +37,14 @@ struct hfv_candidate_finder {
     float storage[];
 };
 
-hfv_candidate_finder *hfv_candidate_finder_create(const hfv_spectrogram *spectrogram) {
+hfv_candidate_finder *hfv_candidate_finder_create(const hfv_spectrogram *spectrogram,
+                                                  const hfv_waveform_list *waveforms) {
     const size_t bins = (size_t)spectrogram->bins, cells = bins / CELL_BINS + 1;
     hfv_candidate_finder *finder =
         calloc(1, sizeof *finder + (3 * bins + 2 * cells) * sizeof(float));
     if (!finder) return NULL;
     finder->spectrogram = spectrogram;
+    finder->waveforms = *waveforms;
     finder->recent = finder->storage;
     finder->settled = finder->recent + bins;
     finder->peaks = finder->settled + bins;
@@ -92,8 +95,11 @@ static void add_candidate(hfv_candidate_list *candidates, hfv_candidate candidat
     if (candidates->count < HFV_MAX_CANDIDATES) candidates->count++;
 }
 
-static double frequency_hz(const hfv_candidate_finder *finder, double bin) {
-    return (finder->spectrogram->first_bin + bin) * finder->spectrogram->bin_hz;
+/* The middle of the audio channel for a signal whose own middle is at `bin`. */
+static double channel_hz(const hfv_candidate_finder *finder, const hfv_waveform *waveform,
+                         double bin) {
+    return (finder->spectrogram->first_bin + bin) * finder->spectrogram->bin_hz +
+           (HFV_CENTER_HZ - waveform->center_hz);
 }
 
 HFV_VECTORISED static void mark_peaks(const float *restrict recent, const float *restrict settled,
@@ -119,38 +125,46 @@ static float peak_near(const hfv_candidate_finder *finder, double bin) {
     return hfv_maxf(peaks[0], hfv_maxf(peaks[-1], peaks[1]));
 }
 
-static void try_comb(const hfv_candidate_finder *finder, double lowest, double step,
-                     hfv_candidate_list *candidates) {
-    const double highest = lowest + (HFV_DOPPLER_TONES - 1) * step;
+static void try_comb(const hfv_candidate_finder *finder, const hfv_waveform *waveform,
+                     double lowest, double step, hfv_candidate_list *candidates) {
+    const double highest = lowest + (waveform->opening.count - 1) * step;
     if (lowest < 1 || highest >= finder->spectrogram->bins - 2) return;
     int tones = 0, peaks = 0;
     float power = 0;
-    for (int i = 0; i < HFV_DOPPLER_TONES; i++) {
+    for (int i = 0; i < waveform->opening.count; i++) {
         const float tone = peak_near(finder, lowest + i * step);
         tones += tone > 0;
         power += tone;
     }
-    if (tones < HFV_DOPPLER_TONES - 1) return;
+    if (tones < waveform->opening.count - 1) return;
     const bool better_below = peak_near(finder, lowest - step) > peak_near(finder, highest);
     const bool better_above = peak_near(finder, highest + step) > peak_near(finder, lowest);
     for (int bin = (int)lowest - 1; bin <= (int)highest + 2; bin++) peaks += finder->peaks[bin] > 0;
     if (better_below || better_above || peaks > MOST_PEAKS_IN_COMB) return;
     add_candidate(candidates,
-                  (hfv_candidate){frequency_hz(finder, (lowest + highest) / 2), power,
-                                  tones == HFV_DOPPLER_TONES ? HFV_CANDIDATE_ALL_TONES
-                                                             : HFV_CANDIDATE_SOME_TONES});
+                  (hfv_candidate){channel_hz(finder, waveform, (lowest + highest) / 2), power,
+                                  tones == waveform->opening.count ? HFV_CANDIDATE_ALL_TONES
+                                                                   : HFV_CANDIDATE_SOME_TONES});
+}
+
+static void find_combs(const hfv_candidate_finder *finder, const hfv_waveform *waveform,
+                       hfv_candidate_list *candidates) {
+    const int bins = finder->spectrogram->bins;
+    const double step = waveform->opening.spacing_hz / finder->spectrogram->bin_hz;
+    for (int bin = 0; bin < bins; bin++) {
+        if (finder->peaks[bin] == 0) continue;
+        try_comb(finder, waveform, bin, step, candidates);
+        if (peak_near(finder, bin - step) == 0)
+            try_comb(finder, waveform, bin - step, step, candidates);
+    }
 }
 
 void hfv_find_opening_tones(hfv_candidate_finder *finder, hfv_candidate_list *candidates) {
-    const int bins = finder->spectrogram->bins;
-    const double step = opening_spacing_hz / finder->spectrogram->bin_hz;
     candidates->count = 0;
-    mark_peaks(finder->recent, finder->settled, bins, finder->peaks);
-    for (int bin = 0; bin < bins; bin++) {
-        if (finder->peaks[bin] == 0) continue;
-        try_comb(finder, bin, step, candidates);
-        if (peak_near(finder, bin - step) == 0) try_comb(finder, bin - step, step, candidates);
-    }
+    mark_peaks(finder->recent, finder->settled, finder->spectrogram->bins, finder->peaks);
+    for (int i = 0; i < finder->waveforms.count; i++)
+        if (finder->waveforms.of[i]->opening.count > 0)
+            find_combs(finder, finder->waveforms.of[i], candidates);
 }
 
 /* Levels are logarithms, so that a carrier in or beside the band shifts them little. */
@@ -179,7 +193,7 @@ static float edge_steps(const hfv_candidate_finder *finder, int first, int width
     return hfv_minf(height, hfv_minf(rise, fall)) > least_edge ? rise + fall : 0;
 }
 
-/* The 39 tones make a flat band with steep sides. Speech and most other modems do not. */
+/* OFDM makes a flat band with steep sides. Speech and most other modems do not. */
 static float flatness(const hfv_candidate_finder *finder, int first, int width) {
     const int last = first + width - 1;
     float roughness = 0;
@@ -190,15 +204,12 @@ static float flatness(const hfv_candidate_finder *finder, int first, int width) 
     return hfv_minf(rise, fall) * (float)width / (roughness + 1);
 }
 
-void hfv_find_voice_bands(hfv_candidate_finder *finder, hfv_candidate_list *candidates) {
+static void find_bands(hfv_candidate_finder *finder, const hfv_waveform *waveform,
+                       hfv_candidate_list *candidates) {
     const hfv_spectrogram *spectrogram = finder->spectrogram;
     const int cells = spectrogram->bins / CELL_BINS;
-    const int width =
-        (int)lround(HFV_TONES * HFV_TONE_SPACING_HZ / spectrogram->bin_hz / CELL_BINS);
+    const int width = (int)lround(waveform->width_hz / spectrogram->bin_hz / CELL_BINS);
     const int end = cells - width - OUTSIDE_CELLS;
-    candidates->count = 0;
-    if ((double)spectrogram->blocks * spectrogram->hop_s < settled_s / 2) return;
-    sum_levels(finder, cells);
     for (int cell = OUTSIDE_CELLS; cell < end; cell++)
         finder->edges[cell] = edge_steps(finder, cell, width);
     for (int cell = OUTSIDE_CELLS; cell < end; cell++) {
@@ -208,7 +219,16 @@ void hfv_find_voice_bands(hfv_candidate_finder *finder, hfv_candidate_list *cand
         const double middle = (cell + width / 2.0) * CELL_BINS - 0.5;
         if (best)
             add_candidate(candidates,
-                          (hfv_candidate){frequency_hz(finder, middle),
+                          (hfv_candidate){channel_hz(finder, waveform, middle),
                                           flatness(finder, cell, width), HFV_CANDIDATE_BAND});
     }
+}
+
+void hfv_find_voice_bands(hfv_candidate_finder *finder, hfv_candidate_list *candidates) {
+    const hfv_spectrogram *spectrogram = finder->spectrogram;
+    candidates->count = 0;
+    if ((double)spectrogram->blocks * spectrogram->hop_s < settled_s / 2) return;
+    sum_levels(finder, spectrogram->bins / CELL_BINS);
+    for (int i = 0; i < finder->waveforms.count; i++)
+        find_bands(finder, finder->waveforms.of[i], candidates);
 }

@@ -3,6 +3,7 @@
 #ifndef HFV_LINK_SCANNER_CANDIDATES_H
 #define HFV_LINK_SCANNER_CANDIDATES_H
 
+#include "link/modes.h"
 #include "link/scanner/spectrogram.h"
 
 enum { HFV_MAX_CANDIDATES = 256 };
@@ -13,13 +14,13 @@ enum { HFV_MAX_CANDIDATES = 256 };
 /* From the least to the most telling. */
 typedef enum {
     HFV_CANDIDATE_BAND,
-    HFV_CANDIDATE_SOME_TONES, /* One is missing, so that the centre may be 675 Hz out. */
+    HFV_CANDIDATE_SOME_TONES, /* One is missing, so that the centre may be a whole step out. */
     HFV_CANDIDATE_ALL_TONES
 } hfv_candidate_kind;
 
 typedef struct {
-    double center_hz;
-    float strength; /* Comparable within one list. */
+    double center_hz; /* Of the audio channel in which the signal would be on tune. */
+    float strength;   /* Comparable within one list. */
     hfv_candidate_kind kind;
 } hfv_candidate;
 
@@ -32,15 +33,16 @@ typedef struct {
 typedef struct hfv_candidate_finder hfv_candidate_finder;
 
 hfv_candidate_finder *
-hfv_candidate_finder_create(const hfv_spectrogram *spectrogram); /* NULL without memory. */
+hfv_candidate_finder_create(const hfv_spectrogram *spectrogram,
+                            const hfv_waveform_list *waveforms); /* NULL without memory. */
 void hfv_candidate_finder_destroy(hfv_candidate_finder *finder); /* Accepts NULL. */
 void hfv_candidate_finder_reset(hfv_candidate_finder *finder);
 /* Call it after every block. */
 void hfv_candidate_finder_update(hfv_candidate_finder *finder);
 
-/* Where at least three of a preamble's four opening tones have just appeared. */
+/* Where a waveform's opening tones, or all but one, have just appeared. */
 void hfv_find_opening_tones(hfv_candidate_finder *finder, hfv_candidate_list *candidates);
-/* Where a band as wide as the 39 tones has stood above its surroundings for the last second. */
+/* Where a band as wide as a waveform's has stood above its surroundings for the last second. */
 void hfv_find_voice_bands(hfv_candidate_finder *finder, hfv_candidate_list *candidates);
 
 #endif

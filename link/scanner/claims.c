@@ -1,12 +1,9 @@
 #include "link/scanner/claims.h"
 
-#include "modem/stanag4197/format.h"
-
 #include <math.h>
 
 static const double overlap_hz = 1500;
 static const double loose_end_s = 0.2; /* How far a weak transmission may seem to run on. */
-static const double preamble_s = (double)HFV_PREAMBLE_LENGTH / HFV_MODEM_RATE_HZ;
 
 bool hfv_channels_overlap(double center_hz, double other_center_hz) {
     return fabs(center_hz - other_center_hz) < overlap_hz;
@@ -27,8 +24,8 @@ hfv_claim *hfv_claims_add(hfv_claims *claims, hfv_claim claim) {
 /* A preamble begins a new transmission even on top of another, but not on top of a preamble. */
 static bool covers(const hfv_claim *earlier, const hfv_claim *claim) {
     if (!hfv_channels_overlap(earlier->center_hz, claim->center_hz)) return false;
-    if (!claim->preamble) return claim->start_s < earlier->end_s - loose_end_s;
-    return earlier->preamble && fabs(earlier->start_s - claim->start_s) < preamble_s;
+    if (claim->preamble_s == 0) return claim->start_s < earlier->end_s - loose_end_s;
+    return earlier->preamble_s > 0 && fabs(earlier->start_s - claim->start_s) < earlier->preamble_s;
 }
 
 bool hfv_claims_cover(const hfv_claims *claims, const hfv_claim *claim) {

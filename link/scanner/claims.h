@@ -7,9 +7,10 @@
 enum { HFV_MAX_CLAIMS = 96 };
 
 typedef struct {
-    double center_hz, start_s;
-    double end_s; /* Infinite while it is being followed. */
-    bool preamble;
+    double center_hz; /* Of the audio channel in which it is on tune. */
+    double start_s;
+    double end_s;      /* Infinite while it is being followed. */
+    double preamble_s; /* Its length, or 0 if none was heard. */
 } hfv_claim;
 
 typedef struct {

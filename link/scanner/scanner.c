@@ -4,7 +4,7 @@
 
 #include "dsp/maths.h"
 #include "link/scanner/pool.h"
-#include "modem/stanag4197/format.h"
+#include "modem/passband.h"
 
 #include <stdlib.h>
 
@@ -40,7 +40,8 @@ static bool make_parts(scanner *scan, const hfv_rx_config *config) {
                               .sideband = config->sideband,
                               .low_hz = low_hz,
                               .high_hz = high_hz};
-    scan->finder = hfv_candidate_finder_create(scan->spectrogram);
+    const hfv_waveform_list waveforms = hfv_waveforms_heard(config);
+    scan->finder = hfv_candidate_finder_create(scan->spectrogram, &waveforms);
     scan->pool = hfv_pool_create(&scan->scene, config);
     return scan->finder && scan->pool;
 }

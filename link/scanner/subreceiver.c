@@ -1,10 +1,12 @@
 #include "link/scanner/subreceiver.h"
 
+#include "link/modes.h"
 #include "link/scanner/ghosts.h"
-#include "modem/stanag4197/lock.h"
+#include "modem/passband.h"
 
 #include <math.h>
 
+static const double search_margin_hz = 56.25;      /* For a dial that is a little off. */
 static const double least_rival_distance_hz = 150; /* A candidate is no more exact than this. */
 
 /* A monitor that is far off either finds the signal but loses tones to its filter, or locks whole
@@ -14,7 +16,7 @@ static bool is_better_placed(const hfv_subreceiver *rival, const hfv_subreceiver
     const hfv_scene *scene = sub->scene;
     const bool far_off = fabs(sub->center_hz - claim->center_hz) > HFV_MAX_OFFSET_HZ;
     if (fabs(rival->center_hz - claim->center_hz) <= least_rival_distance_hz) return far_off;
-    return (far_off || !claim->preamble) &&
+    return (far_off || claim->preamble_s == 0) &&
            hfv_channels_overlap(rival->center_hz, claim->center_hz) &&
            hfv_is_better_centered(scene->spectrogram, rival->center_hz, claim->center_hz,
                                   claim->start_s - scene->origin_s);
@@ -34,7 +36,8 @@ static bool is_mistuned(const hfv_subreceiver *sub, const hfv_claim *claim) {
 /* A monitor hears the upper sideband, so a signal on the lower one seems inverted. The dial is put
  * on the nearest whole hertz, and the offset holds the rest. */
 static hfv_placement place(const hfv_subreceiver *sub, const hfv_transmission *heard) {
-    const double to_dial_hz = heard->inverted ? HFV_CENTER_HZ : -HFV_CENTER_HZ;
+    const double mirror_hz = hfv_waveform_of(heard->mode)->center_hz;
+    const double to_dial_hz = (heard->inverted ? 2 * mirror_hz : 0) - HFV_CENTER_HZ;
     const double tuned_dial_hz = sub->center_hz + to_dial_hz;
     const double dial_hz = round(tuned_dial_hz + heard->offset_hz);
     return (hfv_placement){.sideband = heard->inverted ? HFV_SIDEBAND_LOWER : HFV_SIDEBAND_UPPER,
@@ -46,25 +49,27 @@ static hfv_placement place(const hfv_subreceiver *sub, const hfv_transmission *h
 /* It is enough for the dial or the middle of the signal to lie in the part asked for. */
 static bool is_wanted(const hfv_scene *scene, const hfv_placement *placement, double center_hz) {
     return (scene->sideband == HFV_SIDEBAND_EITHER || scene->sideband == placement->sideband) &&
-           fmax(center_hz, placement->dial_offset_hz) >= scene->low_hz - HFV_TONE_SPACING_HZ &&
-           fmin(center_hz, placement->dial_offset_hz) <= scene->high_hz + HFV_TONE_SPACING_HZ;
+           fmax(center_hz, placement->dial_offset_hz) >= scene->low_hz - search_margin_hz &&
+           fmin(center_hz, placement->dial_offset_hz) <= scene->high_hz + search_margin_hz;
 }
 
 /* What is not wanted is still claimed and followed, or its candidate would come again and again. */
 static bool admit(void *owner, const hfv_transmission *heard, hfv_placement *placement) {
     hfv_subreceiver *sub = owner;
     hfv_scene *scene = sub->scene;
+    const hfv_waveform *waveform = hfv_waveform_of(heard->mode);
     const hfv_claim claim = {.center_hz = sub->center_hz + heard->offset_hz,
                              .start_s = heard->start_s,
                              .end_s = INFINITY,
-                             .preamble = heard->preamble};
+                             .preamble_s = heard->preamble ? waveform->preamble_s : 0};
     sub->repeating = hfv_claims_cover(&scene->claims, &claim);
     sub->mistuned = !sub->repeating && is_mistuned(sub, &claim);
     if (sub->repeating || sub->mistuned || sub->dismissed) return false;
     sub->claim = hfv_claims_add(&scene->claims, claim);
     *placement = place(sub, heard);
-    return is_wanted(scene, placement, claim.center_hz) &&
-           !hfv_is_image(scene->spectrogram, claim.center_hz, claim.start_s - scene->origin_s);
+    const double middle_hz = claim.center_hz + (waveform->center_hz - HFV_CENTER_HZ);
+    return is_wanted(scene, placement, middle_hz) &&
+           !hfv_is_image(scene->spectrogram, middle_hz, claim.start_s - scene->origin_s);
 }
 
 static void note_end(void *owner, const hfv_transmission *heard) {

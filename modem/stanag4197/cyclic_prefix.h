@@ -7,7 +7,7 @@
 #ifndef HFV_MODEM_STANAG4197_CYCLIC_PREFIX_H
 #define HFV_MODEM_STANAG4197_CYCLIC_PREFIX_H
 
-#include "modem/baseband.h"
+#include "modem/stanag4197/frame_shape.h"
 
 enum { HFV_MAX_BINS = HFV_VOICE_FFT / HFV_DECIMATION };
 

@@ -2,13 +2,13 @@
 #ifndef HFV_MODEM_STANAG4197_FORMAT_H
 #define HFV_MODEM_STANAG4197_FORMAT_H
 
+#include "modem/passband.h"
+
 #include <hfvoice/signal.h>
 
 #include <complex.h>
 
 enum {
-    HFV_MODEM_RATE_HZ = 7200,
-
     /* Table 1, library 1: 675 to 2812.5 Hz. */
     HFV_VOICE_FFT = 128,
     HFV_VOICE_SAMPLES = 162,
@@ -43,7 +43,6 @@ enum {
 };
 
 #define HFV_TONE_SPACING_HZ 56.25
-#define HFV_CENTER_HZ 1743.75 /* The middle tone. An inverted signal is mirrored about it. */
 #define HFV_FRAME_S ((double)HFV_VOICE_SAMPLES / HFV_MODEM_RATE_HZ)
 
 /* Assumed: Figure 1 is taken to be the Gray map of MIL-STD-188-110's parallel-tone modems. */

@@ -5,8 +5,6 @@
 
 #include "modem/stanag4197/fft_window.h"
 
-#define HFV_MAX_OFFSET_HZ 270.0 /* A greater tuning error costs the tones at one edge. */
-
 typedef struct {
     double value, deviation;
 } hfv_uncertain;

@@ -10,13 +10,10 @@
 
 typedef struct hfv_modulator hfv_modulator;
 
-/* Receives one frame: at most HFV_VOICE_SAMPLES. */
-typedef void hfv_modem_samples_fn(void *user, const float complex *samples, size_t count);
-
 typedef struct {
     hfv_phase_map phase_map;
     float ceiling; /* The envelope to shape each frame toward, or INFINITY for the exact signal. */
-    hfv_modem_samples_fn *on_samples;
+    hfv_modem_samples_fn *on_samples; /* Receives one frame at a time. */
     void *user;
 } hfv_modulator_config;
 

@@ -1,6 +1,7 @@
 #include "link/stanag4197/follow/follower.h"
 
 #include "dsp/maths.h"
+#include "link/stanag4197/follow/observer.h"
 #include "link/stanag4197/follow/payload.h"
 #include "link/stanag4197/follow/plain_frames.h"
 #include "link/stanag4197/follow/presence.h"
@@ -19,7 +20,9 @@ enum {
 struct hfv_follower {
     const hfv_baseband *baseband;
     hfv_chain_window *window;
+    hfv_rx_config config;
     hfv_delivery delivery;
+    hfv_observer observer;
     int lookahead_frames;
     bool busy;
     double free_from; /* The sample before which all has been dealt with. */
@@ -34,31 +37,46 @@ struct hfv_follower {
     int64_t observed, plain_given;
 };
 
-hfv_follower *hfv_follower_create(const hfv_rx_config *config, const hfv_baseband *baseband) {
+static bool is_heard(const void *owner, double since_s) {
+    const hfv_follower *follower = owner;
+    (void)since_s;
+    return hfv_demodulator_end(follower->progress.demod) <= follower->progress.first ||
+           !hfv_presence_seems_gone(&follower->presence);
+}
+
+static void yield(void *owner, double at_s) {
+    hfv_follower *follower = owner;
+    hfv_follower_end(follower, (at_s - follower->observer.first_sample_s) * HFV_BASEBAND_RATE_HZ);
+}
+
+hfv_follower *hfv_follower_create(const hfv_waveform_rx_setup *setup) {
+    const hfv_rx_config *config = setup->config;
     hfv_follower *follower = calloc(1, sizeof *follower);
     if (!follower) return NULL;
-    follower->baseband = baseband;
+    follower->baseband = setup->baseband;
+    follower->config = *config;
+    follower->delivery =
+        (hfv_delivery){.outlet = setup->outlet, .contender = {is_heard, yield, follower}};
+    follower->observer = (hfv_observer){.delivery = &follower->delivery,
+                                        .diagnoses = config->on_diagnostics != NULL};
     follower->lookahead_frames = (int)(config->lookahead_s / HFV_FRAME_S + 0.01);
     follower->progress.live = follower->lookahead_frames <= LIVE_LOOKAHEAD_FRAMES;
     follower->progress.demod = hfv_demodulator_create();
     follower->window = hfv_chain_window_create();
-    if (hfv_delivery_init(&follower->delivery, config) && follower->progress.demod &&
-        follower->window)
-        return follower;
+    if (follower->progress.demod && follower->window) return follower;
     hfv_follower_destroy(follower);
     return NULL;
 }
 
 void hfv_follower_destroy(hfv_follower *follower) {
     if (!follower) return;
-    hfv_delivery_release(&follower->delivery);
     hfv_demodulator_destroy(follower->progress.demod);
     hfv_chain_window_destroy(follower->window);
     free(follower);
 }
 
 void hfv_follower_set_clock(hfv_follower *follower, double first_sample_s) {
-    follower->delivery.first_sample_s = first_sample_s;
+    follower->observer.first_sample_s = follower->progress.first_sample_s = first_sample_s;
     follower->free_from = 0;
 }
 
@@ -81,30 +99,32 @@ static void start_frames(hfv_follower *follower, hfv_payload_question question) 
     progress->first = progress->confirmed = progress->due = follower->entry_frame;
     progress->finishing = false;
     follower->observed = follower->plain_given = progress->first;
-    hfv_delivery_take_lock(&follower->delivery, lock);
+    hfv_observer_take_lock(&follower->observer, lock);
     hfv_demodulator_start(progress->demod, lock, progress->first);
     hfv_presence_start(&follower->presence, progress->first);
     hfv_payload_judge_start(&follower->judge, follower->window, question, progress->first);
 }
 
 static void begin(hfv_follower *follower, const hfv_entry *entry, const hfv_preamble *preamble) {
+    const double start = preamble ? preamble->start : entry->lock.sync.start;
+    hfv_follower_end(follower, start);
+    if (!hfv_delivery_request(&follower->delivery, hfv_observer_time_s(&follower->observer, start)))
+        return;
+    hfv_observer_start(&follower->observer, &entry->lock, preamble);
     follower->busy = true;
     follower->entry = *entry;
     follower->entry_frame = entry->lock.rotation;
-    start_frames(follower,
-                 hfv_payload_question_for(&follower->delivery.config, &entry->lock, preamble));
+    start_frames(follower, hfv_payload_question_for(&follower->config, &entry->lock, preamble));
+    follower->delivery.transmission.mode = follower->config.mode;
     hfv_delivery_begin(&follower->delivery);
+    follower->delivery.transmission.mode = HFV_MODE_AUTO;
 }
 
-void hfv_follower_begin(hfv_follower *follower, unsigned id, const hfv_preamble *preamble) {
-    hfv_follower_end(follower, preamble->start);
-    hfv_delivery_describe(&follower->delivery, id, &preamble->lock, preamble);
+void hfv_follower_begin(hfv_follower *follower, const hfv_preamble *preamble) {
     begin(follower, &(hfv_entry){.lock = preamble->lock}, preamble);
 }
 
-void hfv_follower_enter(hfv_follower *follower, unsigned id, const hfv_entry *entry) {
-    hfv_follower_end(follower, entry->lock.sync.start);
-    hfv_delivery_describe(&follower->delivery, id, &entry->lock, NULL);
+void hfv_follower_enter(hfv_follower *follower, const hfv_entry *entry) {
     begin(follower, entry, NULL);
 }
 
@@ -112,7 +132,7 @@ static void relabel(hfv_follower *follower, int relabelling) {
     hfv_lock *lock = &follower->entry.lock;
     const hfv_phase_map sent = hfv_phase_map_relabelled(&lock->phase_map, relabelling);
     const int rotation = lock->rotation;
-    hfv_entry_correct(&follower->entry, &sent, follower->delivery.config.fixed_phase_map);
+    hfv_entry_correct(&follower->entry, &sent, follower->config.fixed_phase_map);
     follower->entry_frame += hfv_wrap(lock->rotation - rotation, HFV_TONES);
     hfv_payload_question question = follower->judge.question;
     question.relabellings = 1;
@@ -156,8 +176,8 @@ static void observe_frames(hfv_follower *follower) {
     const hfv_progress *progress = &follower->progress;
     for (int64_t frame = hfv_later(follower->observed, hfv_oldest_frame(progress));
          frame < hfv_earlier(progress->due, progress->confirmed); frame++) {
-        hfv_delivery_observe(&follower->delivery, progress->demod, frame,
-                             (uint64_t)(frame - follower->observed));
+        hfv_observer_take_frame(&follower->observer, progress->demod, frame,
+                                (uint64_t)(frame - follower->observed));
         follower->observed = frame + 1;
     }
 }
@@ -229,7 +249,7 @@ void hfv_follower_end(hfv_follower *follower, double limit) {
     follower->free_from = progress->confirmed > progress->first
                               ? hfv_frame_start(progress, progress->confirmed)
                               : follower->entry.lock.sync.start + hfv_voice_shape.samples;
-    if (follower->delivery.modem_frames == 0) hfv_delivery_cut_short(&follower->delivery, limit);
+    if (follower->observer.modem_frames == 0) hfv_observer_cut_short(&follower->observer, limit);
     follower->busy = false;
     hfv_delivery_end(&follower->delivery);
 }
@@ -250,7 +270,7 @@ void hfv_follower_run(hfv_follower *follower) {
 }
 
 bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *request) {
-    const hfv_rx_config *config = &follower->delivery.config;
+    const hfv_rx_config *config = &follower->config;
     *request = (hfv_entry_request){.earliest = follower->free_from,
                                    .phase_map = config->phase_map,
                                    .fixed_phase_map = config->fixed_phase_map};

@@ -2,15 +2,14 @@
 #ifndef HFV_LINK_STANAG4197_FOLLOW_FOLLOWER_H
 #define HFV_LINK_STANAG4197_FOLLOW_FOLLOWER_H
 
+#include "link/waveform.h"
 #include "modem/stanag4197/search/late_entry.h"
 #include "modem/stanag4197/search/preamble.h"
 
-#include <hfvoice/receiver.h>
-
 typedef struct hfv_follower hfv_follower;
 
-/* It reads `baseband`, which must outlive it. NULL without memory. */
-hfv_follower *hfv_follower_create(const hfv_rx_config *config, const hfv_baseband *baseband);
+/* NULL without memory. */
+hfv_follower *hfv_follower_create(const hfv_waveform_rx_setup *setup);
 void hfv_follower_destroy(hfv_follower *follower); /* Accepts NULL. */
 
 /* Call it while idle. `first_sample_s` is the time of baseband sample 0. */
@@ -20,8 +19,8 @@ bool hfv_follower_is_busy(const hfv_follower *follower);
 bool hfv_follower_holds_signal(const hfv_follower *follower);
 
 /* Each first ends any transmission under way. */
-void hfv_follower_begin(hfv_follower *follower, unsigned id, const hfv_preamble *preamble);
-void hfv_follower_enter(hfv_follower *follower, unsigned id, const hfv_entry *entry);
+void hfv_follower_begin(hfv_follower *follower, const hfv_preamble *preamble);
+void hfv_follower_enter(hfv_follower *follower, const hfv_entry *entry);
 
 /* Works through the frames that have come. The transmission may end. */
 void hfv_follower_run(hfv_follower *follower);

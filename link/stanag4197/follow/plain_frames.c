@@ -17,7 +17,7 @@ void hfv_plain_frames_give(int64_t *next, const hfv_progress *progress, bool sig
                            hfv_delivery *delivery) {
     float log_ratios[HFV_FRAME_BITS];
     for (; *next < hfv_earlier(progress->due, progress->confirmed); ++*next)
-        hfv_delivery_give(delivery, hfv_frame_start(progress, *next),
+        hfv_delivery_give(delivery, hfv_frame_time_s(progress, *next),
                           read_frame(progress, *next, log_ratios));
     if (!progress->live || progress->finishing || *next == progress->first) return;
     for (int64_t frame = progress->first + (int64_t)delivery->spoken; frame < progress->due;

@@ -2,7 +2,7 @@
 #ifndef HFV_LINK_STANAG4197_FOLLOW_PLAIN_FRAMES_H
 #define HFV_LINK_STANAG4197_FOLLOW_PLAIN_FRAMES_H
 
-#include "link/stanag4197/follow/delivery.h"
+#include "link/delivery.h"
 #include "link/stanag4197/follow/progress.h"
 
 /* Gives the frames from `*next` that are due, and moves it on. `signal_gone` silences the speech of

@@ -4,8 +4,11 @@
 
 #include "modem/stanag4197/voice/demodulator.h"
 
+#include <math.h>
+
 typedef struct {
     hfv_demodulator *demod;
+    double first_sample_s; /* The time of baseband sample 0. */
     int64_t first;
     int64_t confirmed; /* Frames before this are the transmission's. It may have ended here. */
     int64_t due;       /* Frames before this can wait no longer for those after them. */
@@ -32,6 +35,11 @@ static inline double hfv_frame_start(const hfv_progress *progress, int64_t frame
                                      hfv_demodulator_end(progress->demod) - 1);
     return hfv_demodulator_facts(progress->demod, held)->start +
            (double)((frame - held) * hfv_voice_shape.samples);
+}
+
+static inline double hfv_frame_time_s(const hfv_progress *progress, int64_t frame) {
+    return progress->first_sample_s +
+           fmax(hfv_frame_start(progress, frame), 0) / HFV_BASEBAND_RATE_HZ;
 }
 
 #endif

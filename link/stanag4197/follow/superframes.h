@@ -3,8 +3,8 @@
 #ifndef HFV_LINK_STANAG4197_FOLLOW_SUPERFRAMES_H
 #define HFV_LINK_STANAG4197_FOLLOW_SUPERFRAMES_H
 
+#include "link/delivery.h"
 #include "link/stanag4197/chain_window.h"
-#include "link/stanag4197/follow/delivery.h"
 #include "link/stanag4197/follow/progress.h"
 
 typedef struct {

@@ -1,0 +1,17 @@
+#include "link/speaker.h"
+
+#include <assert.h>
+#include <stddef.h>
+
+bool hfv_speaker_request(hfv_speaker *speaker, const hfv_contender *contender, double since_s) {
+    const hfv_contender *holder = speaker->holder;
+    if (holder && holder->is_heard(holder->owner, since_s)) return false;
+    if (holder) holder->yield(holder->owner, since_s);
+    assert(!speaker->holder);
+    speaker->holder = contender;
+    return true;
+}
+
+void hfv_speaker_release(hfv_speaker *speaker) {
+    speaker->holder = NULL;
+}

@@ -1,0 +1,86 @@
+#include "link/stanag4197/follow/observer.h"
+
+#include "dsp/maths.h"
+
+#include <string.h>
+
+static const double least_snr = 0.01;
+
+double hfv_observer_time_s(const hfv_observer *observer, double sample) {
+    return observer->first_sample_s + fmax(sample, 0) / HFV_BASEBAND_RATE_HZ;
+}
+
+void hfv_observer_start(hfv_observer *observer, const hfv_lock *lock,
+                        const hfv_preamble *preamble) {
+    const double first_frame = lock->sync.start + hfv_voice_shape.samples;
+    const double share = lock->prefix.signal_share;
+    hfv_transmission *transmission = &observer->delivery->transmission;
+    *transmission = (hfv_transmission){
+        .start_s = hfv_observer_time_s(observer, preamble ? preamble->start : first_frame),
+        .end_s = hfv_observer_time_s(observer, first_frame),
+        .preamble = preamble != NULL,
+        .has_mi = preamble && preamble->has_message,
+        .snr_db = hfv_power_to_db(share / (1 - share))};
+    observer->modem_frames = 0;
+    observer->signal = observer->noise = observer->offsets_hz = observer->offset_count = 0;
+    if (!transmission->has_mi) return;
+    transmission->control = preamble->message.control;
+    memcpy(transmission->mi, preamble->message.mi, sizeof transmission->mi);
+    hfv_call_from_mi(transmission->mi, transmission->call);
+}
+
+void hfv_observer_take_lock(hfv_observer *observer, const hfv_lock *lock) {
+    hfv_transmission *transmission = &observer->delivery->transmission;
+    transmission->phase_map = lock->phase_map;
+    transmission->inverted = lock->sync.inverted;
+    transmission->offset_hz = (lock->sync.inverted ? -1 : 1) * lock->sync.offset_hz;
+    transmission->clock_ppm = 1e6 * lock->clock_error.value;
+}
+
+static double snr_db(double signal, double noise) {
+    return hfv_power_to_db(fmax(signal / (noise + HFV_SILENT_POWER), least_snr));
+}
+
+static void diagnose(const hfv_observer *observer, const hfv_demodulator *demod, int64_t frame,
+                     double offset_hz) {
+    const hfv_frame_facts *facts = hfv_demodulator_facts(demod, frame);
+    hfv_rx_diagnostics view = {.number = observer->modem_frames,
+                               .time_s = hfv_observer_time_s(observer, facts->start),
+                               .snr_db = snr_db(facts->signal, facts->noise),
+                               .offset_hz = offset_hz};
+    hfv_frame_detail detail;
+    hfv_demodulator_detail(demod, frame, &detail);
+    hfv_demodulator_log_ratios(demod, frame, view.log_ratios);
+    memcpy(view.dibit_log_ratios, detail.log_ratios, sizeof detail.log_ratios);
+    for (int tone = 0; tone < HFV_TONES; tone++) {
+        view.tone_snr_db[tone] = (float)snr_db(detail.snr[tone], 1);
+        view.phase_change[tone][0] = crealf(detail.change[tone]);
+        view.phase_change[tone][1] = cimagf(detail.change[tone]);
+    }
+    hfv_delivery_diagnose(observer->delivery, &view);
+}
+
+void hfv_observer_take_frame(hfv_observer *observer, const hfv_demodulator *demod, int64_t frame,
+                             uint64_t gap) {
+    const hfv_frame_facts *facts = hfv_demodulator_facts(demod, frame);
+    hfv_transmission *transmission = &observer->delivery->transmission;
+    const double offset_hz = transmission->inverted ? -facts->offset_hz : facts->offset_hz;
+    observer->modem_frames += gap;
+    transmission->end_s = hfv_observer_time_s(observer, facts->start + hfv_voice_shape.samples);
+    if (facts->noise > 0) {
+        observer->signal += facts->signal;
+        observer->noise += facts->noise;
+        observer->offsets_hz += offset_hz;
+        transmission->offset_hz = observer->offsets_hz / ++observer->offset_count;
+        transmission->snr_db = snr_db(observer->signal, observer->noise);
+        transmission->clock_ppm = 1e6 * facts->clock_error;
+    }
+    if (observer->diagnoses) diagnose(observer, demod, frame, offset_hz);
+    observer->modem_frames++;
+}
+
+void hfv_observer_cut_short(hfv_observer *observer, double limit) {
+    hfv_transmission *transmission = &observer->delivery->transmission;
+    transmission->end_s =
+        hfv_clamp(hfv_observer_time_s(observer, limit), transmission->start_s, transmission->end_s);
+}

@@ -1,0 +1,117 @@
+/* speech -> vocoder -> (mode 800: chain) -> modulator -> clipper */
+#include "link/stanag4197/stanag4197.h"
+
+#include "link/modes.h"
+#include "modem/clipper.h"
+#include "modem/stanag4197/modulator.h"
+
+#include <hfvoice/chain.h>
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert((int)HFV_VOICE_SAMPLES <= (int)HFV_CLIPPER_BLOCK, "the clipper takes whole frames");
+
+/* Assumed: the standard does not give the control word's values. */
+enum { CONTROL_2400 = 0, CONTROL_800 = 1 };
+
+typedef struct {
+    hfv_bch_message message;
+    hfv_encoder *vocoder;
+    hfv_chain_encoder *chain; /* NULL in mode 2400. */
+    hfv_modulator *modulator;
+    hfv_clipper *clipper; /* NULL for the exact signal. */
+} transmitter;
+
+static void to_clipper(void *user, const float complex *samples, size_t count) {
+    hfv_clipper_push(((transmitter *)user)->clipper, samples, count);
+}
+
+static void to_modulator(void *user, const uint8_t *bits, size_t count) {
+    for (size_t i = 0; i < count; i += HFV_FRAME_BITS)
+        hfv_modulator_push(((transmitter *)user)->modulator, bits + i);
+}
+
+static void to_chain(void *user, const uint8_t *bits, size_t count) {
+    for (size_t i = 0; i < count; i += HFV_FRAME_BITS)
+        hfv_chain_encoder_push(((transmitter *)user)->chain, bits + i);
+}
+
+static bool make_coders(transmitter *tx, const hfv_tx_config *config) {
+    const bool chained = config->mode == HFV_MODE_800;
+    hfv_encoder_config vocoder;
+    hfv_encoder_config_init(&vocoder, sizeof vocoder);
+    vocoder.codec = hfv_mode_info_of(config->mode)->codec;
+    vocoder.level_control = config->level_control;
+    vocoder.limiter = config->limiter;
+    vocoder.on_bits = chained ? to_chain : to_modulator;
+    vocoder.user = tx;
+    const hfv_chain_encoder_config chain = {sizeof chain, to_modulator, tx};
+    return hfv_encoder_create(&vocoder, &tx->vocoder) == HFV_OK &&
+           (!chained || hfv_chain_encoder_create(&chain, &tx->chain) == HFV_OK);
+}
+
+static bool make_modem(transmitter *tx, const hfv_waveform_tx_setup *setup) {
+    const bool clip = setup->config->clip;
+    const hfv_modulator_config modulator = {.phase_map = setup->config->phase_map,
+                                            .ceiling = clip ? setup->ceiling : INFINITY,
+                                            .on_samples = clip ? to_clipper : setup->on_samples,
+                                            .user = clip ? tx : setup->user};
+    tx->modulator = hfv_modulator_create(&modulator);
+    if (clip) tx->clipper = hfv_clipper_create(setup->ceiling, setup->on_samples, setup->user);
+    return tx->modulator && (tx->clipper || !clip);
+}
+
+static void destroy(void *self) {
+    transmitter *tx = self;
+    hfv_encoder_destroy(tx->vocoder);
+    hfv_chain_encoder_destroy(tx->chain);
+    hfv_modulator_destroy(tx->modulator);
+    hfv_clipper_destroy(tx->clipper);
+    free(tx);
+}
+
+static void *create(const hfv_waveform_tx_setup *setup) {
+    const hfv_tx_config *config = setup->config;
+    transmitter *tx = calloc(1, sizeof *tx);
+    if (!tx) return NULL;
+    const int own_control = config->mode == HFV_MODE_800 ? CONTROL_800 : CONTROL_2400;
+    tx->message.control = config->control < 0 ? own_control : config->control;
+    memcpy(tx->message.mi, config->mi, sizeof config->mi);
+    if (make_coders(tx, config) && make_modem(tx, setup)) return tx;
+    destroy(tx);
+    return NULL;
+}
+
+static void begin(void *self) {
+    const transmitter *tx = self;
+    hfv_modulator_begin(tx->modulator, &tx->message);
+}
+
+static void push_speech(void *self, const float *speech, size_t count) {
+    const transmitter *tx = self;
+    hfv_encoder_push(tx->vocoder, speech, count);
+}
+
+static void push_frame(void *self, const uint8_t bits[HFV_FRAME_BITS]) {
+    const transmitter *tx = self;
+    (tx->chain ? to_chain : to_modulator)(self, bits, HFV_FRAME_BITS);
+}
+
+static void end(void *self) {
+    const transmitter *tx = self;
+    hfv_encoder_finish(tx->vocoder);
+    if (tx->chain) hfv_chain_encoder_finish(tx->chain);
+    if (tx->clipper) hfv_clipper_finish(tx->clipper);
+}
+
+const hfv_waveform_transmitter hfv_stanag4197_transmitter = {
+    .rate_hz = HFV_MODEM_RATE_HZ,
+    .exact_ceiling = 6.244997998398398, /* The root of 39: all the tones peak together. */
+    .create = create,
+    .begin = begin,
+    .push_speech = push_speech,
+    .push_frame = push_frame,
+    .end = end,
+    .destroy = destroy};
