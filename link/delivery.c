@@ -72,6 +72,10 @@ void hfv_outlet_destroy(hfv_outlet *outlet) {
     free(outlet);
 }
 
+bool hfv_delivery_is_open(const hfv_delivery *delivery, double since_s) {
+    return hfv_speaker_is_open(&delivery->outlet->speaker, since_s);
+}
+
 bool hfv_delivery_request(hfv_delivery *delivery, double since_s) {
     return hfv_speaker_request(&delivery->outlet->speaker, &delivery->contender, since_s);
 }

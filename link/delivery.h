@@ -23,6 +23,8 @@ typedef struct {
     uint64_t spoken;               /* Frames. It may run ahead of those given. */
 } hfv_delivery;
 
+/* Whether the request below would be granted. A search may rest while it would not. */
+bool hfv_delivery_is_open(const hfv_delivery *delivery, double since_s);
 /* Asks for the speaker, for a signal that began at `since_s`. False while another keeps it: ask
  * again later. Otherwise fill in `transmission`, and begin. */
 bool hfv_delivery_request(hfv_delivery *delivery, double since_s);

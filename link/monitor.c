@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert((int)HFV_MONITOR_BLOCK == (int)HFV_CONDITIONER_BLOCK, "one block serves both");
-
 enum { FLUSH_BLOCKS = 4 /* Carry the last frame through the filter and its span. */ };
 
 typedef struct {
@@ -23,7 +21,7 @@ struct hfv_monitor {
     int count;
     receiver receivers[HFV_MAX_WAVEFORMS];
 
-    float complex block[HFV_MONITOR_BLOCK];
+    float complex block[HFV_CONDITIONER_BLOCK];
     size_t filled;
     hfv_baseband baseband;
 };
@@ -76,22 +74,22 @@ static void take_block(hfv_monitor *monitor) {
     monitor->filled = 0;
     hfv_conditioner_push(monitor->conditioner, monitor->block, &monitor->baseband);
     for (const receiver *rx = monitor->receivers; rx < monitor->receivers + monitor->count; rx++)
-        rx->methods->push(rx->self, monitor->block);
+        rx->methods->run(rx->self);
 }
 
 void hfv_monitor_push(hfv_monitor *monitor, const float complex *samples, size_t count) {
     while (count > 0) {
-        const size_t taken = hfv_min_size(count, HFV_MONITOR_BLOCK - monitor->filled);
+        const size_t taken = hfv_min_size(count, HFV_CONDITIONER_BLOCK - monitor->filled);
         memcpy(monitor->block + monitor->filled, samples, taken * sizeof *samples);
         monitor->filled += taken;
         samples += taken;
         count -= taken;
-        if (monitor->filled == HFV_MONITOR_BLOCK) take_block(monitor);
+        if (monitor->filled == HFV_CONDITIONER_BLOCK) take_block(monitor);
     }
 }
 
 void hfv_monitor_finish(hfv_monitor *monitor) {
-    static const float complex silence[FLUSH_BLOCKS * HFV_MONITOR_BLOCK];
+    static const float complex silence[FLUSH_BLOCKS * HFV_CONDITIONER_BLOCK];
     const double held = HFV_CONDITIONER_DELAY + (double)monitor->filled / HFV_DECIMATION;
     const double end = (double)monitor->baseband.end + held;
     hfv_monitor_push(monitor, silence, HFV_COUNT(silence));

@@ -1,4 +1,4 @@
-/* The whole receiver for one audio channel: it gives the same samples to every waveform. */
+/* The whole receiver for one audio channel: it gives the same baseband to every waveform. */
 #ifndef HFV_LINK_MONITOR_H
 #define HFV_LINK_MONITOR_H
 

@@ -3,9 +3,13 @@
 #include <assert.h>
 #include <stddef.h>
 
+bool hfv_speaker_is_open(const hfv_speaker *speaker, double since_s) {
+    return !speaker->holder || !speaker->holder->is_heard(speaker->holder->owner, since_s);
+}
+
 bool hfv_speaker_request(hfv_speaker *speaker, const hfv_contender *contender, double since_s) {
     const hfv_contender *holder = speaker->holder;
-    if (holder && holder->is_heard(holder->owner, since_s)) return false;
+    if (!hfv_speaker_is_open(speaker, since_s)) return false;
     if (holder) holder->yield(holder->owner, since_s);
     assert(!speaker->holder);
     speaker->holder = contender;

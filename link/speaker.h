@@ -18,6 +18,8 @@ typedef struct {
     const hfv_contender *holder;
 } hfv_speaker;
 
+/* Whether a request would be granted. */
+bool hfv_speaker_is_open(const hfv_speaker *speaker, double since_s);
 /* Asks for it, for a signal that began at `since_s`. If so, any holder has yielded. */
 bool hfv_speaker_request(hfv_speaker *speaker, const hfv_contender *contender, double since_s);
 void hfv_speaker_release(hfv_speaker *speaker);

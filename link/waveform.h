@@ -33,8 +33,6 @@ typedef struct {
     void (*destroy)(void *self);
 } hfv_waveform_transmitter;
 
-enum { HFV_MONITOR_BLOCK = 64 };
-
 typedef struct {
     const hfv_rx_config *config; /* Whole and valid. Its callbacks are reached through `outlet`. */
     /* These two outlive the receiver, and all waveforms of one audio channel share them. */
@@ -45,11 +43,10 @@ typedef struct {
 typedef struct {
     /* Copy what is needed. NULL without memory. */
     void *(*create)(const hfv_waveform_rx_setup *setup);
-    /* Begins a stream whose first sample, and baseband sample 0, lie at `start_s`. */
+    /* Begins a stream whose baseband sample 0 lies at `start_s`. */
     void (*start)(void *self, double start_s);
-    /* Finite samples at 7200 Hz, each tone at its audio frequency; from audio they are real. The
-     * baseband has just been extended with the same block. */
-    void (*push)(void *self, const float complex samples[HFV_MONITOR_BLOCK]);
+    /* The baseband has grown by one block. */
+    void (*run)(void *self);
     /* Whether a transmission, or what may be the start of one, is under way. */
     bool (*is_busy)(const void *self);
     /* Decodes all that is held, and ends any transmission. The stream ended at the baseband sample

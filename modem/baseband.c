@@ -2,7 +2,6 @@
 
 #include "dsp/maths.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 void hfv_baseband_append(hfv_baseband *baseband, const float complex block[HFV_BASEBAND_BLOCK]) {

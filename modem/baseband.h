@@ -5,6 +5,7 @@
 
 #include "modem/passband.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {

@@ -1,6 +1,7 @@
 #include "apps/options/signal_options.h"
 
 #include "dsp/maths.h"
+#include "link/modes.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -59,13 +60,12 @@ bool hfv_parse_phase_map(const hfv_option *option, const char *text, void *field
 #define TRANSMIT_OPTION(name, value_name, parser, field, help)                                     \
     HFV_OPTION(name, value_name, parser, hfv_tx_config, field, help)
 
-static const char *const sent_mode_names[] = {"", "2400", "800", NULL};
 static const char *const sent_codec_names[] = {"", "lpc10", "lpc800", NULL};
 
 const hfv_option hfv_transmit_options[] = {
     {TRANSMIT_OPTION("mode", "2400|800", parse_mode, mode,
                      "2400 sounds better, and 800 gets through worse conditions (2400)"),
-     .choices = sent_mode_names},
+     .choices = hfv_sent_mode_names},
     {TRANSMIT_OPTION("codec", "lpc10|lpc800", parse_mode, mode,
                      "the mode by its vocoder; no other codec fits the modem"),
      .choices = sent_codec_names},

@@ -1,7 +1,7 @@
 #include "apps/plot/log.h"
 
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <stdlib.h>
 
@@ -65,17 +65,15 @@ static hfv_plot_detail *create_detail(const hfv_plot_log *log, const hfv_heard *
     const double first =
         fmax(0, round((heard->signal.start_s - margin_s - log->source.start_s) / spectra->step_s));
     const double start_s = spectrum_time_s(log, first - 0.5);
-    const int preamble_samples =
-        HFV_PREAMBLE_LENGTH + HFV_VOICE_REFERENCE_FRAMES * HFV_VOICE_SAMPLES;
-    const double voice_s = heard->signal.start_s + (heard->signal.preamble ? preamble_samples : 0) /
-                                                       (double)HFV_MODEM_RATE_HZ;
+    const hfv_waveform *waveform = hfv_waveform_of(heard->signal.mode);
+    const double voice_s = heard->signal.start_s + (heard->signal.preamble ? waveform->lead_s : 0);
     const size_t rows = (size_t)(audio_top_hz / spectra->bin_hz) + 1;
     detail->next_spectrum = (uint64_t)first;
     detail->whole = detail->opening =
         (hfv_waterfall){.low_hz = -spectra->bin_hz / 2, .row_hz = spectra->bin_hz};
     detail->random = hfv_random_start(heard->signal.id, 0);
     if (hfv_strip_init(&detail->summary.trend, HFV_TREND_ROWS, TREND_COLUMNS, voice_s,
-                       HFV_FRAME_S) &&
+                       waveform->modem_frame_s) &&
         hfv_strip_init(&detail->whole.powers, rows, DETAIL_COLUMNS, start_s, spectra->step_s) &&
         hfv_strip_init(&detail->opening.powers, rows, OPENING_COLUMNS, start_s, spectra->step_s))
         return detail;
@@ -137,7 +135,10 @@ void hfv_plot_log_frame(hfv_plot_log *log, const hfv_heard *heard,
     }
     hfv_strip_add(trend, (const float[]){[HFV_TREND_SNR_DB] = (float)diagnostics->snr_db,
                                          [HFV_TREND_OFFSET_HZ] = (float)diagnostics->offset_hz});
-    copy_spectra(log, detail, trend->start_s + (double)trend->given * HFV_FRAME_S);
+    copy_spectra(log, detail,
+                 trend->start_s +
+                     (double)trend->given *
+                         hfv_waveform_of(detail->summary.heard.signal.mode)->modem_frame_s);
 }
 
 void hfv_plot_log_end(hfv_plot_log *log, const hfv_heard *heard) {

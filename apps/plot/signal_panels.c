@@ -1,7 +1,7 @@
 #include "apps/plot/signal_panels.h"
 
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <stdio.h>
 
@@ -100,8 +100,9 @@ void hfv_draw_constellation(const hfv_canvas *canvas, hfv_box box, const hfv_plo
 }
 
 void hfv_draw_tones(const hfv_canvas *canvas, hfv_box box, const hfv_plot_detail *detail) {
+    const hfv_waveform *waveform = hfv_waveform_of(detail->summary.heard.signal.mode);
     const double frames = (double)detail->summary.trend.given,
-                 spacing_khz = HFV_TONE_SPACING_HZ / 1000;
+                 spacing_khz = waveform->width_hz / HFV_TONES / 1000;
     hfv_panel panel = {.canvas = canvas,
                        .box = box,
                        .x = {.label = "Tone as sent (kHz)", .low = 0.5, .high = 3},
@@ -115,7 +116,9 @@ void hfv_draw_tones(const hfv_canvas *canvas, hfv_box box, const hfv_plot_detail
     hfv_axis_round(&panel.y);
     hfv_panel_grid(&panel);
     for (int tone = 0; tone < HFV_TONES; tone++) {
-        const double khz = (HFV_VOICE_FIRST_BIN + tone) * spacing_khz, half = 0.36 * spacing_khz;
+        const double khz =
+            waveform->center_hz / 1000 + (tone - (HFV_TONES - 1) / 2.0) * spacing_khz;
+        const double half = 0.36 * spacing_khz;
         hfv_panel_shade(&panel, khz - half, khz + half, fmin(0, snr_db[tone]),
                         fmax(0, snr_db[tone]), hfv_transmission_color(&detail->summary.heard), 0.9);
     }

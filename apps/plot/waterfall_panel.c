@@ -2,25 +2,20 @@
 
 #include "apps/plot/heat_map.h"
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { FLOOR_DB = -250, LEVELS = 400 };
 
-static const struct {
-    const char *name;
-    int first_frame;
-    hfv_color color;
-} parts[] = {
-    {"Doppler", 0, {0.99, 0.80, 0.54}},
-    {"sync", HFV_DOPPLER_FRAMES, {0.96, 0.64, 0.60}},
-    {"framing", HFV_REFERENCE_FRAME, {0.82, 0.72, 0.91}},
-    {"system word", HFV_FIRST_SYSTEM_FRAME, {0.64, 0.81, 0.94}},
-    {"voice", HFV_PREAMBLE_FRAMES, {0.70, 0.88, 0.72}},
-};
-enum { VOICE_PART = HFV_COUNT(parts) - 1 };
+/* Of a preamble's parts in turn, and last of what follows it. */
+static const hfv_color part_colors[] = {{0.99, 0.80, 0.54},
+                                        {0.96, 0.64, 0.60},
+                                        {0.82, 0.72, 0.91},
+                                        {0.64, 0.81, 0.94},
+                                        {0.70, 0.88, 0.72}};
+enum { VOICE_PART = HFV_COUNT(part_colors) - 1 };
 
 hfv_color hfv_transmission_color(const hfv_heard *heard) {
     return hfv_series_color(heard->signal.id - 1);
@@ -68,11 +63,17 @@ bool hfv_panel_waterfall(const hfv_panel *panel, const hfv_waterfall *waterfall,
     return true;
 }
 
+static hfv_preamble_part part_of(const hfv_transmission *signal, size_t part) {
+    const hfv_waveform *waveform = hfv_waveform_of(signal->mode);
+    for (size_t i = 0; waveform->parts && waveform->parts[i].name; i++)
+        if (i == part) return waveform->parts[i];
+    return (hfv_preamble_part){signal->mode == HFV_MODE_OPAQUE ? "payload" : "voice",
+                               waveform->preamble_s};
+}
+
 /* Where a part begins on the canvas; one past the last is where the transmission ends. */
 static double part_x(const hfv_panel *panel, const hfv_transmission *signal, size_t part) {
-    const int frame = part > VOICE_PART || !signal->preamble ? 0 : parts[part].first_frame;
-    const double start_s =
-        signal->start_s + frame * HFV_PREAMBLE_SAMPLES / (double)HFV_MODEM_RATE_HZ;
+    const double start_s = signal->start_s + (signal->preamble ? part_of(signal, part).start_s : 0);
     const double x =
         hfv_panel_x(panel, part > VOICE_PART ? signal->end_s : fmin(start_s, signal->end_s));
     return hfv_clamp(x, panel->box.x, panel->box.x + panel->box.width);
@@ -121,11 +122,10 @@ void hfv_panel_ribbon(const hfv_panel *panel, const hfv_heard *heard) {
     for (size_t part = 0; part <= VOICE_PART; part++) {
         const double left = part_x(panel, &heard->signal, part);
         const double width = part_x(panel, &heard->signal, part + 1) - left;
-        hfv_canvas_set_color(canvas, parts[part].color, 1);
+        hfv_canvas_set_color(canvas, part_colors[part], 1);
         cairo_rectangle(canvas->cairo, left, top, width, HFV_RIBBON_HEIGHT);
         cairo_fill(canvas->cairo);
-        const bool opaque = part == VOICE_PART && heard->signal.mode == HFV_MODE_OPAQUE;
-        const char *name = opaque ? "payload" : parts[part].name;
+        const char *name = part_of(&heard->signal, part).name;
         if (hfv_canvas_text_width(canvas, style, name) < width)
             hfv_canvas_text(canvas, left + width / 2, top + HFV_RIBBON_HEIGHT / 2, style, name);
     }

@@ -2,7 +2,6 @@
 
 #include "apps/options/endpoint_options.h"
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
 #include "radio/io/utc.h"
 
 #include <math.h>
@@ -20,11 +19,6 @@ __attribute__((format(printf, 2, 3))) static void append(phrase *words, const ch
     va_start(arguments, format);
     vsnprintf(words->text + used, sizeof words->text - used, format, arguments);
     va_end(arguments);
-}
-
-const char *hfv_mode_name(hfv_mode mode) {
-    static const char *const names[] = {NULL, "2400", "800", "opaque"};
-    return names[mode];
 }
 
 hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_info *source) {
@@ -127,7 +121,8 @@ static phrase how_it_was_heard(const hfv_transmission *signal) {
            (unsigned long long)signal->lost);
     if (signal->mode == HFV_MODE_800 && !signal->eot) append(&words, ", no EOT");
     if (signal->inverted) append(&words, ", inverted");
-    if (memcmp(&signal->phase_map, &HFV_DEFAULT_PHASE_MAP, sizeof signal->phase_map) != 0)
+    const hfv_phase_map usual = hfv_default_phase_map();
+    if (memcmp(&signal->phase_map, &usual, sizeof signal->phase_map) != 0)
         append(&words, ", phase map %s", phase_map_text(&signal->phase_map).text);
     return words;
 }

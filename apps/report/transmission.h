@@ -3,6 +3,7 @@
 #define HFV_APPS_REPORT_TRANSMISSION_H
 
 #include "apps/report/report.h"
+#include "link/modes.h"
 #include "radio/source.h"
 
 #include <hfvoice/receiver.h>
@@ -26,7 +27,5 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard);
 
 /* The "end" event, for a caller with more to add. */
 cJSON *hfv_heard_end_event(const hfv_heard *heard);
-
-const char *hfv_mode_name(hfv_mode mode); /* NULL for AUTO. */
 
 #endif

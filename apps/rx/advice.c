@@ -1,11 +1,10 @@
 #include "apps/rx/advice.h"
 
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <math.h>
 #include <string.h>
 
-static const double preamble_s = (double)HFV_PREAMBLE_LENGTH / HFV_MODEM_RATE_HZ;
 static const double poor_share_lost = 0.1;
 
 static void suggest(const hfv_outlet *outlet, const char *text) {
@@ -61,7 +60,7 @@ void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
             suggest(outlet, may_have_other_channel(source)
                                 ? "It is silent. Check the recorder's input, or try --in-channel."
                                 : "It is silent. Check the receiver and its input.");
-        else if (tally->length_s < preamble_s)
+        else if (tally->length_s < hfv_waveform_of(HFV_MODE_2400)->preamble_s)
             suggest(outlet, "It is shorter than a preamble. Try a longer stretch.");
         else
             suggest_remedies(outlet, settings, source);

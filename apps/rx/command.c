@@ -6,6 +6,7 @@
 #include "apps/options/signal_options.h"
 #include "apps/rx/batch.h"
 #include "dsp/maths.h"
+#include "link/modes.h"
 #include "radio/endpoint.h"
 
 #include <string.h>
@@ -42,12 +43,10 @@ static bool parse_time(const hfv_option *option, const char *text, void *field, 
 #define RX_OPTION(name, value_name, parser, field, help)                                           \
     HFV_OPTION(name, value_name, parser, hfv_rx_settings, field, help)
 
-static const char *const mode_names[] = {"auto", "2400", "800", NULL};
-
 static const hfv_option receiver_options[] = {
     {RX_OPTION("mode", "auto|2400|800", hfv_parse_choice, receiver.mode,
                "take every payload as this mode, whatever it looks like (auto)"),
-     .choices = mode_names},
+     .choices = hfv_heard_mode_names},
     {RX_OPTION("phase-map", "A,B,C,D", hfv_parse_phase_map, receiver.phase_map,
                "use only these degrees for dibits 00, 01, 10 and 11; by default 135,45,225,315 is "
                "tried first, and then the other Gray maps")},
@@ -104,6 +103,7 @@ static void set_defaults(void *user) {
     hfv_rx_settings *settings = user;
     hfv_endpoint_defaults(&settings->endpoint);
     hfv_rx_config_init(&settings->receiver, sizeof settings->receiver);
+    settings->receiver.waveforms = HFV_WAVEFORM_ALL;
     settings->receiver.lookahead_s = NAN;
 }
 

@@ -4,8 +4,7 @@
 #include "apps/sim/textbook.h"
 #include "channel/predict.h"
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
-#include "modem/stanag4197/frame_layout.h"
+#include "link/modes.h"
 
 #include <hfvoice/receiver.h>
 
@@ -13,8 +12,6 @@
 #include <string.h>
 
 static const double preamble_tolerance_s = 0.1;
-static const double voice_start_s =
-    (double)HFV_PREAMBLE_LENGTH / HFV_MODEM_RATE_HZ + HFV_VOICE_REFERENCE_FRAMES * HFV_FRAME_S;
 
 typedef struct {
     const hfv_trial *trial;
@@ -28,7 +25,8 @@ typedef struct {
 } scorecard;
 
 static bool is_protected(const scorecard *card, int bit) {
-    return card->trial->point.mode == HFV_MODE_800 || hfv_frame_bit_is_protected(bit);
+    const hfv_mode_info *mode = hfv_mode_info_of(card->trial->point.mode);
+    return !mode->protects || mode->protects(bit);
 }
 
 static void count_bit(scorecard *card, bool protected_bit, bool wrong) {
@@ -77,7 +75,8 @@ static int frame_heard_at(const scorecard *card, double time_s) {
     int low = -1, high = (int)card->trial->frame_count;
     while (low < high) {
         const int middle = low + (high - low) / 2;
-        if (time_s < heard_s(card, voice_start_s + (middle + 0.5) * frame_s))
+        if (time_s <
+            heard_s(card, hfv_waveform_of(HFV_MODE_2400)->lead_s + (middle + 0.5) * frame_s))
             high = middle;
         else
             low = middle + 1;
@@ -164,14 +163,14 @@ static bool run_textbook(scorecard *card) {
     config.on_speech = hfv_sample_buffer_append;
     config.user = &card->speech;
     if (trial->speech.count && hfv_decoder_create(&config, &card->vocoder) != HFV_OK) return false;
-    const bool received =
-        hfv_textbook_receive(&(hfv_textbook_request){.audio = &card->reception->audio,
-                                                     .rate_hz = HFV_SWEEP_RATE_HZ,
-                                                     .mode = trial->point.mode,
-                                                     .first_frame_s = heard_s(card, voice_start_s),
-                                                     .frames = trial->frame_count,
-                                                     .on_frame = on_textbook_frame,
-                                                     .user = card});
+    const bool received = hfv_textbook_receive(&(hfv_textbook_request){
+        .audio = &card->reception->audio,
+        .rate_hz = HFV_SWEEP_RATE_HZ,
+        .mode = trial->point.mode,
+        .first_frame_s = heard_s(card, hfv_waveform_of(HFV_MODE_2400)->lead_s),
+        .frames = trial->frame_count,
+        .on_frame = on_textbook_frame,
+        .user = card});
     if (card->vocoder) hfv_decoder_finish(card->vocoder);
     hfv_decoder_destroy(card->vocoder);
     return received;

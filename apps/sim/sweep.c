@@ -15,13 +15,10 @@
 
 enum { MAX_SPEECH_HOURS = 2 };
 
-static const char *const mode_names[] = {
-    [HFV_MODE_AUTO] = "", [HFV_MODE_2400] = "2400", [HFV_MODE_800] = "800", NULL};
-
 const hfv_option hfv_sweep_options[] = {
     [HFV_AXIS_MODE] = {HFV_OPTION("mode", "M", hfv_parse_choice_list, hfv_sweep, modes,
                                   "2400 (the default), 800, or both with a comma between"),
-                       .choices = mode_names},
+                       .choices = hfv_sent_mode_names},
     [HFV_AXIS_LOOKAHEAD] = {HFV_OPTION("lookahead", "S", hfv_parse_number_list, hfv_sweep,
                                        lookaheads_s,
                                        "how far the receiver may look ahead; 1 by default, as rx "

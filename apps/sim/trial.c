@@ -3,8 +3,7 @@
 #include "apps/sim/simulated_link.h"
 #include "dsp/maths.h"
 #include "dsp/random.h"
-#include "link/stanag4197/chain_layout.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <hfvoice/transmitter.h>
 
@@ -15,11 +14,11 @@ enum { CONTROL_VALUES = 16, SPARE_FRAMES = 16 /* For what a vocoder adds as it f
 static const double least_lead_s = 0.25, lead_range_s = 0.5, tail_s = 0.5;
 
 double hfv_mode_frame_s(hfv_mode mode) {
-    return HFV_FRAME_S * (mode == HFV_MODE_800 ? HFV_SUPERFRAME_FRAMES : 1);
+    return hfv_mode_info_of(mode)->frame_s;
 }
 
 hfv_codec hfv_mode_codec(hfv_mode mode) {
-    return mode == HFV_MODE_800 ? HFV_CODEC_LPC800 : HFV_CODEC_LPC10;
+    return hfv_mode_info_of(mode)->codec;
 }
 
 typedef struct {

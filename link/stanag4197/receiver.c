@@ -142,8 +142,7 @@ static void search_for_voice(receiver *rx, bool last_chance) {
     }
 }
 
-static void push(void *self, const float complex samples[HFV_MONITOR_BLOCK]) {
-    (void)samples;
+static void run(void *self) {
     receiver *rx = self;
     if (hfv_correlator_advance(&rx->preamble_correlator, rx->baseband) &&
         is_time(&rx->preamble_correlator, PREAMBLE_SEARCH_INTERVAL))
@@ -162,5 +161,5 @@ static void finish(void *self, double end) {
     hfv_follower_end(rx->follower, end);
 }
 
-const hfv_waveform_receiver hfv_stanag4197_receiver = {create,  start,  push,
+const hfv_waveform_receiver hfv_stanag4197_receiver = {create,  start,  run,
                                                        is_busy, finish, destroy};

@@ -6,7 +6,7 @@
 #include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 
 #include <stdlib.h>
 
@@ -84,7 +84,9 @@ static void pace_speaker(hfv_listener *listener, double elapsed_s) {
         if (listener->speaking) hfv_backlog_note(listener->backlog, excess_s, elapsed_s);
         return;
     }
-    const double next_frame_s = HFV_FRAME_S * (listener->status.heard.mode == HFV_MODE_800 ? 3 : 1);
+    const hfv_mode heard = listener->status.heard.mode;
+    const hfv_mode_info *mode = hfv_mode_info_of(heard);
+    const double next_frame_s = mode ? mode->frame_s : hfv_waveform_of(heard)->modem_frame_s;
     if (isnan(listener->held_until_s))
         listener->held_until_s =
             listener->now_s + next_frame_s + hfv_port_draw_s(speaker) - excess_s;
@@ -185,6 +187,7 @@ static hfv_status make_parts(hfv_listener *listener) {
     hfv_rx_config_init(&receiver, sizeof receiver);
     receiver.rate_hz = config->radio->rate_hz;
     receiver.lookahead_s = config->lookahead_s;
+    receiver.waveforms = HFV_WAVEFORM_ALL;
     receiver.phase_map = config->phase_map;
     receiver.on_start = on_start;
     receiver.on_speech = on_speech;

@@ -2,7 +2,7 @@
 
 #include "apps/report/transmission.h"
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
+#include "link/modes.h"
 #include "radio/io/utc.h"
 
 #include <curses.h>
@@ -146,9 +146,10 @@ static int column_of(double hz) {
 
 /* The heavy part of the line is where a signal that is in tune lies. */
 static void draw_scale(void) {
-    const double half_band_hz = HFV_TONES * HFV_TONE_SPACING_HZ / 2;
-    const int low = column_of(HFV_CENTER_HZ - half_band_hz);
-    const int high = column_of(HFV_CENTER_HZ + half_band_hz);
+    const hfv_waveform *widest = hfv_waveform_of(HFV_MODE_2400);
+    const double half_band_hz = widest->width_hz / 2;
+    const int low = column_of(widest->center_hz - half_band_hz);
+    const int high = column_of(widest->center_hz + half_band_hz);
     hfv_paint_repeated(SCALE_ROW, 0, COLS, HFV_INK_FAINT, hfv_glyph("─", "-"));
     hfv_paint_repeated(SCALE_ROW, low, high - low + 1, HFV_INK_GOOD, hfv_glyph("━", "="));
     const int step_hz = COLS >= 70 ? 500 : 1000;
