@@ -3,11 +3,12 @@
 
 #include "dsp/maths.h"
 
+#include <liquid/liquid.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LANES = 8, PHASES_A_CYCLE = 256 };
-static const double kaiser_beta = 7.857; /* For 80 dB. */
+enum { LANES = 8, PHASES_A_CYCLE = 256, KAISER_STEPS = 256 };
+static const float kaiser_beta = 7.857f; /* For 80 dB. */
 
 struct hfv_polyphase {
     size_t length, phases; /* The length is a whole number of lanes. */
@@ -17,16 +18,25 @@ struct hfv_polyphase {
     float taps[];   /* A row for each phase, and one more. */
 };
 
-static double bessel_i0(double x) {
-    double sum = 1, term = 1;
-    for (int k = 1; term > 1e-9 * sum; k++) sum += term *= x * x / (4.0 * k * k);
-    return sum;
+/* Half a Kaiser window, from its middle. liquid-dsp's Bessel function is too slow to call for each
+ * of some thousands of taps, and the window is smooth. */
+typedef float kaiser_table[KAISER_STEPS + 2];
+
+static void tabulate_kaiser(kaiser_table table) {
+    const float middle = liquid_besseli0f(kaiser_beta);
+    for (size_t i = 0; i <= KAISER_STEPS; i++) {
+        const float away = (float)i / KAISER_STEPS;
+        table[i] = liquid_besseli0f(kaiser_beta * sqrtf(1 - away * away)) / middle;
+    }
+    table[KAISER_STEPS + 1] = 0;
 }
 
-static double response(double time, double half_length, double cutoff) {
+static float response(const kaiser_table kaiser, double time, double half_length, double cutoff) {
     if (fabs(time) > half_length) return 0;
-    const double sinc = time == 0 ? 2 * cutoff : sin(HFV_TAU * cutoff * time) / (HFV_PI * time);
-    return sinc * bessel_i0(kaiser_beta * sqrt(1 - time * time / (half_length * half_length)));
+    const double place = KAISER_STEPS * fabs(time) / half_length;
+    const float *near = kaiser + (size_t)place;
+    const double window = near[0] + hfv_fraction(place) * (near[1] - near[0]);
+    return (float)(2 * cutoff * sincf((float)(2 * cutoff * time)) * window);
 }
 
 hfv_polyphase *hfv_polyphase_create(double ratio, size_t delay, double cutoff) {
@@ -38,12 +48,13 @@ hfv_polyphase *hfv_polyphase_create(double ratio, size_t delay, double cutoff) {
     filter->phases = phases;
     filter->step = 1 / ratio;
     filter->history = filter->taps + tap_count;
-    const double gain = 1 / bessel_i0(kaiser_beta);
+    kaiser_table kaiser;
+    tabulate_kaiser(kaiser);
     for (size_t phase = 0; phase <= phases; phase++)
         for (size_t i = 0; i < length; i++) {
             const double age = (double)(length - 1 - i) + (double)phase / (double)phases;
             filter->taps[phase * length + i] =
-                (float)(gain * response(age - (double)delay, (double)delay, cutoff));
+                response(kaiser, age - (double)delay, (double)delay, cutoff);
         }
     return filter;
 }

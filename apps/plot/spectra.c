@@ -1,6 +1,7 @@
 #include "apps/plot/spectra.h"
 
 #include "dsp/maths.h"
+#include "dsp/window.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -51,7 +52,7 @@ bool hfv_spectra_init(hfv_spectra *spectra, double rate_hz, bool iq, hfv_spectru
      * in the middle. */
     const double scale = sqrt((iq ? 8.0 : 16.0) / 3) / (double)size;
     for (size_t i = 0; i < size; i++) {
-        const double hann = 0.5 - 0.5 * cos(HFV_TAU * (double)i / (double)size);
+        const double hann = hfv_hann(i, size);
         spectra->window[i] = (float)(iq && i % 2 ? -scale * hann : scale * hann);
     }
     return true;

@@ -3,6 +3,7 @@
 #include "apps/plot/heat_map.h"
 #include "dsp/fft.h"
 #include "dsp/maths.h"
+#include "dsp/window.h"
 
 #include <stdlib.h>
 
@@ -14,9 +15,8 @@ static void measure_column(const hfv_spectrogram_panel *recording, hfv_fft *fft,
                            float *column) {
     for (size_t i = 0; i < fft->size; i++) {
         const double at = middle + (double)i - (double)fft->size / 2;
-        const double window = 0.5 - 0.5 * cos(HFV_TAU * (double)i / (double)fft->size);
         const bool inside = at >= 0 && at < (double)recording->count;
-        fft->real[i] = inside ? (float)window * recording->samples[(size_t)at] : 0;
+        fft->real[i] = inside ? hfv_hann(i, fft->size) * recording->samples[(size_t)at] : 0;
     }
     hfv_fft_run(fft);
     const bool ended = middle >= (double)recording->count;

@@ -1,5 +1,6 @@
 #include "vocoder/apc/weighting.h"
 
+#include "dsp/levinson.h"
 #include "dsp/maths.h"
 #include "vocoder/apc/frame.h"
 
@@ -20,22 +21,11 @@ static void autocorrelate(const float *speech, double correlations[ORDER + 1]) {
     }
 }
 
-/* The Levinson-Durbin recursion. */
-static void fit_inverse_filter(const double correlations[ORDER + 1], double filter[ORDER + 1]) {
-    double energy = correlations[0] * (1 + noise_floor) + 1;
-    for (int order = 1; order <= ORDER; order++) {
-        double reflection = 0, lower[ORDER + 1];
-        for (int i = 0; i < order; i++) reflection -= filter[i] * correlations[order - i] / energy;
-        memcpy(lower, filter, sizeof lower);
-        for (int i = 1; i <= order; i++) filter[i] += reflection * lower[order - i];
-        energy *= 1 - reflection * reflection;
-    }
-}
-
 hfv_apc_weighting hfv_apc_weighting_for(const float *speech) {
-    double correlations[ORDER + 1], filter[ORDER + 1] = {1};
+    double correlations[ORDER + 1], filter[ORDER + 1], reflections[ORDER];
     autocorrelate(speech - HFV_APC_WEIGHTING_HISTORY, correlations);
-    fit_inverse_filter(correlations, filter);
+    correlations[0] = correlations[0] * (1 + noise_floor) + 1;
+    hfv_levinson(correlations, ORDER, 1, filter, reflections);
     hfv_apc_weighting weighting;
     float scale = 1;
     for (int i = 0; i < ORDER; i++) {

@@ -1,14 +1,16 @@
 #include "vocoder/lpc/analyser.h"
 
 #include "dsp/lanes.h"
+#include "dsp/levinson.h"
+#include "dsp/window.h"
 
 #include <hfvoice/vocoder.h>
 
-enum { NOW = 2 }; /* The frame's own place among the spectra. */
+enum { NOW = 2 };           /* The frame's own place among the spectra. */
+enum { HANN_LENGTH = 270 }; /* Samples under the window for prediction. */
 
 static const float rumble_hz = 70;
 static const float low_band_hz = 800;
-static const float prediction_length = 270; /* Samples under the Hann window. */
 static const float lag_window_hz = 55;
 
 /* The ear's context: what it keeps of the past in a frame, and how much the look-ahead adds. */
@@ -28,13 +30,8 @@ void hfv_lpc_analyser_init(hfv_lpc_analyser *analyser, const hfv_lpc_emphasis *e
         .early_frames = early_frames,
         .level_control = *level_control};
     hfv_pitch_init(&analyser->pitch);
-    const float scale = 1 / sqrtf(0.375f * prediction_length);
-    for (int n = 0; n < HFV_LPC_PREDICTION_WINDOW; n++) {
-        const float turns =
-            ((float)n + 0.5f - HFV_LPC_PREDICTION_WINDOW / 2.0f) / prediction_length;
-        analyser->window[n] =
-            fabsf(turns) < 0.5f ? scale * (0.5f + 0.5f * cosf((float)HFV_TAU * turns)) : 0;
-    }
+    hfv_hann_centred(analyser->window, HFV_LPC_PREDICTION_WINDOW, HANN_LENGTH,
+                     1 / sqrtf(0.375f * HANN_LENGTH));
 }
 
 /* One sample through a second-order Butterworth filter in state-variable form. */
@@ -88,25 +85,17 @@ HFV_VECTORISED static float autocorrelate(const hfv_lpc_analyser *analyser, doub
     return hfv_lane_dot(plain, plain, HFV_LPC_PREDICTION_WINDOW);
 }
 
-/* Levinson's recursion, with the resonances widened a little. */
+/* Linear prediction, with the resonances widened a little. */
 static void predict(double *correlations, float *log_area_ratios) {
     for (int lag = 1; lag <= HFV_LPC_ORDER; lag++) {
         const double spread = HFV_TAU * lag_window_hz * lag / HFV_SPEECH_RATE_HZ;
         correlations[lag] /= 1 + spread * spread / 2;
     }
-    double taps[HFV_LPC_ORDER + 1] = {1}, error = correlations[0] * 1.0001 + 1e-6;
-    for (int order = 1; order <= HFV_LPC_ORDER; order++) {
-        double sum = 0;
-        for (int i = 0; i < order; i++) sum += taps[i] * correlations[order - i];
-        const double reflection = hfv_clamp(sum / error, -0.995, 0.995);
-        for (int i = 0; i <= order / 2; i++) {
-            const double low = taps[i], high = taps[order - i];
-            taps[i] = low - reflection * high;
-            taps[order - i] = high - reflection * low;
-        }
-        error *= 1 - reflection * reflection;
-        log_area_ratios[order - 1] = hfv_lpc_log_area_ratio((float)reflection);
-    }
+    correlations[0] = correlations[0] * 1.0001 + 1e-6;
+    double taps[HFV_LPC_ORDER + 1], reflections[HFV_LPC_ORDER];
+    hfv_levinson(correlations, HFV_LPC_ORDER, 0.995, taps, reflections);
+    for (int i = 0; i < HFV_LPC_ORDER; i++)
+        log_area_ratios[i] = hfv_lpc_log_area_ratio((float)reflections[i]);
 }
 
 static float level_of(float power) {

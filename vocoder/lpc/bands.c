@@ -1,12 +1,14 @@
 #include "vocoder/lpc/bands.h"
 
+#include "dsp/window.h"
+
 #include <hfvoice/vocoder.h>
 
 /* Bands are evenly spaced well below this frequency, and logarithmically well above it. */
 static const float corner_hz = 700;
 static const float lowest_hz = 160;
 static const float highest_hz = 3700;
-static const float band_window_length = 250; /* Samples. */
+enum { HANN_LENGTH = 250 };
 
 enum { LEAKAGE_BINS = 12 };
 
@@ -27,12 +29,8 @@ static void design_filters(hfv_lpc_bands *bands) {
 
 /* A Hann window, scaled so that the bins' powers add up to the sound's. */
 static void design_window(hfv_lpc_bands *bands) {
-    const float scale = sqrtf(2 / (0.375f * band_window_length * HFV_LPC_BAND_FFT));
-    for (int n = 0; n < HFV_LPC_BAND_WINDOW; n++) {
-        const float turns = ((float)n + 0.5f - HFV_LPC_BAND_WINDOW / 2.0f) / band_window_length;
-        bands->window[n] =
-            fabsf(turns) < 0.5f ? scale * (0.5f + 0.5f * cosf((float)HFV_TAU * turns)) : 0;
-    }
+    hfv_hann_centred(bands->window, HFV_LPC_BAND_WINDOW, HANN_LENGTH,
+                     sqrtf(2 / (0.375f * HANN_LENGTH * HFV_LPC_BAND_FFT)));
 }
 
 static void find_tone_responses(hfv_lpc_bands *bands) {
