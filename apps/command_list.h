@@ -14,6 +14,7 @@ HFV_COMMAND(decode)
 HFV_COMMAND(channel)
 HFV_COMMAND(sim)
 HFV_COMMAND(sim_merge)
+HFV_COMMAND(score)
 
 /* Live. */
 HFV_COMMAND(talk)

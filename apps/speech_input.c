@@ -56,7 +56,8 @@ static bool pump(hfv_source *source, hfv_resampler *resampler, const hfv_speech_
 static bool convert(hfv_source *source, const hfv_speech_request *request, hfv_front_end *front_end,
                     hfv_error *error) {
     const hfv_resampler_config config = {.in_rate_hz = source->info.rate_hz,
-                                         .out_rate_hz = HFV_SPEECH_RATE_HZ,
+                                         .out_rate_hz = request->rate_hz > 0 ? request->rate_hz
+                                                                             : HFV_SPEECH_RATE_HZ,
                                          .live = request->live,
                                          .on_samples = hfv_front_end_push,
                                          .user = front_end};

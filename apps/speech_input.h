@@ -1,4 +1,4 @@
-/* Turns any audio into the 8 kHz speech that the vocoders take. */
+/* Turns any audio into the speech that the vocoders take. */
 #ifndef HFV_APPS_SPEECH_INPUT_H
 #define HFV_APPS_SPEECH_INPUT_H
 
@@ -13,6 +13,7 @@ hfv_source *hfv_speech_input_open(const char *name, const hfv_endpoint_options *
 typedef struct {
     float gain;       /* From hfv_speech_gain_for(); 0 stands for 1. */
     bool check_level; /* Warn if it is far too faint or too loud to be coded. */
+    double rate_hz;   /* Zero means 8000, the only rate that `denoise` suits. */
     bool denoise;
     bool live; /* Someone is waiting to hear it, so hold back as little as possible. */
     hfv_samples_fn *on_speech;

@@ -3,13 +3,14 @@
 #include "dsp/fft.h"
 #include "dsp/maths.h"
 #include "dsp/resampler.h"
+#include "dsp/window.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* The papers' constants: frames of 25.6 ms at 10 kHz, compared 384 ms at a time. */
-enum { RATE_HZ = 10000, FRAME = 256, HOP = 128, FFT_SIZE = 512, BANDS = 15, SEGMENT = 30 };
-enum { SAMPLES_PER_MS = RATE_HZ / 1000, MAX_DELAY_MS = 3000, LANES = 16 };
+enum { FRAME = 256, HOP = 128, FFT_SIZE = 512, BANDS = 15, SEGMENT = 30 };
+enum { SAMPLES_PER_MS = HFV_STOI_RATE_HZ / 1000, MAX_DELAY_MS = 3000, SPARE_MS = 1000, LANES = 16 };
 static const double first_band_hz = 150, speech_range_db = 40;
 static const float clip_ratio = 6.623413f; /* 1 + 10^(15/20): distortion is bounded at 15 dB. */
 
@@ -39,13 +40,13 @@ static void append(void *user, const float *samples, size_t count) {
 static hfv_status resample(hfv_clip clip, track *out) {
     const hfv_resampler_config config = {.in_rate_hz =
                                              clip.rate_hz == 0 ? HFV_SPEECH_RATE_HZ : clip.rate_hz,
-                                         .out_rate_hz = RATE_HZ,
+                                         .out_rate_hz = HFV_STOI_RATE_HZ,
                                          .on_samples = append,
                                          .user = out};
     hfv_resampler *resampler;
     const hfv_status status = hfv_resampler_create(&config, &resampler);
     if (status != HFV_OK) return status;
-    out->capacity = (size_t)((double)clip.count * RATE_HZ / config.in_rate_hz) + FRAME;
+    out->capacity = (size_t)((double)clip.count * HFV_STOI_RATE_HZ / config.in_rate_hz) + FRAME;
     out->samples = calloc(out->capacity, sizeof *out->samples);
     if (out->samples) {
         hfv_resampler_push(resampler, clip.samples, clip.count);
@@ -203,8 +204,10 @@ static bool find_envelope_delay(const scorer *s, int *delay_ms) {
         transform_envelope(s, &s->degraded, forward);
         for (size_t bin = 0; bin <= size / 2; bin++) inverse->in[bin] *= forward->out[bin];
         hfv_fft_run(inverse);
+        const int longer_ms = (int)degraded_ms - (int)reference_ms;
+        const int latest_ms = (int)fmax(MAX_DELAY_MS, longer_ms + SPARE_MS);
         *delay_ms = 0;
-        for (int lag = -MAX_DELAY_MS; lag <= MAX_DELAY_MS; lag++)
+        for (int lag = -MAX_DELAY_MS; lag <= latest_ms; lag++)
             if (inverse->real[hfv_wrap(lag, (int)size)] >
                 inverse->real[hfv_wrap(*delay_ms, (int)size)])
                 *delay_ms = lag;
@@ -258,11 +261,10 @@ static hfv_status score_tracks(scorer *s, hfv_stoi_score *score) {
 
 hfv_status hfv_stoi(hfv_clip reference, hfv_clip degraded, hfv_stoi_score *score) {
     scorer s = {0};
-    for (int i = 0; i < FRAME; i++)
-        s.window[i] = (float)(0.5 - 0.5 * cos(HFV_TAU * (i + 1) / (FRAME + 1)));
+    for (size_t i = 0; i < FRAME; i++) s.window[i] = hfv_hann(i + 1, FRAME + 1);
     for (int band = 0; band <= BANDS; band++)
         s.band_edges[band] =
-            (size_t)lround(first_band_hz * exp2((band - 0.5) / 3) * FFT_SIZE / RATE_HZ);
+            (size_t)lround(first_band_hz * exp2((band - 0.5) / 3) * FFT_SIZE / HFV_STOI_RATE_HZ);
 
     *score = (hfv_stoi_score){0};
     hfv_status status = resample(reference, &s.reference);

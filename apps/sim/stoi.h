@@ -9,6 +9,9 @@
 
 #include <stddef.h>
 
+#define HFV_STOI_RATE_HZ 10000 /* What it works at. */
+#define HFV_STOI_LEAST_S 0.4
+
 typedef struct {
     const float *samples;
     size_t count;
@@ -17,12 +20,12 @@ typedef struct {
 
 typedef struct {
     double stoi, estoi;
-    double delay_ms; /* How late the degraded speech is, within 3 s either way. */
+    double delay_ms; /* How late the degraded speech is: by up to 3 s, or all that it is longer. */
     double level_db; /* Its level less the reference's, while the reference speaks. */
 } hfv_stoi_score;
 
 /* Finds the delay and scores the whole reference: speech missing from `degraded` counts as
- * silence. Gives HFV_ERR_ARGUMENT if the reference holds under 0.4 s of speech. */
+ * silence. Gives HFV_ERR_ARGUMENT if the reference holds under HFV_STOI_LEAST_S of speech. */
 hfv_status hfv_stoi(hfv_clip reference, hfv_clip degraded, hfv_stoi_score *score);
 
 #endif

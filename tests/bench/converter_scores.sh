@@ -41,7 +41,7 @@ score() {
         encode "$1" "$work/spoken.wav" "$work/coded"
         decode "$2" "$work/coded" "$work/heard/${clip##*/}"
     done
-    echo "$1 to $2 at $gain_db dB: $("$build/tests/bench_score" "$speech" "$work/heard")"
+    echo "$1 to $2 at $gain_db dB: $("$build/hfvoice" score "$speech" "$work/heard" | tail -n 1)"
 }
 
 for coder in ulaw cvsd32 cvsd16 sox apc; do

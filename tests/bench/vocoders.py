@@ -114,7 +114,7 @@ def print_scores(build, clips, work):
         random = np.random.default_rng(1)
         results = [heard(build, case, clip, random) for clip in clips]
         write_clips(work / "heard", results)
-        score = json.loads(run([build / "tests/bench_score", work / "spoken", work / "heard"]))
+        score = json.loads(run([build / "hfvoice", "score", "--json", work / "spoken", work / "heard"]))
         qualities = [pesq(RATE, *pair, "nb") for pair in zip(clips, results)] if pesq else []
         quality = f"{np.mean(qualities):.2f}" if qualities else ""
         print(f"| {case} | {score['stoi']:.3f} | {score['estoi']:.3f} | {quality} |", flush=True)

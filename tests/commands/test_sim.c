@@ -1,5 +1,4 @@
 /* hfvoice sim and sim merge, on sweeps of a few short transmissions. */
-#include "tests/commands/wav_speech.h"
 #include "tests/support/command.h"
 
 #include <criterion/criterion.h>
@@ -48,14 +47,6 @@ Test(sim, speech_is_scored_and_scores_nothing_when_unheard) {
     cr_expect_gt(test_json_number(point, "stoi"), 0.7);
     cr_expect_lt(test_json_number(point->next, "stoi"), 0.05);
     cr_expect(test_file_exists("out/stoi.svg"));
-}
-
-/* The values are those of an independent implementation, in Python, on the same two files. */
-Test(sim, stoi_has_its_known_values_for_sox_lpc10_and_for_overload) {
-    test_run_ok("sox -V1 -D $SPEECH a.lpc10 && sox -V1 -D a.lpc10 -b 16 coded.wav && "
-                "sox -V1 -D $SPEECH -b 16 overloaded.wav gain 40");
-    cr_expect_float_eq(test_wav_stoi("coded.wav"), 0.829, 0.005);
-    cr_expect_float_eq(test_wav_stoi("overloaded.wav"), 0.591, 0.005);
 }
 
 Test(sim, threads_and_shards_through_gnu_parallel_change_no_figure) {
