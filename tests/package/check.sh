@@ -3,6 +3,7 @@
 # Usage: check.sh BUILD_DIR LIBDIR, with CC as the build had it.
 set -euo pipefail
 build=$1
+released=$(realpath "$(dirname "$0")/../released")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -15,10 +16,12 @@ export PKG_CONFIG_PATH=$lib/pkgconfig
 read -ra compile <<<"${CC:-cc} -std=c11 -Wall -Wextra -Wpedantic -Werror"
 read -ra include_flags <<<"$(pkg-config --cflags hfvoice)"
 
+functions_in() {
+    cat "$1"/hfvoice/*.h | tr '\n' ' ' | grep -oP 'HFV_API [\w *]*?\Khfv_\w+(?=\()' | sort
+}
+
 shared_library_exports_exactly_the_public_functions() {
-    diff <(nm -D --defined-only -j "$lib/libhfvoice.so" | sort) \
-        <(cat "$prefix"/include/hfvoice/*.h | tr '\n' ' ' |
-            grep -oP 'HFV_API [\w *]*?\Khfv_\w+(?=\()' | sort)
+    diff <(nm -D --defined-only -j "$lib/libhfvoice.so" | sort) <(functions_in "$prefix/include")
 }
 
 static_library_has_no_name_without_the_prefix() {
@@ -56,6 +59,21 @@ examples_build_with_cmake() {
     speech_crosses built/send built/receive
 }
 
+# With that release's headers, and by the soname that its programs ask for.
+programs_of_the_first_release_run_on_this_shared_library() {
+    for program in send receive; do
+        "${compile[@]}" -I "$released/program" "$released/program/$program.c" \
+            "$lib/libhfvoice.so.0" "-Wl,-rpath,$lib" -o "old-$program"
+    done
+    speech_crosses ./old-send ./old-receive
+    for mode in 2400 800; do
+        sox "$released/stored/signal-$mode.wav" -t f32 - | ./old-receive 2>summary >heard
+        grep -q "^heard OLD$mode .* 0 lost$" summary
+    done
+    diff /dev/null <(comm -13 <(nm -D --defined-only -j "$lib/libhfvoice.so.0" | sort) \
+        <(functions_in "$released/program"))
+}
+
 command_runs_from_the_moved_prefix() {
     test "$("$prefix/bin/hfvoice" --version)" = "hfvoice $(pkg-config --modversion hfvoice)"
     grep -q '^\.SS hfvoice rx' "$prefix/share/man/man1/hfvoice.1"
@@ -83,7 +101,8 @@ bash_completes_commands_options_and_choices() {
 
 checks=(shared_library_exports_exactly_the_public_functions
     static_library_has_no_name_without_the_prefix each_header_compiles_alone
-    examples_build_with_pkg_config examples_build_with_cmake)
+    examples_build_with_pkg_config examples_build_with_cmake
+    programs_of_the_first_release_run_on_this_shared_library)
 if [[ -e $build/hfvoice ]]; then
     checks+=(command_runs_from_the_moved_prefix bash_completes_commands_options_and_choices
         command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed)
