@@ -1,4 +1,5 @@
-/* Follows one transmission at a time, from its lock to its end, and gives out all that it holds. */
+/* Follows one transmission at a time, from its lock to its end, and gives out all that it holds.
+ * Followers share nothing but the baseband and the outlet, so several may run at once. */
 #ifndef HFV_LINK_STANAG4197_FOLLOW_FOLLOWER_H
 #define HFV_LINK_STANAG4197_FOLLOW_FOLLOWER_H
 

@@ -6,18 +6,14 @@
 
 static const double least_snr = 0.01;
 
-double hfv_observer_time_s(const hfv_observer *observer, double sample) {
-    return observer->first_sample_s + fmax(sample, 0) / HFV_BASEBAND_RATE_HZ;
-}
-
-void hfv_observer_start(hfv_observer *observer, const hfv_lock *lock,
+void hfv_observer_start(hfv_observer *observer, const hfv_progress *progress, const hfv_lock *lock,
                         const hfv_preamble *preamble) {
     const double first_frame = lock->sync.start + hfv_voice_shape.samples;
     const double share = lock->prefix.signal_share;
     hfv_transmission *transmission = &observer->delivery->transmission;
     *transmission = (hfv_transmission){
-        .start_s = hfv_observer_time_s(observer, preamble ? preamble->start : first_frame),
-        .end_s = hfv_observer_time_s(observer, first_frame),
+        .start_s = hfv_sample_time_s(progress, preamble ? preamble->start : first_frame),
+        .end_s = hfv_sample_time_s(progress, first_frame),
         .preamble = preamble != NULL,
         .has_mi = preamble && preamble->has_message,
         .snr_db = hfv_power_to_db(share / (1 - share))};
@@ -29,7 +25,8 @@ void hfv_observer_start(hfv_observer *observer, const hfv_lock *lock,
     hfv_call_from_mi(transmission->mi, transmission->call);
 }
 
-void hfv_observer_take_lock(hfv_observer *observer, const hfv_lock *lock) {
+void hfv_observer_take_lock(hfv_observer *observer, const hfv_lock *lock, int64_t first) {
+    observer->observed = first;
     hfv_transmission *transmission = &observer->delivery->transmission;
     transmission->phase_map = lock->phase_map;
     transmission->inverted = lock->sync.inverted;
@@ -41,16 +38,16 @@ static double snr_db(double signal, double noise) {
     return hfv_power_to_db(fmax(signal / (noise + HFV_SILENT_POWER), least_snr));
 }
 
-static void diagnose(const hfv_observer *observer, const hfv_demodulator *demod, int64_t frame,
+static void diagnose(const hfv_observer *observer, const hfv_progress *progress, int64_t frame,
                      double offset_hz) {
-    const hfv_frame_facts *facts = hfv_demodulator_facts(demod, frame);
+    const hfv_frame_facts *facts = hfv_demodulator_facts(progress->demod, frame);
     hfv_rx_diagnostics view = {.number = observer->modem_frames,
-                               .time_s = hfv_observer_time_s(observer, facts->start),
+                               .time_s = hfv_sample_time_s(progress, facts->start),
                                .snr_db = snr_db(facts->signal, facts->noise),
                                .offset_hz = offset_hz};
     hfv_frame_detail detail;
-    hfv_demodulator_detail(demod, frame, &detail);
-    hfv_demodulator_log_ratios(demod, frame, view.log_ratios);
+    hfv_demodulator_detail(progress->demod, frame, &detail);
+    hfv_demodulator_log_ratios(progress->demod, frame, view.log_ratios);
     memcpy(view.dibit_log_ratios, detail.log_ratios, sizeof detail.log_ratios);
     for (int tone = 0; tone < HFV_TONES; tone++) {
         view.tone_snr_db[tone] = (float)snr_db(detail.snr[tone], 1);
@@ -60,13 +57,13 @@ static void diagnose(const hfv_observer *observer, const hfv_demodulator *demod,
     hfv_delivery_diagnose(observer->delivery, &view);
 }
 
-void hfv_observer_take_frame(hfv_observer *observer, const hfv_demodulator *demod, int64_t frame,
-                             uint64_t gap) {
-    const hfv_frame_facts *facts = hfv_demodulator_facts(demod, frame);
+static void take_frame(hfv_observer *observer, const hfv_progress *progress, int64_t frame) {
+    const hfv_frame_facts *facts = hfv_demodulator_facts(progress->demod, frame);
     hfv_transmission *transmission = &observer->delivery->transmission;
     const double offset_hz = transmission->inverted ? -facts->offset_hz : facts->offset_hz;
-    observer->modem_frames += gap;
-    transmission->end_s = hfv_observer_time_s(observer, facts->start + hfv_voice_shape.samples);
+    observer->modem_frames += (uint64_t)(frame - observer->observed);
+    observer->observed = frame + 1;
+    transmission->end_s = hfv_sample_time_s(progress, facts->start + hfv_voice_shape.samples);
     if (facts->noise > 0) {
         observer->signal += facts->signal;
         observer->noise += facts->noise;
@@ -75,12 +72,17 @@ void hfv_observer_take_frame(hfv_observer *observer, const hfv_demodulator *demo
         transmission->snr_db = snr_db(observer->signal, observer->noise);
         transmission->clock_ppm = 1e6 * facts->clock_error;
     }
-    if (observer->diagnoses) diagnose(observer, demod, frame, offset_hz);
+    if (observer->diagnoses) diagnose(observer, progress, frame, offset_hz);
     observer->modem_frames++;
 }
 
-void hfv_observer_cut_short(hfv_observer *observer, double limit) {
+void hfv_observer_run(hfv_observer *observer, const hfv_progress *progress) {
+    for (int64_t frame = hfv_later(observer->observed, hfv_oldest_frame(progress));
+         frame < hfv_ready_end(progress); frame++)
+        take_frame(observer, progress, frame);
+}
+
+void hfv_observer_cut_short(hfv_observer *observer, double limit_s) {
     hfv_transmission *transmission = &observer->delivery->transmission;
-    transmission->end_s =
-        hfv_clamp(hfv_observer_time_s(observer, limit), transmission->start_s, transmission->end_s);
+    transmission->end_s = hfv_clamp(limit_s, transmission->start_s, transmission->end_s);
 }

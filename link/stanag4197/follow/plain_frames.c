@@ -13,13 +13,13 @@ static const float *read_frame(const hfv_progress *progress, int64_t frame,
     return hfv_information_bits(log_ratios, HFV_FRAME_BITS) < least_bits ? NULL : log_ratios;
 }
 
-void hfv_plain_frames_give(int64_t *next, const hfv_progress *progress, bool signal_gone,
-                           hfv_delivery *delivery) {
+void hfv_plain_frames_give(const hfv_progress *progress, bool signal_gone, hfv_delivery *delivery) {
     float log_ratios[HFV_FRAME_BITS];
-    for (; *next < hfv_earlier(progress->due, progress->confirmed); ++*next)
-        hfv_delivery_give(delivery, hfv_frame_time_s(progress, *next),
-                          read_frame(progress, *next, log_ratios));
-    if (!progress->live || progress->finishing || *next == progress->first) return;
+    int64_t next = progress->first + (int64_t)delivery->transmission.frames;
+    for (; next < hfv_ready_end(progress); next++)
+        hfv_delivery_give(delivery, hfv_frame_time_s(progress, next),
+                          read_frame(progress, next, log_ratios));
+    if (!progress->live || progress->finishing || next == progress->first) return;
     for (int64_t frame = progress->first + (int64_t)delivery->spoken; frame < progress->due;
          frame++)
         hfv_delivery_speak_ahead(delivery,

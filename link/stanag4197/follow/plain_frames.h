@@ -5,9 +5,8 @@
 #include "link/delivery.h"
 #include "link/stanag4197/follow/progress.h"
 
-/* Gives the frames from `*next` that are due, and moves it on. `signal_gone` silences the speech of
- * those that are not yet confirmed. */
-void hfv_plain_frames_give(int64_t *next, const hfv_progress *progress, bool signal_gone,
-                           hfv_delivery *delivery);
+/* Gives the frames that are ready. `signal_gone` silences the speech of those that are due but not
+ * yet confirmed. */
+void hfv_plain_frames_give(const hfv_progress *progress, bool signal_gone, hfv_delivery *delivery);
 
 #endif

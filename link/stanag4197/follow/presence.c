@@ -2,47 +2,63 @@
 
 #include "dsp/maths.h"
 
-enum { DOUBTFUL_FRAMES = 4, LONGEST_FADE_FRAMES = 178 /* 4 s */ };
+/* Fewer starts the search sooner after a drop, and more often in a fade (bench_receiver entry). */
+enum { UNCONFIRMED_FRAMES = 4 };
+/* 4 s. Longer rides out deeper fades, and reports every end in mode 2400 later (thresholds.sh). */
+enum { LONGEST_FADE_FRAMES = 178 };
 
-/* Noise climbs from the floor to zero about once in 1e7 frames. */
-static const float deepest_cusum = -16, gone_cusum = -10, misnumbered_cusum = -12;
+/* Noise climbs from the floor to zero about once in 1e7 frames. A deeper floor adds less noise to
+ * a transmission's end, and is slower to see a faint signal return (thresholds.sh, `poor`). */
+static const float floor_sum = -16;
+/* Nearer zero, the first mutes live speech in shallower fades, and the second searches more often
+ * under a weak signal that is numbered rightly (bench_receiver entry, bench_freedv --speed). */
+static const float gone_sum = -10, misnumbered_sum = -12;
 /* No one frame may decide, and a weak signal's Golay words say next to nothing. */
 static const float most_prefix_evidence = 3, most_code_evidence = 8, code_allowance = 0.4f;
 
-void hfv_presence_start(hfv_presence *presence, int64_t first) {
-    *presence = (hfv_presence){.code_confirmed = first};
+void hfv_presence_start(hfv_presence *presence, int64_t first, int64_t confirmed) {
+    *presence = (hfv_presence){.all.confirmed = confirmed, .code.confirmed = first};
 }
 
-void hfv_presence_weigh(hfv_presence *presence, hfv_progress *progress) {
-    const int64_t end = hfv_demodulator_end(progress->demod);
-    const hfv_frame_facts *facts = hfv_demodulator_facts(progress->demod, end - 1);
+static void add_evidence(hfv_cusum *cusum, float evidence, int64_t end) {
+    cusum->sum = hfv_clampf(cusum->sum + evidence, floor_sum, 0);
+    if (cusum->sum == 0) cusum->confirmed = end;
+}
+
+void hfv_presence_weigh(hfv_presence *presence, const hfv_demodulator *demod) {
+    const int64_t end = hfv_demodulator_end(demod);
+    const hfv_frame_facts *facts = hfv_demodulator_facts(demod, end - 1);
     const float code = hfv_clampf(facts->code_evidence, -most_code_evidence, most_code_evidence);
-    const float all = hfv_minf(facts->prefix_evidence, most_prefix_evidence) + code;
-    presence->cusum = hfv_clampf(presence->cusum + all, deepest_cusum, 0);
-    presence->code_cusum =
-        hfv_clampf(presence->code_cusum + code + code_allowance, deepest_cusum, 0);
-    if (presence->cusum == 0) progress->confirmed = end;
-    if (presence->code_cusum == 0) presence->code_confirmed = end;
+    add_evidence(&presence->all, hfv_minf(facts->prefix_evidence, most_prefix_evidence) + code,
+                 end);
+    add_evidence(&presence->code, code + code_allowance, end);
+}
+
+void hfv_presence_vouch(hfv_presence *presence, int64_t end) {
+    presence->all.confirmed = hfv_later(presence->all.confirmed, end);
+}
+
+void hfv_presence_end_at(hfv_presence *presence, int64_t end) {
+    presence->all.confirmed = end;
 }
 
 int64_t hfv_presence_doubted_frame(const hfv_presence *presence, const hfv_progress *progress) {
-    if (presence->code_cusum < misnumbered_cusum)
-        return hfv_earlier(presence->code_confirmed, progress->confirmed);
-    const bool unconfirmed =
-        hfv_demodulator_end(progress->demod) - progress->confirmed >= DOUBTFUL_FRAMES;
+    if (presence->code.sum < misnumbered_sum)
+        return hfv_earlier(presence->code.confirmed, progress->confirmed);
+    const bool unconfirmed = progress->read - progress->confirmed >= UNCONFIRMED_FRAMES;
     return unconfirmed ? progress->confirmed : INT64_MAX;
 }
 
 bool hfv_presence_is_firm(const hfv_presence *presence, const hfv_progress *progress) {
-    const int64_t end = hfv_demodulator_end(progress->demod);
-    return end > progress->first && presence->cusum == 0 &&
-           hfv_demodulator_facts(progress->demod, end - 1)->code_evidence >= most_code_evidence;
+    return progress->read > progress->first && presence->all.sum == 0 &&
+           hfv_demodulator_facts(progress->demod, progress->read - 1)->code_evidence >=
+               most_code_evidence;
 }
 
 bool hfv_presence_seems_gone(const hfv_presence *presence) {
-    return presence->cusum < gone_cusum;
+    return presence->all.sum < gone_sum;
 }
 
 bool hfv_presence_has_lapsed(const hfv_progress *progress) {
-    return hfv_demodulator_end(progress->demod) - progress->confirmed > LONGEST_FADE_FRAMES;
+    return progress->read - progress->confirmed > LONGEST_FADE_FRAMES;
 }

@@ -1,20 +1,31 @@
-/* Judges from each frame's evidence whether the signal is still there. Mode 2400 has no end marker,
- * so an end looks like a fade until the signal has stayed away for too long. */
+/* Judges whether the signal is still there, by two CUSUM tests (Page's) on each frame's
+ * log-likelihood ratio. Mode 2400 has no end marker, so an end looks like a fade until the signal
+ * has stayed away for too long. */
 #ifndef HFV_LINK_STANAG4197_FOLLOW_PRESENCE_H
 #define HFV_LINK_STANAG4197_FOLLOW_PRESENCE_H
 
 #include "link/stanag4197/follow/progress.h"
 
-/* Sums of evidence that are held at or below zero. One that is back at zero proves the signal. */
+/* A sum of evidence that is held at or below zero. Each return to zero confirms all frames so far.
+ */
 typedef struct {
-    float cusum;      /* Of all the evidence. */
-    float code_cusum; /* Of the Golay words' alone, which shows frames that are misnumbered. */
-    int64_t code_confirmed;
+    float sum;
+    int64_t confirmed;
+} hfv_cusum;
+
+typedef struct {
+    hfv_cusum all;  /* Of the cyclic prefix and the Golay words. */
+    hfv_cusum code; /* Of the words alone, which shows frames that are misnumbered. */
 } hfv_presence;
 
-void hfv_presence_start(hfv_presence *presence, int64_t first);
+/* Begins a lock whose first frame is `first`, with those before `confirmed` taken as heard. */
+void hfv_presence_start(hfv_presence *presence, int64_t first, int64_t confirmed);
 /* Weighs the newest frame, and may confirm it and all before it. */
-void hfv_presence_weigh(hfv_presence *presence, hfv_progress *progress);
+void hfv_presence_weigh(hfv_presence *presence, const hfv_demodulator *demod);
+/* For proof from beyond the modem that the frames before `end` were heard. */
+void hfv_presence_vouch(hfv_presence *presence, int64_t end);
+/* For a transmission that is known to stop at `end`. */
+void hfv_presence_end_at(hfv_presence *presence, int64_t end);
 
 /* The first frame that a search should look at again, or INT64_MAX while all is well. */
 int64_t hfv_presence_doubted_frame(const hfv_presence *presence, const hfv_progress *progress);

@@ -24,6 +24,7 @@ void hfv_superframes_start(hfv_superframes *chain, hfv_chain_window *window, int
                                .origin = origin,
                                .next_to_decode = first,
                                .next_to_give = first,
+                               .proven = first_frame,
                                .giving = start_heard};
 }
 
@@ -38,7 +39,7 @@ static int64_t first_open_frame(const hfv_superframes *chain, const hfv_progress
 }
 
 static void pass_up(hfv_superframes *chain, const hfv_progress *progress, int64_t first) {
-    for (int64_t frame = first; frame < hfv_demodulator_end(progress->demod); frame++) {
+    for (int64_t frame = first; frame < progress->read; frame++) {
         float log_ratios[HFV_FRAME_BITS] = {0};
         if (!progress->finishing || frame < progress->confirmed)
             hfv_demodulator_log_ratios(progress->demod, frame, log_ratios);
@@ -49,7 +50,7 @@ static void pass_up(hfv_superframes *chain, const hfv_progress *progress, int64_
 /* False if the demodulator knew it all already. */
 static bool pass_down(const hfv_superframes *chain, const hfv_progress *progress, int64_t first) {
     bool news = false;
-    for (int64_t frame = first; frame < hfv_demodulator_end(progress->demod); frame++) {
+    for (int64_t frame = first; frame < progress->read; frame++) {
         int8_t signs[HFV_FRAME_BITS];
         if (hfv_chain_window_settled(chain->window, frame, signs) > 0)
             news |= hfv_demodulator_settle(progress->demod, frame, signs);
@@ -69,8 +70,7 @@ static bool try_superframes(hfv_superframes *chain, int64_t end) {
 
 static int64_t find_begun_end(const hfv_superframes *chain, const hfv_progress *progress) {
     int64_t end = chain->next_to_decode;
-    while (hfv_chain_window_first_frame(chain->window, end) <
-               hfv_demodulator_end(progress->demod) &&
+    while (hfv_chain_window_first_frame(chain->window, end) < progress->read &&
            !(chain->has_eot && end >= chain->end))
         end++;
     return end;
@@ -135,7 +135,8 @@ static bool is_confirmed(const hfv_superframes *chain, const hfv_progress *progr
     return hfv_chain_window_last_frame(chain->window, superframe) < progress->confirmed;
 }
 
-static void decode_next(hfv_superframes *chain, hfv_progress *progress, hfv_delivery *delivery) {
+static void decode_next(hfv_superframes *chain, const hfv_progress *progress,
+                        hfv_delivery *delivery) {
     const int64_t number = chain->next_to_decode++;
     uint8_t bits[HFV_FRAME_BITS];
     const hfv_superframe_state state =
@@ -156,7 +157,7 @@ static void decode_next(hfv_superframes *chain, hfv_progress *progress, hfv_deli
         log_ratios[i] = bits[i] ? -decided_log_ratio : decided_log_ratio;
     give(chain, progress, delivery, log_ratios);
     const int64_t first_frame = hfv_chain_window_first_frame(chain->window, number);
-    progress->confirmed = hfv_later(progress->confirmed, first_frame + 1);
+    chain->proven = first_frame + 1;
 }
 
 static void give_losses(hfv_superframes *chain, const hfv_progress *progress,
@@ -178,7 +179,8 @@ static int64_t find_due_end(const hfv_superframes *chain, const hfv_progress *pr
     return chain->has_eot ? hfv_earlier(end, chain->end) : end;
 }
 
-void hfv_superframes_run(hfv_superframes *chain, hfv_progress *progress, hfv_delivery *delivery) {
+void hfv_superframes_run(hfv_superframes *chain, const hfv_progress *progress,
+                         hfv_delivery *delivery) {
     if (!progress->finishing && find_due_end(chain, progress) <= chain->next_to_decode &&
         progress->due % HFV_SUPERFRAME_FRAMES != 0)
         return;

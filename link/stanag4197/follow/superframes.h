@@ -13,6 +13,7 @@ typedef struct {
     int64_t next_to_decode, next_to_give; /* Those between them were lost, or lie past the end. */
     bool giving;                          /* After late entry, not before one is decoded. */
     int64_t losses_in_a_row;
+    int64_t proven; /* Frames before this were heard, as the superframes given show. */
     bool has_eot;
     int64_t end; /* With the EOT: the number after the last superframe's. */
 } hfv_superframes;
@@ -23,8 +24,9 @@ void hfv_superframes_start(hfv_superframes *chain, hfv_chain_window *window, int
  * not, the demodulator's frames are spoilt and must be read again. */
 bool hfv_superframes_try_start(hfv_superframes *chain, hfv_chain_window *window,
                                const hfv_progress *progress);
-/* Gives the superframes that are due, and may confirm more frames. */
-void hfv_superframes_run(hfv_superframes *chain, hfv_progress *progress, hfv_delivery *delivery);
+/* Gives the superframes that are due. */
+void hfv_superframes_run(hfv_superframes *chain, const hfv_progress *progress,
+                         hfv_delivery *delivery);
 /* The frame after the EOT's last, or INT64_MAX while none has been heard. */
 int64_t hfv_superframes_end_frame(const hfv_superframes *chain);
 

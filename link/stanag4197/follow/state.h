@@ -1,0 +1,76 @@
+/* A follower's insides, for the files of this folder.
+ *
+ *     IDLE --lock--> JUDGING --verdict--> FRAMES or SUPERFRAMES --end--> IDLE
+ *
+ * An end while JUDGING forces a verdict first. Whether the signal is there just now is presence's
+ * business: a fade, or a new lock on the same station, changes no state. */
+#ifndef HFV_LINK_STANAG4197_FOLLOW_STATE_H
+#define HFV_LINK_STANAG4197_FOLLOW_STATE_H
+
+#include "link/stanag4197/follow/follower.h"
+#include "link/stanag4197/follow/observer.h"
+#include "link/stanag4197/follow/payload.h"
+#include "link/stanag4197/follow/presence.h"
+#include "link/stanag4197/follow/superframes.h"
+
+#include <assert.h>
+
+typedef enum {
+    HFV_FOLLOWER_IDLE,
+    HFV_FOLLOWER_JUDGING,    /* Frames are held until the mode is known, and may be read again. */
+    HFV_FOLLOWER_FRAMES,     /* It gives mode 2400, or an opaque payload. */
+    HFV_FOLLOWER_SUPERFRAMES /* It gives mode 800. */
+} hfv_follower_state;
+
+struct hfv_follower {
+    hfv_rx_config config;
+    const hfv_baseband *baseband;
+    double first_sample_s;
+    int lookahead_frames;
+
+    hfv_follower_state state;
+    bool finishing;
+    int64_t first, due;
+    double free_from;    /* The sample before which all has been dealt with. */
+    hfv_entry entry;     /* The present lock, */
+    int64_t entry_frame; /* and the first frame under it. */
+    hfv_sync_estimate last_heard;
+
+    hfv_demodulator *demod;
+    hfv_chain_window *window;
+    hfv_presence presence;
+    hfv_payload_judge judge;
+    hfv_superframes superframes;
+    hfv_observer observer;
+    hfv_delivery delivery;
+};
+
+enum { HFV_LIVE_LOOKAHEAD_FRAMES = 11 /* A quarter of a second. */ };
+
+static inline hfv_progress hfv_progress_of(const hfv_follower *follower) {
+    const hfv_progress progress = {.demod = follower->demod,
+                                   .first_sample_s = follower->first_sample_s,
+                                   .first = follower->first,
+                                   .observed = follower->observer.observed,
+                                   .due = follower->due,
+                                   .confirmed = follower->presence.all.confirmed,
+                                   .read = hfv_demodulator_end(follower->demod),
+                                   .live = follower->lookahead_frames <= HFV_LIVE_LOOKAHEAD_FRAMES,
+                                   .finishing = follower->finishing};
+    assert(hfv_progress_is_in_order(&progress));
+    return progress;
+}
+
+/* judging.c */
+
+/* Enters JUDGING at the present lock, of which nothing has been given out. */
+void hfv_judging_start(hfv_follower *follower, hfv_payload_question question);
+/* Weighs the frames confirmed, and may leave JUDGING. False if they must be read again. */
+bool hfv_judging_run(hfv_follower *follower);
+
+/* follower.c */
+
+/* Carries on under a new lock, whose first frame has the number `frame`. */
+void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t frame);
+
+#endif
