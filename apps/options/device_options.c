@@ -14,7 +14,7 @@ bool hfv_parse_ms_as_s(const hfv_option *option, const char *text, void *field, 
     return true;
 }
 
-static bool parse_pairs(const hfv_option *option, const char *text, void *field, hfv_error *error) {
+bool hfv_parse_pairs(const hfv_option *option, const char *text, void *field, hfv_error *error) {
     for (const char *pair = text;; pair += strcspn(pair, ",") + 1) {
         const size_t name_length = strcspn(pair, "=,");
         if (name_length == 0 || pair[name_length] != '=')
@@ -25,7 +25,7 @@ static bool parse_pairs(const hfv_option *option, const char *text, void *field,
 
 static const char *const out_channel_names[] = {"both", "left", "right", NULL};
 static const char *const ptt_beginnings[] = {
-    "vox", "sdr", "rigctld:", "hamlib:", "rts:", "dtr:", NULL};
+    "vox", "sdr", "rigctld:", "hamlib:", "rts:", "dtr:", "cm108:", "gpio:", NULL};
 
 const hfv_option hfv_card_options[] = {
     {DEVICE_OPTION("out-channel", "WHICH", hfv_parse_choice, out_channel,
@@ -46,9 +46,9 @@ const hfv_option hfv_sdr_options[] = {
      .low = 8000, .high = HFV_MAX_RATE_HZ},
     {DEVICE_OPTION("sdr-ppm", "PPM", hfv_parse_number, sdr_ppm, "how fast its oscillator runs"),
      .low = -1000, .high = 1000},
-    {DEVICE_OPTION("sdr-set", "NAME=VALUE,...", parse_pairs, sdr_settings,
+    {DEVICE_OPTION("sdr-set", "NAME=VALUE,...", hfv_parse_pairs, sdr_settings,
                    "its driver's settings, such as biastee=true")},
-    {DEVICE_OPTION("sdr-stream", "NAME=VALUE,...", parse_pairs, sdr_stream_args,
+    {DEVICE_OPTION("sdr-stream", "NAME=VALUE,...", hfv_parse_pairs, sdr_stream_args,
                    "its driver's stream arguments, such as bufflen=16384")},
     {0}};
 
@@ -62,8 +62,8 @@ const hfv_option hfv_sdr_transmit_options[] = {
 
 const hfv_option hfv_ptt_option_table[] = {
     {DEVICE_OPTION("ptt", "HOW", hfv_parse_text, ptt.spelling,
-                   "key the radio by vox, sdr, rigctld:HOST:PORT, hamlib:MODEL:DEVICE, rts:DEVICE "
-                   "or dtr:DEVICE"),
+                   "key the radio by vox, sdr, rigctld:HOST:PORT, hamlib:MODEL:DEVICE, rts:DEVICE, "
+                   "dtr:DEVICE, cm108:DEVICE or gpio:CHIP:LINE"),
      .choices = ptt_beginnings},
     {DEVICE_OPTION("tx-limit", "S", hfv_parse_number, ptt.limit_s,
                    "unkey after this long, whatever is being sent (180)"),
@@ -74,12 +74,13 @@ const hfv_option hfv_ptt_option_table[] = {
     {DEVICE_OPTION("ptt-tail", "MS", hfv_parse_ms_as_s, ptt.tail_s,
                    "from the last sound to unkeying (50; 0 for vox and sdr)"),
      .high = 2000},
-    {DEVICE_OPTION("ptt-invert", NULL, hfv_parse_on, ptt.invert, "RTS or DTR keys when it is low")},
+    {DEVICE_OPTION("ptt-invert", NULL, hfv_parse_on, ptt.invert,
+                   "the wire or pin keys when it is low")},
     {DEVICE_OPTION("ptt-data", NULL, hfv_parse_on, ptt.data_port,
                    "have Hamlib key the rig's data socket, not its microphone")},
     {DEVICE_OPTION("ptt-baud", "N", hfv_parse_int, ptt.baud, "the speed of Hamlib's serial port"),
      .low = 50, .high = 4e6},
-    {DEVICE_OPTION("ptt-set", "NAME=VALUE,...", parse_pairs, ptt.settings,
+    {DEVICE_OPTION("ptt-set", "NAME=VALUE,...", hfv_parse_pairs, ptt.settings,
                    "Hamlib's settings, such as civaddr=0x94")},
     {0}};
 

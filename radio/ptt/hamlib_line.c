@@ -1,171 +1,112 @@
-/* Keys through Hamlib: a rig on a serial port, or rigctld. */
+/* Keys through Hamlib. A rig carries out orders in the order in which one connection brings them,
+ * so an unkey follows an unanswered key on the same connection, which is kept until it answers. */
 #include "radio/live/clock.h"
-#include "radio/ptt/hamlib_library.h"
-#include "radio/ptt/line.h"
+#include "radio/ptt/hamlib_rig.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 enum { UNKEY_CHECKS = 5 };
 static const double unkey_check_interval_s = 0.05;
 
 typedef struct {
     hfv_ptt_line line;
-    const hfv_ptt_method *method;
-    hfv_hamlib api;
-    RIG *rig;
-    bool connected;
-    bool stale; /* An answer is overdue, and would be taken for the next one. */
+    int key_code;   /* What the last key order gave. */
+    bool has_keyed; /* Ever. */
+    bool key_is_waiting;
+    unsigned silences; /* Unkey orders in a row that had no answer. */
 } hamlib_line;
 
-static bool is_link_fault(int code) {
-    return code == -RIG_EIO || code == -RIG_ETIMEOUT || code == -RIG_EPROTO;
+static bool prepare(hfv_ptt_line *line, hfv_error *error) {
+    return hfv_hamlib_rig_prepare(line->rig, error);
 }
 
-static bool fail_with(const hamlib_line *hamlib, hfv_error *error, int code) {
-    if (code == -RIG_ETIMEOUT) return hfv_fail(error, "there is no answer");
-    if (code == -RIG_EIO) return hfv_fail(error, "it cannot be reached");
-    const char *text = hamlib->api.rigerror2(code);
-    return hfv_fail(error, "Hamlib says \"%.*s\"", (int)strcspn(text, "\n"), text);
-}
-
-static int reconnect(hamlib_line *hamlib) {
-    if (hamlib->connected) hamlib->api.rig_close(hamlib->rig);
-    const int code = hamlib->api.rig_open(hamlib->rig);
-    hamlib->connected = code == RIG_OK;
-    hamlib->stale = false;
-    /* Otherwise the answer to "are you keyed?" comes from memory. */
-    hamlib->api.rig_set_cache_timeout_ms(hamlib->rig, HAMLIB_CACHE_ALL, 0);
-    return code;
-}
-
-static int send_ptt(hamlib_line *hamlib, ptt_t ptt) {
-    int code = -RIG_EIO;
-    if (hamlib->connected && !hamlib->stale)
-        code = hamlib->api.rig_set_ptt(hamlib->rig, RIG_VFO_CURR, ptt);
+static int send_ptt(hfv_hamlib_rig *rig, ptt_t ptt) {
+    int code = rig->connected ? rig->api.rig_set_ptt(rig->handle, RIG_VFO_CURR, ptt) : -RIG_EIO;
     /* rigctld may have been restarted, or a USB lead plugged back in. */
-    if (code == -RIG_EIO && (code = reconnect(hamlib)) == RIG_OK)
-        code = hamlib->api.rig_set_ptt(hamlib->rig, RIG_VFO_CURR, ptt);
-    hamlib->stale = is_link_fault(code);
+    if (code == -RIG_EIO && (code = hfv_hamlib_rig_reconnect(rig)) == RIG_OK)
+        code = rig->api.rig_set_ptt(rig->handle, RIG_VFO_CURR, ptt);
     return code;
 }
 
-/* A rig that cannot tell is taken at its word. */
-static bool stays_keyed(const hamlib_line *hamlib) {
+/* A rig that has taken the order and cannot tell its state is believed, unless what was taken for
+ * its answer may have been to an earlier order. */
+static bool confirm_unkey(hfv_hamlib_rig *rig, hfv_error *error) {
+    const bool was_in_step = !rig->out_of_step;
     for (int check = 0; check < UNKEY_CHECKS; check++) {
         ptt_t ptt = RIG_PTT_OFF;
-        if (hamlib->api.rig_get_ptt(hamlib->rig, RIG_VFO_CURR, &ptt) != RIG_OK ||
-            ptt == RIG_PTT_OFF)
-            return false;
+        const int code = rig->api.rig_get_ptt(rig->handle, RIG_VFO_CURR, &ptt);
+        /* A refusal is an answer, after which the pause before the next try puts it in step. */
+        if (code == -RIG_ERJCTED) rig->out_of_step = false;
+        if (!hfv_hamlib_rig_check(rig, code, error))
+            return check == 0 && (was_in_step || hfv_hamlib_lacks(code));
+        if (ptt == RIG_PTT_OFF) return true;
         hfv_sleep_s(unkey_check_interval_s);
     }
-    return true;
+    return hfv_fail(error, "it says that it is still keyed");
+}
+
+/* As under a rigctld that was started without a PTT: both orders are beyond it. */
+static bool has_no_ptt(const hamlib_line *self, int unkey_code) {
+    const hfv_hamlib_rig *rig = self->line.rig;
+    ptt_t ptt = RIG_PTT_OFF;
+    return !self->has_keyed && unkey_code == self->key_code &&
+           (unkey_code == -RIG_EINVAL || hfv_hamlib_lacks(unkey_code)) &&
+           (rig->api.rig_get_ptt(rig->handle, RIG_VFO_CURR, &ptt) != RIG_OK || ptt == RIG_PTT_OFF);
+}
+
+/* It may be only our connection that has died. */
+static bool unkey_by_another_connection(const hfv_ptt_method *method) {
+    hfv_error ignored;
+    hfv_hamlib_rig *rig = hfv_hamlib_rig_open(method, &ignored);
+    const bool unkeyed =
+        rig && send_ptt(rig, RIG_PTT_OFF) == RIG_OK && confirm_unkey(rig, &ignored);
+    hfv_hamlib_rig_close(rig);
+    return unkeyed;
+}
+
+static hfv_line_result unkey(hamlib_line *self, hfv_error *error) {
+    hfv_hamlib_rig *rig = self->line.rig;
+    const int code = send_ptt(rig, RIG_PTT_OFF);
+    const bool taken = hfv_hamlib_rig_check(rig, code, error);
+    if (code != -RIG_ETIMEOUT || !rig->connected || !rig->networked) {
+        self->silences = 0;
+        self->key_is_waiting = false;
+        const bool unkeyed = taken ? confirm_unkey(rig, error) : has_no_ptt(self, code);
+        return unkeyed ? HFV_LINE_SET : HFV_LINE_FAILED;
+    }
+    /* Ever less often, as a frozen rigctld has room for only a few new connections. */
+    const unsigned silences = ++self->silences;
+    const bool tries_another = silences > 1 && (silences & (silences - 1)) == 0;
+    if (!tries_another || !unkey_by_another_connection(rig->method) || self->key_is_waiting)
+        return HFV_LINE_PENDING;
+    self->silences = 0;
+    return HFV_LINE_SET;
 }
 
 static hfv_line_result set(hfv_ptt_line *line, bool keyed, hfv_error *error) {
-    hamlib_line *hamlib = (hamlib_line *)line;
-    const ptt_t on = hamlib->method->options.data_port ? RIG_PTT_ON_DATA : RIG_PTT_ON;
-    const int code = send_ptt(hamlib, keyed ? on : RIG_PTT_OFF);
-    if (code != RIG_OK) {
-        fail_with(hamlib, error, code);
-        return hamlib->connected && is_link_fault(code) ? HFV_LINE_UNKNOWN : HFV_LINE_REFUSED;
-    }
-    if (keyed || !stays_keyed(hamlib)) return HFV_LINE_SET;
-    hfv_fail(error, "it says that it is still keyed");
-    return HFV_LINE_REFUSED;
+    hamlib_line *self = (hamlib_line *)line;
+    if (!keyed) return unkey(self, error);
+    hfv_hamlib_rig *rig = line->rig;
+    self->key_code = send_ptt(rig, rig->method->options.data_port ? RIG_PTT_ON_DATA : RIG_PTT_ON);
+    self->has_keyed |= self->key_code == RIG_OK;
+    self->key_is_waiting = self->key_code == -RIG_ETIMEOUT;
+    if (hfv_hamlib_rig_check(rig, self->key_code, error)) return HFV_LINE_SET;
+    return self->key_is_waiting ? HFV_LINE_PENDING : HFV_LINE_FAILED;
 }
 
 static void close_line(hfv_ptt_line *line) {
-    hamlib_line *hamlib = (hamlib_line *)line;
-    if (hamlib->connected) hamlib->api.rig_close(hamlib->rig);
-    if (hamlib->rig) hamlib->api.rig_cleanup(hamlib->rig);
-    free(hamlib);
-}
-
-static bool configure(const hamlib_line *hamlib, const char *name, const char *value,
-                      hfv_error *error) {
-    RIG *rig = hamlib->rig;
-    const token_t token = hamlib->api.rig_token_lookup(rig, name);
-    if (token == RIG_CONF_END)
-        return hfv_fail_usage(error,
-                              "Hamlib has no setting '%s' for this rig; see `rigctl -m %u -L`",
-                              name, rig->caps->rig_model);
-    return hamlib->api.rig_set_conf(rig, token, value) == RIG_OK ||
-           hfv_fail_usage(error, "Hamlib does not take '%s' for %s", value, name);
-}
-
-static bool configure_from_list(const hamlib_line *hamlib, const char *list, hfv_error *error) {
-    char *copy = strdup(list), *rest = copy;
-    bool ok = copy || hfv_fail(error, "out of memory");
-    for (char *name; ok && (name = strsep(&rest, ","));) {
-        char *equals = strchr(name, '=');
-        if (equals) *equals = '\0';
-        ok = equals ? configure(hamlib, name, equals + 1, error)
-                    : hfv_fail_usage(error, "--ptt-set takes NAME=VALUE, not '%s'", name);
-    }
-    free(copy);
-    return ok;
-}
-
-/* Many interfaces key on RTS or DTR, so those that have no other job are held low. */
-static void idle_spare_wires(RIG *rig) {
-    hamlib_port_t *port = &rig->state.rigport;
-    const ptt_type_t ptt = rig->state.pttport.type.ptt;
-    if (port->type.rig != RIG_PORT_SERIAL) return;
-    if (port->parm.serial.dtr_state == RIG_SIGNAL_UNSET && ptt != RIG_PTT_SERIAL_DTR)
-        port->parm.serial.dtr_state = RIG_SIGNAL_OFF;
-    if (port->parm.serial.rts_state == RIG_SIGNAL_UNSET && ptt != RIG_PTT_SERIAL_RTS &&
-        port->parm.serial.handshake != RIG_HANDSHAKE_HARDWARE)
-        port->parm.serial.rts_state = RIG_SIGNAL_OFF;
-}
-
-static bool configure_rig(const hamlib_line *hamlib, hfv_error *error) {
-    RIG *rig = hamlib->rig;
-    const hfv_ptt_method *method = hamlib->method;
-    const hfv_ptt_options *options = &method->options;
-    char baud[16];
-    snprintf(baud, sizeof baud, "%d", options->baud);
-    if (rig->caps->ptt_type == RIG_PTT_NONE && rig->caps->set_ptt)
-        rig->state.pttport.type.ptt = RIG_PTT_RIG;
-    /* By default a silent rigctld would hold up each call for ten seconds. */
-    if (method->model == RIG_MODEL_NETRIGCTL &&
-        !configure_from_list(hamlib, "timeout=1000,retry=0", error))
-        return false;
-    if (!configure(hamlib, "rig_pathname", method->device, error) ||
-        (options->baud && !configure(hamlib, "serial_speed", baud, error)) ||
-        (options->settings && !configure_from_list(hamlib, options->settings, error)))
-        return false;
-    idle_spare_wires(rig);
-    return true;
-}
-
-static bool open_rig(hamlib_line *hamlib, hfv_error *error) {
-    const int model = hamlib->method->model;
-    hamlib->api.rig_set_debug(RIG_DEBUG_NONE);
-    hamlib->rig = hamlib->api.rig_init((rig_model_t)model);
-    if (!hamlib->rig)
-        return hfv_fail_usage(error, "Hamlib has no model %d; see `rigctl -l`", model);
-    if (!configure_rig(hamlib, error)) return false;
-    const int code = reconnect(hamlib);
-    if (code == RIG_OK) return true;
-    /* Hamlib does not tell a missing port from a forbidden one. */
-    const char *device = hamlib->method->device;
-    if (device[0] == '/' && access(device, R_OK | W_OK) != 0)
-        return hfv_fail(error, "%s", strerror(errno));
-    return fail_with(hamlib, error, code);
+    hfv_hamlib_rig_close(line->rig);
+    free(line);
 }
 
 hfv_ptt_line *hfv_hamlib_line_open(const hfv_ptt_method *method, hfv_error *error) {
-    hamlib_line *hamlib = malloc(sizeof *hamlib);
-    if (!hamlib) {
+    hamlib_line *self = malloc(sizeof *self);
+    if (!self) {
         hfv_fail(error, "out of memory");
         return NULL;
     }
-    *hamlib = (hamlib_line){.line = {set, close_line}, .method = method};
-    if (hfv_hamlib_load(&hamlib->api, error) && open_rig(hamlib, error)) return &hamlib->line;
-    close_line(&hamlib->line);
+    *self = (hamlib_line){.line = {prepare, set, close_line, hfv_hamlib_rig_open(method, error)}};
+    if (self->line.rig) return &self->line;
+    free(self);
     return NULL;
 }

@@ -57,7 +57,7 @@ hfv_keyer_news hfv_keyer_poll(hfv_keyer *keyer, double now_s, hfv_error *error) 
     if (was_stopped) hfv_fail(error, "PTT was dropped because the program was stopped");
     if (!hfv_ptt_poll(keyer->ptt, error) || was_stopped) {
         hfv_keyer_drop(keyer);
-        return HFV_KEYER_FAULT;
+        return error->usage ? HFV_KEYER_REFUSED : HFV_KEYER_FAULT;
     }
     advance(keyer, times, now_s);
     if (keyer->stage == HFV_KEYER_IDLE || now_s - keyer->keyed_s < times->limit_s)

@@ -26,8 +26,9 @@ typedef struct {
 
 typedef enum {
     HFV_KEYER_FINE,
-    HFV_KEYER_LIMIT, /* Dropped at the time limit. */
-    HFV_KEYER_FAULT  /* Dropped, or stuck, by a fault of the PTT or a stop of the program. */
+    HFV_KEYER_LIMIT,  /* Dropped at the time limit. */
+    HFV_KEYER_FAULT,  /* Dropped, or stuck, by a fault of the PTT or a stop of the program. */
+    HFV_KEYER_REFUSED /* Never keyed, as the frequency does not allow it. */
 } hfv_keyer_news;
 
 /* What is in the port's ring plays once the rig is ready. While keyed, this undoes a release. */

@@ -1,13 +1,13 @@
-/* The program's side of the guard. Each covers for the other: if the guard is lost, the program
- * opens the line and unkeys. */
+/* The program's side of the guard. Each covers for the other: if the guard is lost while the rig
+ * may be keyed, the program starts an heir to unkey it. */
 #include "radio/ptt/ptt.h"
 
 #include "radio/live/clock.h"
-#include "radio/ptt/guard.h"
-#include "radio/ptt/line.h"
+#include "radio/ptt/guard/guard.h"
 
 #include <errno.h>
-#include <poll.h>
+#include <math.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,160 +15,217 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+enum { MOST_HEIRS = 3 };
 static const double sign_of_life_interval_s = 0.05;
-static const double patience_s = 15; /* For the guard, which may be waiting on a slow rig. */
+static const double patience_s = 30; /* For the guard, which may be waiting on a slow rig. */
+static const double leaving_keyed_s = 5, leaving_unkeyed_s = 1;
 
 struct hfv_ptt {
-    hfv_ptt_method method;
-    pid_t guard; /* 0 where none is needed, and once it is lost. */
-    int socket;
+    hfv_guard_duties duties;
+    bool guarded;
+    pid_t guard; /* 0 where none is needed, and once it is lost with no heir. */
+    int sockets[HFV_GUARD_JOBS], socket; /* The first guard's, and the present one's for keying. */
+    int losses;
     hfv_guard_order order;
     hfv_guard_report report; /* The latest. */
-    double ordered_s, sent_s;
+    double awaited_s, sent_s;
+    hfv_error refusal; /* Yet to be told, unless its text is empty. */
+    hfv_error fault;   /* The guard's latest. */
+
+    pthread_mutex_t lock; /* Of what follows. */
+    hfv_emission emission;
+    bool retuned;
 };
 
-typedef enum { REPORT_TAKEN, REPORT_NONE, GUARD_GONE } reception;
-
-static reception receive(hfv_ptt *ptt, double wait_s) {
-    const double deadline_s = hfv_steady_seconds() + wait_s;
-    for (;;) {
-        hfv_guard_report report;
-        const ssize_t size = recv(ptt->socket, &report, sizeof report, MSG_DONTWAIT);
-        if (size == (ssize_t)sizeof report) {
-            ptt->report = report;
-            return REPORT_TAKEN;
-        }
-        if (size >= 0 || (errno != EAGAIN && errno != EINTR)) return GUARD_GONE;
-        if (hfv_steady_seconds() >= deadline_s) return REPORT_NONE;
-        poll(&(struct pollfd){.fd = ptt->socket, .events = POLLIN}, 1, 100);
-    }
+static hfv_guard_mail receive(hfv_ptt *ptt, double wait_s) {
+    hfv_guard_report report;
+    const hfv_guard_mail mail = hfv_guard_receive(ptt->socket, &report, sizeof report, wait_s);
+    if (mail != HFV_GUARD_MAIL) return mail;
+    ptt->report = report;
+    ptt->awaited_s = hfv_steady_seconds();
+    if (report.faulted) ptt->fault = report.fault;
+    return mail;
 }
 
 static void end_guard(hfv_ptt *ptt) {
     kill(ptt->guard, SIGKILL);
     while (waitpid(ptt->guard, NULL, 0) < 0 && errno == EINTR) continue;
-    close(ptt->socket);
+    while (receive(ptt, 0) == HFV_GUARD_MAIL) continue;
     ptt->guard = 0;
 }
 
 static bool start_guard(hfv_ptt *ptt, hfv_error *error) {
-    int ends[2];
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
-        return hfv_fail(error, "%s", strerror(errno));
-    const pid_t child = fork();
-    if (child == 0) {
-        close(ends[0]);
-        hfv_guard_run(&ptt->method, ends[1]);
-    }
-    if (child < 0) hfv_fail(error, "its guard could not start: %s", strerror(errno));
-    close(ends[1]);
-    if (child < 0) {
-        close(ends[0]);
-        return false;
-    }
-    ptt->guard = child;
-    ptt->socket = ends[0];
-    const bool answered = receive(ptt, patience_s) == REPORT_TAKEN;
+    ptt->guard = hfv_guard_fork(&ptt->duties, ptt->sockets, error);
+    ptt->guarded = ptt->guard != 0;
+    if (!ptt->guarded) return false;
+    ptt->socket = ptt->sockets[HFV_GUARD_KEYING];
+    const bool answered = receive(ptt, patience_s) == HFV_GUARD_MAIL;
     if (answered && !ptt->report.faulted) return true;
-    *error = ptt->report.fault;
     end_guard(ptt);
-    return answered ? false : hfv_fail(error, "there is no answer");
+    *error = ptt->fault;
+    return answered ? false : hfv_fail(error, "cannot open the PTT or the rig: there is no answer");
+}
+
+static void free_ptt(hfv_ptt *ptt) {
+    if (ptt->guarded) {
+        close(ptt->socket);
+        close(ptt->sockets[HFV_GUARD_DIAL]);
+        close(ptt->sockets[HFV_GUARD_SWITCH]);
+    }
+    pthread_mutex_destroy(&ptt->lock);
+    free(ptt);
 }
 
 hfv_ptt *hfv_ptt_open(const hfv_ptt_options *options, hfv_error *error) {
-    hfv_ptt_method method;
-    if (!hfv_ptt_method_parse(options, &method, error)) return NULL;
     hfv_ptt *ptt = malloc(sizeof *ptt);
     if (!ptt) {
         hfv_fail(error, "out of memory");
         return NULL;
     }
-    *ptt = (hfv_ptt){.method = method};
-    if (!hfv_ptt_has_line(&method) || start_guard(ptt, error)) return ptt;
-    (error->usage ? hfv_fail_usage : hfv_fail)(error, "cannot open PTT %s: %s", options->spelling,
-                                               error->text);
-    free(ptt);
+    *ptt = (hfv_ptt){
+        .sockets = {-1, -1, -1}, .lock = PTHREAD_MUTEX_INITIALIZER, .emission.dial_hz = NAN};
+    hfv_guard_duties *duties = &ptt->duties;
+    if (hfv_ptt_method_parse(options, &duties->ptt, error) &&
+        hfv_rig_method_parse(&duties->ptt, &duties->rig, error) &&
+        hfv_switch_method_parse(&duties->ptt, &duties->rig, &duties->input, error) &&
+        (!(hfv_ptt_has_line(&duties->ptt) || duties->rig.model || options->input) ||
+         start_guard(ptt, error)))
+        return ptt;
+    free_ptt(ptt);
     return NULL;
 }
 
 const hfv_ptt_method *hfv_ptt_method_of(const hfv_ptt *ptt) {
-    return &ptt->method;
+    return &ptt->duties.ptt;
+}
+
+int hfv_ptt_socket(const hfv_ptt *ptt, hfv_guard_job job) {
+    return ptt->sockets[job];
+}
+
+void hfv_ptt_set_dial(hfv_ptt *ptt, hfv_emission emission, bool retuned) {
+    pthread_mutex_lock(&ptt->lock);
+    ptt->emission = emission;
+    ptt->retuned = retuned;
+    pthread_mutex_unlock(&ptt->lock);
+}
+
+static bool may_key(hfv_ptt *ptt, hfv_error *error) {
+    if (ptt->losses)
+        return hfv_fail(error,
+                        "the PTT's guard process was lost; restart hfvoice to transmit again");
+    if (ptt->duties.rig.model) return true; /* The guard reads the dial itself. */
+    pthread_mutex_lock(&ptt->lock);
+    const hfv_emission emission = ptt->emission;
+    const bool retuned = ptt->retuned;
+    pthread_mutex_unlock(&ptt->lock);
+    const hfv_bands *bands = &ptt->duties.ptt.options.bands;
+    if (retuned && bands->count == 0)
+        return hfv_fail_usage(error, "not keyed: an SDR that has been retuned needs --tx-bands, as "
+                                     "it has no band limits of its own");
+    return hfv_bands_allow(bands, emission, error);
+}
+
+static bool is_changing(const hfv_ptt *ptt) {
+    return ptt->guard && ptt->report.number != ptt->order.number;
 }
 
 static void send_order(hfv_ptt *ptt) {
-    send(ptt->socket, &ptt->order, sizeof ptt->order, MSG_DONTWAIT | MSG_NOSIGNAL);
+    hfv_guard_send(ptt->socket, &ptt->order, sizeof ptt->order);
     ptt->sent_s = hfv_steady_seconds();
+    kill(ptt->guard, SIGCONT); /* A guard that somebody has stopped would hold the rig keyed. */
+}
+
+static void give_order(hfv_ptt *ptt, bool keyed) {
+    ptt->order = (hfv_guard_order){.number = ptt->order.number + 1, .keyed = keyed};
+    ptt->awaited_s = hfv_steady_seconds();
+    if (ptt->guard) send_order(ptt);
 }
 
 void hfv_ptt_request(hfv_ptt *ptt, bool keyed) {
-    if (keyed == ptt->order.keyed) return;
-    ptt->order = (hfv_guard_order){.number = ptt->order.number + 1, .keyed = keyed};
-    ptt->ordered_s = hfv_steady_seconds();
-    if (ptt->guard)
-        send_order(ptt);
-    else
-        ptt->report.number = ptt->order.number; /* No answer is to be waited for. */
+    if (keyed != ptt->order.keyed && (!keyed || may_key(ptt, &ptt->refusal)))
+        give_order(ptt, keyed);
 }
 
-static bool may_be_keyed(const hfv_ptt *ptt) {
-    return ptt->report.keyed || ptt->report.number != ptt->order.number;
+static void start_heir(hfv_ptt *ptt) {
+    const hfv_guard_duties duties = {.ptt = ptt->duties.ptt, .inherits_keyed_rig = true};
+    int sockets[HFV_GUARD_JOBS];
+    ptt->guard = hfv_guard_fork(&duties, sockets, &ptt->fault);
+    if (!ptt->guard) return;
+    close(ptt->socket);
+    close(sockets[HFV_GUARD_DIAL]);
+    close(sockets[HFV_GUARD_SWITCH]);
+    ptt->socket = sockets[HFV_GUARD_KEYING];
 }
 
-static bool unkey_without_guard(hfv_ptt *ptt, hfv_error *error) {
-    hfv_error cause = {0};
-    hfv_ptt_line *line = may_be_keyed(ptt) ? hfv_ptt_line_open(&ptt->method, &cause) : NULL;
-    const bool unkeyed = line ? line->set(line, false, &cause) == HFV_LINE_SET : !may_be_keyed(ptt);
-    if (line) line->close(line);
-    ptt->order.keyed = false;
-    ptt->report = (hfv_guard_report){.number = ptt->order.number, .keyed = !unkeyed};
-    return unkeyed || hfv_fail(error, "THE RIG MAY STILL BE TRANSMITTING: PTT %s did not unkey: %s",
-                               ptt->method.options.spelling, cause.text);
+static bool fail_keyed(const hfv_ptt *ptt, const char *cause, hfv_error *error) {
+    return hfv_fail(error, HFV_STILL_KEYED ": PTT %s did not unkey: %s",
+                    ptt->duties.ptt.options.spelling, cause);
 }
 
 static bool lose_guard(hfv_ptt *ptt, hfv_error *error) {
-    if (ptt->guard) end_guard(ptt);
-    return unkey_without_guard(ptt, error) &&
-           hfv_fail(error, "the PTT's guard process was lost; restart hfvoice to transmit again");
+    end_guard(ptt);
+    if (ptt->losses++ < MOST_HEIRS && ptt->report.keyed) start_heir(ptt);
+    give_order(ptt, false);
+    if (ptt->report.keyed && !ptt->guard) return fail_keyed(ptt, "its guard was lost", error);
+    return may_key(ptt, error);
 }
 
 bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error) {
-    if (!hfv_ptt_has_line(&ptt->method)) return true;
-    if (!ptt->guard) return !ptt->order.keyed || lose_guard(ptt, error);
-    if (hfv_steady_seconds() - ptt->sent_s >= sign_of_life_interval_s) send_order(ptt);
-    reception got;
-    while ((got = receive(ptt, 0)) == REPORT_TAKEN) {
-        if (!ptt->report.faulted) continue;
-        hfv_ptt_request(ptt, false);
-        *error = ptt->report.fault;
+    if (*ptt->refusal.text) {
+        *error = ptt->refusal;
+        *ptt->refusal.text = '\0';
         return false;
     }
-    const bool overdue = ptt->report.number != ptt->order.number &&
-                         hfv_steady_seconds() - ptt->ordered_s > patience_s;
-    return (got != GUARD_GONE && !overdue) || lose_guard(ptt, error);
+    if (!ptt->guard) return true;
+    if ((ptt->order.keyed || is_changing(ptt)) &&
+        hfv_steady_seconds() - ptt->sent_s >= sign_of_life_interval_s)
+        send_order(ptt);
+    hfv_guard_mail mail;
+    while ((mail = receive(ptt, 0)) == HFV_GUARD_MAIL) {
+        if (!ptt->report.faulted) continue;
+        hfv_ptt_request(ptt, false);
+        *error = ptt->fault;
+        return false;
+    }
+    const bool overdue = is_changing(ptt) && hfv_steady_seconds() - ptt->awaited_s > patience_s;
+    return (mail != HFV_GUARD_HUNG_UP && !overdue) || lose_guard(ptt, error);
 }
 
 hfv_ptt_state hfv_ptt_state_of(const hfv_ptt *ptt) {
     const bool wanted = ptt->order.keyed;
-    if (!hfv_ptt_has_line(&ptt->method)) return wanted ? HFV_PTT_ON : HFV_PTT_OFF;
-    if (ptt->report.number != ptt->order.number) return HFV_PTT_CHANGING;
+    if (!ptt->guarded) return wanted ? HFV_PTT_ON : HFV_PTT_OFF;
+    if (ptt->report.stuck && !wanted) return HFV_PTT_STUCK;
+    if (is_changing(ptt)) return HFV_PTT_CHANGING;
     if (ptt->report.keyed) return wanted ? HFV_PTT_ON : HFV_PTT_STUCK;
     return HFV_PTT_OFF;
 }
 
-static bool dismiss_guard(hfv_ptt *ptt, hfv_error *error) {
-    hfv_ptt_request(ptt, false);
+/* A guard that has not ended in time is left at its work. */
+static void dismiss_guard(hfv_ptt *ptt) {
+    const double began_s = hfv_steady_seconds();
     shutdown(ptt->socket, SHUT_WR);
-    while (receive(ptt, patience_s) == REPORT_TAKEN) continue;
-    end_guard(ptt);
-    if (!ptt->report.keyed || !ptt->report.faulted) return unkey_without_guard(ptt, error);
-    *error = ptt->report.fault;
-    return false;
+    kill(ptt->guard, SIGCONT);
+    hfv_guard_mail mail;
+    do {
+        const double wait_s = ptt->report.keyed ? leaving_keyed_s : leaving_unkeyed_s;
+        mail = receive(ptt, began_s + wait_s - hfv_steady_seconds());
+    } while (mail == HFV_GUARD_MAIL);
+    if (mail == HFV_GUARD_NO_MAIL) return;
+    lose_guard(ptt, &(hfv_error){0});
 }
 
 bool hfv_ptt_close(hfv_ptt *ptt, hfv_error *error) {
     if (!ptt) return true;
-    const bool unkeyed = !hfv_ptt_has_line(&ptt->method) ||
-                         (ptt->guard ? dismiss_guard : unkey_without_guard)(ptt, error);
-    free(ptt);
+    for (pid_t dismissed = 0; ptt->guard && ptt->guard != dismissed;) {
+        dismissed = ptt->guard;
+        dismiss_guard(ptt);
+    }
+    const bool unkeyed = !ptt->report.keyed;
+    if (!unkeyed && strstr(ptt->fault.text, HFV_STILL_KEYED))
+        *error = ptt->fault;
+    else if (!unkeyed)
+        fail_keyed(ptt, "there is no answer", error);
+    free_ptt(ptt);
     return unkeyed;
 }

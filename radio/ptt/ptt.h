@@ -18,10 +18,23 @@ hfv_ptt *hfv_ptt_open(const hfv_ptt_options *options, hfv_error *error);
 const hfv_ptt_method *hfv_ptt_method_of(const hfv_ptt *ptt);
 void hfv_ptt_request(hfv_ptt *ptt, bool keyed);
 /* Call it many times a second: the guard unkeys for a caller that falls silent. False once for
- * each fault, after which it stays unkeyed until a fresh request. */
+ * each fault, after which it stays unkeyed until a fresh request. A fault of usage is a key order
+ * that was refused for its frequency. */
 bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error);
 hfv_ptt_state hfv_ptt_state_of(const hfv_ptt *ptt);
-/* Unkeys, and waits for that. False if the rig may still be transmitting. Accepts NULL. */
+/* Unkeys, and waits a few seconds for that. False if the rig may still be transmitting, in which
+ * case the guard stays and goes on trying. Accepts NULL. */
 bool hfv_ptt_close(hfv_ptt *ptt, hfv_error *error);
+
+/* These two are for any thread. */
+
+/* Tells where a transmitter without a control port is tuned, for the options' bands. If there are
+ * none, one that has been `retuned` is not keyed at all. */
+void hfv_ptt_set_dial(hfv_ptt *ptt, hfv_emission emission, bool retuned);
+
+typedef enum { HFV_GUARD_KEYING, HFV_GUARD_DIAL, HFV_GUARD_SWITCH, HFV_GUARD_JOBS } hfv_guard_job;
+
+/* For rig.h and switch.h. It stays the PTT's. */
+int hfv_ptt_socket(const hfv_ptt *ptt, hfv_guard_job job);
 
 #endif

@@ -1,6 +1,7 @@
 #include "tests/live/rig.h"
 
 #include <arpa/inet.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -21,12 +22,13 @@ static int claim_port(void) {
     return ntohs(address.sin_port);
 }
 
-static bool connect_to(test_rig *rig) {
-    const struct sockaddr_in address = loopback_address(rig->port);
-    rig->socket = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (connect(rig->socket, (const struct sockaddr *)&address, sizeof address) == 0) return true;
-    close(rig->socket);
-    return false;
+int test_connect(int port) {
+    const struct sockaddr_in address = loopback_address(port);
+    const int connection = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (connect(connection, (const struct sockaddr *)&address, sizeof address) == 0)
+        return connection;
+    close(connection);
+    return -1;
 }
 
 static void start_daemon(test_rig *rig, bool has_ptt) {
@@ -34,7 +36,7 @@ static void start_daemon(test_rig *rig, bool has_ptt) {
     snprintf(name, sizeof name, "rig%d", rig->port);
     rig->daemon = test_start(name, "rigctld -m 1 -T 127.0.0.1 -t %d %s", rig->port,
                              has_ptt ? "-C ptt_type=RIGMICDATA" : "");
-    TEST_AWAIT(connect_to(rig), "rigctld did not start: %s",
+    TEST_AWAIT((rig->socket = test_connect(rig->port)) >= 0, "rigctld did not start: %s",
                test_file_contents(rig->daemon->err, NULL));
     if (has_ptt) cr_assert_eq(test_rig_ptt(rig), 0);
 }
@@ -51,15 +53,45 @@ void test_rig_restart(test_rig *rig) {
     start_daemon(rig, true);
 }
 
-int test_rig_ptt(const test_rig *rig) {
-    char answer[32] = "";
-    cr_assert_eq(write(rig->socket, "t\n", 2), 2);
-    for (size_t length = 0; length == 0 || answer[length - 1] != '\n'; length++)
+const char *test_rig_ask(const test_rig *rig, const char *command, int lines) {
+    static char answer[64];
+    size_t length = 0;
+    cr_assert_gt(dprintf(rig->socket, "%s\n", command), 0);
+    for (; lines > 0; lines -= answer[length++] == '\n')
         cr_assert(length + 1 < sizeof answer && read(rig->socket, answer + length, 1) == 1);
+    answer[length] = '\0';
+    return answer;
+}
+
+int test_rig_ptt(const test_rig *rig) {
+    const char *answer = test_rig_ask(rig, "t", 1);
     cr_assert(answer[0] >= '0' && answer[0] <= '3', "rigctld says %s", answer);
     return answer[0] - '0';
 }
 
 void test_rig_await(const test_rig *rig, bool keyed) {
     TEST_AWAIT((test_rig_ptt(rig) != 0) == keyed, "the rig stays %s", keyed ? "unkeyed" : "keyed");
+}
+
+test_process *test_station_start(const char *options, ...) {
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, options);
+    vsnprintf(line, sizeof line, options, arguments);
+    va_end(arguments);
+    test_process *station =
+        test_start("talk", "hfvoice talk --json " TEST_STATION_FILES " %s", line);
+    test_await_event(station, "ready", 1);
+    return station;
+}
+
+pid_t test_guard_of(const test_process *station) {
+    char path[64], children[64] = "";
+    snprintf(path, sizeof path, "/proc/%d/task/%d/children", station->pid, station->pid);
+    FILE *file = fopen(path, "r");
+    const pid_t guard =
+        file && fgets(children, sizeof children, file) ? (pid_t)strtol(children, NULL, 10) : 0;
+    if (file) fclose(file);
+    cr_assert_gt(guard, 1);
+    return guard;
 }

@@ -10,9 +10,7 @@
 
 LIVE_SUITE(ptt);
 
-#define ON_FILES                                                                                   \
-    "--radio-in /dev/zero --in-format s16 --in-rate 8k --radio-out sent.wav "                      \
-    "--out-rate 8k --mic $SPEECH --speaker heard.wav"
+#define ON_FILES TEST_STATION_FILES
 
 static test_process *start_station(const test_rig *rig, const char *options) {
     test_process *station = test_start("talk", "hfvoice talk --json %s %s", rig->ptt, options);
@@ -34,15 +32,6 @@ static double seconds_sent(void) {
     for (size_t i = 0; i < sent.count; i++) count += sent.data[i] != 0;
     free(sent.data);
     return (double)count / 8000;
-}
-
-static pid_t guard_of(const test_process *station) {
-    const test_result found = test_run_ok(
-        "cat /proc/[0-9]*/stat 2>/dev/null | grep -E '^[0-9]+ .hfv-ptt-guard. . %d ' || true",
-        station->pid);
-    const pid_t guard = (pid_t)strtol(found.out, NULL, 10);
-    cr_assert_gt(guard, 1);
-    return guard;
 }
 
 Test(ptt, unkeying_and_the_end_of_input_let_the_whole_signal_out) {
@@ -107,7 +96,7 @@ Test(ptt, drops_while_the_program_is_stopped_and_stays_down_when_it_goes_on) {
 Test(ptt, the_program_drops_it_when_the_guard_is_killed) {
     const test_rig rig = test_rig_start(true);
     test_process *station = start_keyed(&rig, ON_FILES);
-    kill(guard_of(station), SIGKILL);
+    kill(test_guard_of(station), SIGKILL);
     test_rig_await(&rig, false);
     test_say(station, "key\nquit\n");
     test_expect_end(station, 1, "guard process was lost");
