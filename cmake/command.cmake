@@ -26,6 +26,8 @@ file(CONFIGURE OUTPUT generated/demo_sentence.inc CONTENT "${sentence_bytes}")
 set_source_files_properties(apps/demo/sentence.c PROPERTIES
                             INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
 
+include(cmake/web.cmake)
+
 add_executable(hfvoice apps/main.c)
 target_link_libraries(hfvoice PRIVATE hfvoice_command)
 target_compile_options(hfvoice_command PRIVATE ${HFV_STRICT_WARNINGS})

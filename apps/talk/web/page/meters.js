@@ -1,0 +1,31 @@
+// Who is talking, and the levels.
+import { part, write } from './dom.js';
+import { amount, modeName } from './format.js';
+/** @import { Level, State } from './protocol.js' */
+
+const LOWEST_DBFS = -60, MUCH_DOUBT = 0.1;
+
+/**
+ * @param {string} selector
+ * @param {Level | null} level
+ */
+export function showLevel(selector, level) {
+  const dbfs = Math.max(level?.dbfs ?? LOWEST_DBFS, LOWEST_DBFS), bar = part(`${selector} .bar`);
+  part(selector).classList.toggle('clipping', level?.clipping ?? false);
+  bar.style.setProperty('--share', (1 - dbfs / LOWEST_DBFS).toFixed(2));
+  bar.setAttribute('aria-valuenow', dbfs.toFixed(0));
+  write(part(`${selector} output`), level?.clipping ? 'Clipping' : amount(dbfs > LOWEST_DBFS ? dbfs : null, 'dB'));
+}
+
+/** @param {State | null} state */
+export function showTalker(state) {
+  const talker = state?.talker, receiving = state?.receiving ?? false;
+  part('#talker').dataset.state = receiving ? 'receiving' : '';
+  write(part('#talker-state'), !state ? 'Not connected' : receiving ? 'Receiving' : talker ? 'Last heard' : 'Listening');
+  write(part('#talker-call'), !state ? '–' : talker ? talker.call ?? 'No call sign' : 'Nobody yet');
+  write(part('#talker-mode'), modeName(talker?.mode ?? null));
+  write(part('#talker-snr'), amount(talker?.snr_db ?? null, 'dB'));
+  write(part('#talker-offset'), amount(talker?.offset_hz ?? null, 'Hz', { plus: true }));
+  write(part('#talker-doubt'), amount(talker ? 100 * talker.doubt : null, '%'));
+  part('#talker-doubt').classList.toggle('poor', (talker?.doubt ?? 0) > MUCH_DOUBT);
+}
