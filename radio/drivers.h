@@ -27,8 +27,7 @@ typedef struct {
     const char *spelling; /* A prefix if it ends in a colon, and otherwise the whole name. */
     hfv_endpoint_kind kind;
     unsigned abilities;
-    hfv_source *(*open_source)(const char *name, const hfv_endpoint_options *options,
-                               hfv_error *error);
+    hfv_source_opener *open_source;
     hfv_sink *(*open_sink)(const char *name, const hfv_endpoint_options *options,
                            const hfv_sink_request *request, hfv_error *error);
     hfv_port_opener *open_port;

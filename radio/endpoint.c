@@ -5,6 +5,7 @@
 #include "radio/live/port_source.h"
 #include "radio/wrap/wrap.h"
 
+#include <math.h>
 #include <string.h>
 
 static const double input_ring_s = 4;
@@ -52,9 +53,19 @@ static hfv_source *open_whole(const char *name, const hfv_endpoint_options *opti
     return port ? hfv_port_source_open(port, options, error) : NULL;
 }
 
+static hfv_source *open_without_blocking(const char *name, const hfv_endpoint_options *options,
+                                         hfv_error *error) {
+    return hfv_read_ahead_open(open_whole, name, options, error);
+}
+
 hfv_source *hfv_source_open(const char *name, const hfv_endpoint_options *options,
                             hfv_error *error) {
-    return hfv_source_stretch(open_whole(name, options, error), options, error);
+    const bool live = hfv_endpoint_can(name, HFV_CAN_LIVE);
+    if (!options->reconnect && isnan(options->stall_s))
+        return hfv_source_stretch(open_whole(name, options, error), options, error);
+    hfv_source *whole = hfv_watched_source_open(live ? open_whole : open_without_blocking, name,
+                                                live && options->reconnect, options, error);
+    return hfv_source_stretch(whole, options, error);
 }
 
 hfv_source *hfv_source_open_joined(const char *const *names, size_t count,

@@ -33,6 +33,7 @@ void hfv_endpoint_options_init(hfv_endpoint_options *options) {
         .search_high_hz = NAN,
         .from_s = NAN,
         .to_s = NAN,
+        .stall_s = NAN,
         .devices = hfv_no_device_options(),
     };
 }

@@ -51,6 +51,8 @@ typedef struct {
     double from_s, to_s;                  /* The stretch of a source to read. */
     bool audio_only;   /* The input is speech: two channels are never IQ, and IQ is refused. */
     bool takes_frames; /* The command could read frames instead, so advice offers that. */
+    bool reconnect;    /* A live source that is lost or stalls is opened again. */
+    double stall_s;    /* How long a live source may give nothing before a read says `stalled`. */
     hfv_device_options devices;
 
     const char *const *inputs; /* Every input of the command, which no output may replace. */

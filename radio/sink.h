@@ -28,6 +28,7 @@ typedef struct {
     bool iq;          /* Write pairs, I first; counts count pairs. */
     double center_hz; /* IQ only: the radio frequency at 0 Hz, or NaN. */
     bool device;      /* It takes samples at its own pace. */
+    double queue_s;   /* The most that a device can have taken and not yet sent; 0 if not known. */
 } hfv_sink_info;
 
 typedef struct hfv_sink hfv_sink;
@@ -37,6 +38,8 @@ typedef struct {
     bool (*write)(hfv_sink *sink, const float *samples, size_t count, hfv_error *error);
     bool (*finish)(hfv_sink *sink, hfv_error *error);
     void (*close)(hfv_sink *sink);
+    /* Optional: moves it to another dial, and changes the info. Refused while it transmits. */
+    bool (*tune)(hfv_sink *sink, double dial_hz, hfv_error *error);
 } hfv_sink_ops;
 
 struct hfv_sink {

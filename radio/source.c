@@ -23,6 +23,11 @@ hfv_read_status hfv_source_read(hfv_source *source, float *samples, size_t capac
     return source->ops->read(source, samples, capacity, block, error);
 }
 
+bool hfv_source_tune(hfv_source *source, double dial_hz, hfv_error *error) {
+    return source->info.tunable ? source->ops->tune(source, dial_hz, error)
+                                : hfv_fail_usage(error, "%s cannot be tuned", source->info.name);
+}
+
 void hfv_source_close(hfv_source *source) {
     if (source) source->ops->close(source);
 }

@@ -8,8 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Frequencies and times that are not known are NaN. A read may change `center_hz` and `utc_s`:
- * a pipe is stamped from the clock once it proves to come at a receiver's pace. */
+/* Frequencies and times that are not known are NaN. Any read may change `utc_s`, for that of a live
+ * source follows the clock; a pipe's does once it proves to come at a receiver's pace. */
 typedef struct {
     const char *name;      /* For messages: the path, "standard input" or the device. */
     char description[512]; /* What it was taken to be and why, with no full stop. */
@@ -23,6 +23,8 @@ typedef struct {
     double utc_s;          /* Of the first sample, in seconds since 1970. */
     double length_s;       /* Of what will be read. An estimate, for showing progress. */
     bool live;             /* It comes at its own pace and may never end: a device or a pipe. */
+    bool tunable;          /* By hfv_source_tune(). */
+    bool passive;          /* It only waits for what is sent, so reopening cures no stall. */
     bool rereadable;       /* Opening it again gives the same samples. */
     const char *lossy;     /* The lossy compression that it went through, or NULL. */
     /* IQ only: where an annotation puts the signal, counted from 0 Hz of the stream. */
@@ -35,8 +37,12 @@ typedef struct {
     size_t count; /* Samples given. */
     uint64_t gap; /* Samples known to be missing just before these. */
     /* These do not carry on from those before: the radio was retuned, or the recording paused.
-     * The info now holds the new `center_hz`, and a `utc_s` that makes times right from here on. */
+     * The info now holds the new tuning, and a `utc_s` that makes times right from here on. After a
+     * reconnection even the rate may be new; all the samples so far then count at that rate. */
     bool retuned;
+    /* Given once, with no samples, as an outage begins: see the options' `stall_s` and `reconnect`.
+     * The block that ends the outage has its length as `gap`. */
+    bool stalled;
 } hfv_block;
 
 typedef enum {
@@ -55,6 +61,7 @@ typedef struct {
                             hfv_error *error);
     /* Optional: passes over at most `count` samples without reading them, and says how many. */
     uint64_t (*skip)(hfv_source *source, uint64_t count);
+    bool (*tune)(hfv_source *source, double dial_hz, hfv_error *error); /* If `tunable`. */
     void (*close)(hfv_source *source);
 } hfv_source_ops;
 
@@ -63,6 +70,10 @@ struct hfv_source {
     hfv_source_info info; /* Callers read this. */
 };
 
+/* `name` must outlive the source. NULL on failure. */
+typedef hfv_source *hfv_source_opener(const char *name, const hfv_endpoint_options *options,
+                                      hfv_error *error);
+
 /* For back ends: a source of which nothing is known yet. `name` must outlive it. */
 void hfv_source_init(hfv_source *source, const hfv_source_ops *ops, const char *name);
 
@@ -70,6 +81,10 @@ void hfv_source_init(hfv_source *source, const hfv_source_ops *ops, const char *
  */
 hfv_read_status hfv_source_read(hfv_source *source, float *samples, size_t capacity,
                                 hfv_block *block, hfv_error *error);
+/* Moves a `tunable` source to another dial, between two reads. The info changes at
+ * once. Samples from the old dial are dropped, and the first block from the new is `retuned`. After
+ * a failure it is still on the old dial. */
+bool hfv_source_tune(hfv_source *source, double dial_hz, hfv_error *error);
 void hfv_source_close(hfv_source *source); /* Accepts NULL. */
 
 #endif

@@ -11,18 +11,21 @@ static const double block_s = 0.01;
 /* With less, a busy machine puts gaps in the sound that nothing reports. */
 static const double default_latency_s = 0.1;
 
-/* PortAudio hangs in closing a frozen device, and must not be entered again after that. */
-static bool portaudio_is_stuck;
-
-typedef struct {
+typedef struct card {
     hfv_port port;
     int index;
     bool output;
     PaStream *stream;
     int channels;
     int taps[2]; /* The channel of each float in a sample. */
-    atomic_bool closing;
+    atomic_bool closing, closed;
+    bool has_closer;
+    struct card *next_to_close;
 } card;
+
+/* PortAudio hangs in closing a frozen device, and must not be entered again until that returns.
+ * Meanwhile cards wait here, the hung one first, for their callbacks may yet run. */
+static card *to_close;
 
 static int on_input(const void *input, void *output, unsigned long count,
                     const PaStreamCallbackTimeInfo *time, PaStreamCallbackFlags flags, void *user) {
@@ -67,26 +70,40 @@ static void on_finished(void *user) {
     if (!self->closing) hfv_port_fail(&self->port, &error);
 }
 
-static void *close_stream(void *stream) {
-    Pa_CloseStream(stream);
+static void *close_stream(void *user) {
+    card *self = user;
+    Pa_CloseStream(self->stream);
+    self->closed = true;
     return NULL;
+}
+
+/* False while PortAudio is stuck. */
+static bool close_waiting_cards(void) {
+    while (to_close) {
+        card *self = to_close;
+        if (self->stream && !self->has_closer) {
+            const int saved = hfv_cards_hush();
+            pthread_t closer;
+            self->has_closer = pthread_create(&closer, NULL, close_stream, self) == 0;
+            if (self->has_closer) hfv_port_join(closer);
+            hfv_cards_unhush(saved);
+        }
+        if (self->stream && !self->closed) return false;
+        to_close = self->next_to_close;
+        hfv_cards_end();
+        hfv_ring_free(&self->port.ring);
+        free(self);
+    }
+    return true;
 }
 
 static bool close_card(hfv_port *port, hfv_error *error) {
     (void)error;
-    card *self = (card *)port;
-    pthread_t closer;
+    card *self = (card *)port, **last = &to_close;
     self->closing = true;
-    if (self->stream && !portaudio_is_stuck) {
-        const int saved = hfv_cards_hush();
-        portaudio_is_stuck = pthread_create(&closer, NULL, close_stream, self->stream) != 0 ||
-                             !hfv_port_join(closer);
-        hfv_cards_unhush(saved);
-    }
-    if (portaudio_is_stuck) return true; /* Its callback may yet run. */
-    hfv_cards_end();
-    hfv_ring_free(&port->ring);
-    free(self);
+    while (*last) last = &(*last)->next_to_close;
+    *last = self;
+    close_waiting_cards();
     return true;
 }
 
@@ -138,6 +155,8 @@ static bool find_format(card *self, const char *endpoint, const hfv_endpoint_opt
         }
         self->port.rate_hz = rates_hz[i];
     }
+    if (code == paDeviceUnavailable)
+        return hfv_fail(error, "%s: another program holds it. " HFV_CARD_HELD_ADVICE, endpoint);
     return code == paNoError ||
            hfv_fail(error, "%s: cannot open it: %s", endpoint, Pa_GetErrorText(code));
 }
@@ -164,6 +183,10 @@ static bool start(card *self, const char *endpoint, double ring_s,
 
 hfv_port *hfv_card_open(const char *endpoint, bool output, double ring_s,
                         const hfv_endpoint_options *options, hfv_error *error) {
+    if (!close_waiting_cards()) {
+        hfv_fail(error, "%s: the sound system has stopped responding", endpoint);
+        return NULL;
+    }
     if (!hfv_cards_begin(error)) return NULL;
     card *self = malloc(sizeof *self);
     if (!self) {
@@ -177,5 +200,5 @@ hfv_port *hfv_card_open(const char *endpoint, bool output, double ring_s,
     hfv_cards_unhush(saved);
     if (started) return &self->port;
     close_card(&self->port, error);
-    return NULL; /* NOLINT(clang-analyzer-unix.Malloc): a frozen card is left behind. */
+    return NULL;
 }

@@ -85,7 +85,9 @@ int hfv_card_find(const char *endpoint, bool output, hfv_error *error) {
     if (fitting)
         hfv_fail(error, "%s: more than one sound %s fits: %s", endpoint, way, names.text);
     else
-        hfv_fail(error, "%s: there is no such sound %s, or it is busy; see 'hfvoice devices'",
+        hfv_fail(error,
+                 "%s: there is no such sound %s, or it is busy; see 'hfvoice "
+                 "devices'. " HFV_CARD_HELD_ADVICE,
                  endpoint, way);
     return -1;
 }

@@ -5,6 +5,10 @@
 #include "radio/error.h"
 
 #define HFV_CARD_PREFIX "audio:"
+#define HFV_CARD_HELD_ADVICE                                                                       \
+    "If PulseAudio or PipeWire holds the card, set its profile to Off ('pactl list short cards', " \
+    "then 'pactl set-card-profile CARD off'), or give it an ALSA alias in ~/.asoundrc, such as "   \
+    "'pcm.rig { type pulse; device NAME }', and use audio:rig"
 
 typedef struct {
     const char *name, *system; /* The system is ALSA, OSS or JACK. */

@@ -211,7 +211,7 @@ static bool start(file_source *file, const char *path, const hfv_endpoint_option
     info->rate_hz = recording->rate_hz;
     info->iq = hfv_reading_is_iq(&file->reading);
     info->length_s = recording->frames / recording->rate_hz;
-    info->live = !regular;
+    info->live = info->passive = !regular;
     info->rereadable = regular;
     info->lossy = recording->lossy ? recording->lossy : recording->named.lossy;
     info->other_channel = file->reading.other;

@@ -78,6 +78,22 @@ bool hfv_port_check(hfv_port *port, bool keyed, double now_s, hfv_error *error) 
     return hfv_fail(error, "%s: the device has stopped responding", port->name);
 }
 
+bool hfv_port_tune(hfv_port *port, double dial_hz, hfv_sideband sideband, hfv_error *error) {
+    if (!port->tunable) return hfv_fail_usage(error, "%s cannot be tuned", port->name);
+    if (port->tune_state == HFV_PORT_TUNING)
+        return hfv_fail(error, "%s is still being tuned", port->name);
+    port->wanted_dial_hz = dial_hz;
+    port->wanted_sideband = sideband;
+    port->tune_state = HFV_PORT_TUNING;
+    return true;
+}
+
+hfv_port_tune_state hfv_port_tune_outcome(const hfv_port *port, hfv_error *error) {
+    const hfv_port_tune_state state = port->tune_state;
+    if (state == HFV_PORT_TUNE_FAILED) *error = port->tune_failure;
+    return state;
+}
+
 bool hfv_port_join(pthread_t thread) {
     struct timespec deadline;
     clock_gettime(CLOCK_REALTIME, &deadline);

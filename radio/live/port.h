@@ -11,14 +11,17 @@
 
 typedef struct hfv_port hfv_port;
 
+typedef enum { HFV_PORT_TUNED, HFV_PORT_TUNING, HFV_PORT_TUNE_FAILED } hfv_port_tune_state;
+
 /* A back end's own struct begins with this. */
 struct hfv_port {
     const char *name;
     double rate_hz;
     bool iq;
-    double center_hz; /* An SDR's, as it was opened; else NaN. */
+    double center_hz; /* Of the IQ behind it, as it was opened; else NaN. */
     double latency_s; /* The longest that a sample spends in the device's own buffers. */
     bool may_pause;   /* A file or a pipe: standing still is no fault. */
+    bool tunable;     /* It is the audio of an SDR, or of other IQ whose centre is known. */
     /* False if what was written could not be completed. */
     bool (*close)(hfv_port *port, hfv_error *error);
     hfv_ring ring;
@@ -36,6 +39,12 @@ struct hfv_port {
     atomic_bool failed;
     hfv_error failure;
     bool dry;
+
+    /* The device's while the state is TUNING, and otherwise the program's. */
+    _Atomic hfv_port_tune_state tune_state;
+    double wanted_dial_hz;
+    hfv_sideband wanted_sideband;
+    hfv_error tune_failure;
 
     /* The watchdog's. */
     uint64_t last_moved;
@@ -55,6 +64,12 @@ double hfv_port_queued_s(const hfv_port *port);
 double hfv_port_draw_s(const hfv_port *port);
 /* Call it often. False if the device failed or froze; it has less time if a rig is `keyed`. */
 bool hfv_port_check(hfv_port *port, bool keyed, double now_s, hfv_error *error);
+/* Asks for another dial, and does not wait. False if the port is not tunable, or is still tuning.
+ */
+bool hfv_port_tune(hfv_port *port, double dial_hz, hfv_sideband sideband, hfv_error *error);
+/* How that went. After a failure, which sets `error`, the port is still on its old dial. An SDR
+ * refuses while it transmits. */
+hfv_port_tune_state hfv_port_tune_outcome(const hfv_port *port, hfv_error *error);
 /* Gives up on a frozen device after a moment. Accepts NULL. */
 bool hfv_port_close(hfv_port *port, hfv_error *error);
 

@@ -1,6 +1,7 @@
 #include "radio/live/port_source.h"
 
 #include "radio/live/clock.h"
+#include "radio/live/stamp.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +13,8 @@ typedef struct {
     hfv_port *port;
     hfv_endpoint_options options;
     unsigned overruns; /* Those told of. */
+    uint64_t position;
+    hfv_stamp stamp;
 } port_source;
 
 static void tell_of_overruns(port_source *self) {
@@ -25,18 +28,23 @@ static void tell_of_overruns(port_source *self) {
 static hfv_read_status read_port(hfv_source *source, float *samples, size_t capacity,
                                  hfv_block *block, hfv_error *error) {
     port_source *self = (port_source *)source;
-    if (!self->port->open) source->info.utc_s = hfv_utc_now();
-    self->port->open = true;
-    while (!hfv_endpoint_stopped(&self->options)) {
-        block->count = hfv_port_read(self->port, samples, capacity, &block->gap);
-        tell_of_overruns(self);
-        if (block->count || block->gap) return HFV_READ_OK;
-        if (!hfv_port_check(self->port, self->options.devices.ptt.spelling, hfv_steady_seconds(),
-                            error))
-            return HFV_READ_FAILED;
-        hfv_sleep_s(poll_interval_s);
+    hfv_port *port = self->port;
+    if (!port->open) source->info.utc_s = hfv_utc_now();
+    port->open = true;
+    if (hfv_endpoint_stopped(&self->options)) return HFV_READ_STOPPED;
+    block->count = hfv_port_read(port, samples, capacity, &block->gap);
+    tell_of_overruns(self);
+    if (block->count || block->gap) {
+        self->position += block->gap + block->count;
+        const double captured_s =
+            (double)(self->position + port->missed) / port->rate_hz + hfv_port_queued_s(port);
+        hfv_stamp_note(&self->stamp, captured_s, &source->info.utc_s);
+        return HFV_READ_OK;
     }
-    return HFV_READ_STOPPED;
+    if (!hfv_port_check(port, self->options.devices.ptt.spelling, hfv_steady_seconds(), error))
+        return HFV_READ_FAILED;
+    hfv_sleep_s(poll_interval_s);
+    return HFV_READ_OK;
 }
 
 static void close_source(hfv_source *source) {

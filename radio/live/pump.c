@@ -29,10 +29,55 @@ static void capture(void *user, const float *samples, size_t count) {
     hfv_port_capture(user, samples, count);
 }
 
+static hfv_ssb *make_ssb(pump *self, hfv_tuning tuning) {
+    hfv_sink *sink = self->sink;
+    return hfv_ssb_create(
+        &(hfv_ssb_config){.modulate = sink != NULL,
+                          .iq_rate_hz = sink ? sink->info.rate_hz : self->source->info.rate_hz,
+                          .tuning = tuning,
+                          .on_samples = sink ? hfv_sink_on_samples : capture,
+                          .user = sink ? (void *)sink : &self->port});
+}
+
+static double center_hz(const pump *self) {
+    return self->sink ? self->sink->info.center_hz : self->source->info.center_hz;
+}
+
+/* IQ that has no tuner is still good for any dial within it. */
+static bool retune(pump *self, double dial_hz, hfv_sideband sideband, hfv_error *error) {
+    hfv_source *source = self->source;
+    hfv_sink *sink = self->sink;
+    if (sink ? sink->ops->tune && !sink->ops->tune(sink, dial_hz, error)
+             : source->info.tunable && !hfv_source_tune(source, dial_hz, error))
+        return false;
+    const hfv_tuning tuning = {dial_hz - center_hz(self), sideband};
+    const double rate_hz = sink ? sink->info.rate_hz : source->info.rate_hz;
+    if (!hfv_tuning_fits(tuning, rate_hz))
+        return hfv_fail(error, "%s: %.10g kHz lies outside its %.10g kHz", self->port.name,
+                        dial_hz / 1e3, rate_hz / 1e3);
+    hfv_ssb *ssb = make_ssb(self, tuning);
+    if (!ssb) {
+        hfv_fail(error, "%s: out of memory", self->port.name);
+        hfv_port_fail(&self->port, error); /* The tuner has moved, and the mixer has not. */
+        return false;
+    }
+    hfv_ssb_destroy(self->ssb);
+    self->ssb = ssb;
+    return true;
+}
+
+static void tune_if_asked(pump *self) {
+    hfv_port *port = &self->port;
+    if (port->tune_state != HFV_PORT_TUNING) return;
+    const bool tuned =
+        retune(self, port->wanted_dial_hz, port->wanted_sideband, &port->tune_failure);
+    port->tune_state = tuned ? HFV_PORT_TUNED : HFV_PORT_TUNE_FAILED;
+}
+
 static void pass_in(pump *self, const hfv_block *block) {
     const double rate_hz = self->source->info.rate_hz;
     if (block->gap) {
-        self->port.mishaps++;
+        if (!block->retuned) self->port.mishaps++;
         const double gap_s = fmin((double)block->gap / rate_hz, 1);
         hfv_port_capture(&self->port, NULL, (size_t)(gap_s * self->port.rate_hz));
     }
@@ -45,12 +90,13 @@ static void pass_in(pump *self, const hfv_block *block) {
 static void *run_input(void *user) {
     pump *self = user;
     const hfv_source_info *info = &self->source->info;
-    while (!self->port.open && !self->closing) hfv_sleep_s(nap_s);
+    for (; !self->port.open && !self->closing; hfv_sleep_s(nap_s)) tune_if_asked(self);
     double due_s = hfv_steady_seconds() - self->lead_s;
     hfv_read_status status = HFV_READ_OK;
     while (status == HFV_READ_OK && !self->closing) {
         hfv_block block = {0};
         hfv_error error = {0};
+        tune_if_asked(self);
         status = hfv_source_read(self->source, self->buffer, self->block, &block, &error);
         if (status == HFV_READ_FAILED) hfv_port_fail(&self->port, &error);
         if (status != HFV_READ_OK) break;
@@ -91,12 +137,15 @@ static void *run_output(void *user) {
     hfv_port *port = &self->port;
     while (!self->device && !port->started) {
         if (self->closing) return NULL;
+        tune_if_asked(self);
         hfv_sleep_s(nap_s);
     }
     double due_s = hfv_steady_seconds();
     bool in_burst = false;
     while (!self->closing && !port->failed) {
-        if (self->device && port->open != in_burst) {
+        const bool open = port->open; /* Read first, so that a dial asked for earlier is obeyed. */
+        if (open || !in_burst) tune_if_asked(self);
+        if (self->device && open != in_burst) {
             in_burst = !in_burst;
             if (!in_burst) finish_sink(self);
             due_s = hfv_steady_seconds();
@@ -143,15 +192,12 @@ static bool start(pump *self, const char *name, double rate_hz, bool iq,
     self->lead_s = self->device ? fmax(2 * config->buffer_s, least_lead_s) : 0;
     port->may_pause = !self->device;
     /* Some devices send whole buffers only, so one more of silence must follow the last sound. */
-    port->latency_s = config->buffer_s + (outward ? self->lead_s : 0) + (tuned ? ssb_hold_s : 0);
+    port->latency_s = config->buffer_s + (tuned ? ssb_hold_s : 0) +
+                      (outward ? fmax(self->lead_s, self->sink->info.queue_s) : 0);
+    port->center_hz = center_hz(self);
+    port->tunable = tuned && isfinite(port->center_hz);
 
-    if (tuned)
-        self->ssb =
-            hfv_ssb_create(&(hfv_ssb_config){.modulate = outward,
-                                             .iq_rate_hz = rate_hz,
-                                             .tuning = *config->tuning,
-                                             .on_samples = outward ? hfv_sink_on_samples : capture,
-                                             .user = outward ? (void *)self->sink : port});
+    if (tuned) self->ssb = make_ssb(self, *config->tuning);
     self->block = (size_t)ceil(block_s * (outward ? port_rate_hz : rate_hz));
     self->buffer = calloc(self->block, 2 * sizeof *self->buffer);
     self->has_thread =

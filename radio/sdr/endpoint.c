@@ -24,12 +24,10 @@ static hfv_port *open_output(const char *name, bool output, double ring_s,
     if (!devices->tx_antenna) devices->tx_antenna = devices->antenna;
     hfv_sdr_ends ends;
     if (!hfv_sdr_open(name, false, output, &sending, &ends, error)) return NULL;
-    const hfv_sink_info info = ends.sink->info;
-    const hfv_pump_config config = {.ring_s = fmin(ring_s, most_ring_samples / info.rate_hz),
+    const hfv_pump_config config = {.ring_s =
+                                        fmin(ring_s, most_ring_samples / ends.sink->info.rate_hz),
                                     .buffer_s = ends.sink_buffer_s};
-    hfv_port *port = hfv_pump_into(ends.sink, &config, error);
-    if (port) port->center_hz = info.center_hz;
-    return port;
+    return hfv_pump_into(ends.sink, &config, error);
 }
 
 hfv_sink *hfv_sdr_sink_open(const char *name, const hfv_endpoint_options *options,

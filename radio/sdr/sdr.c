@@ -225,7 +225,8 @@ static void offer_source(sdr *self, hfv_sdr_ends *ends) {
 }
 
 static void offer_sink(sdr *self, hfv_sdr_ends *ends) {
-    static const hfv_sink_ops ops = {write_sdr, stop_transmitting, close_sink};
+    static const hfv_sink_ops ops = {
+        .write = write_sdr, .finish = stop_transmitting, .close = close_sink};
     self->sink.ops = &ops;
     self->sink.info = (hfv_sink_info){.name = self->name,
                                       .rate_hz = self->tx.rate_hz,

@@ -19,7 +19,10 @@ static uint64_t sample_at(double time_s, double rate_hz) {
 }
 
 static void follow_tuning(stretch *part) {
+    part->source.info.rate_hz = part->whole->info.rate_hz;
+    part->source.info.iq = part->whole->info.iq;
     part->source.info.center_hz = part->whole->info.center_hz;
+    part->source.info.dial_hz = part->whole->info.dial_hz;
     part->source.info.utc_s = part->whole->info.utc_s + part->source.info.start_s;
 }
 
@@ -67,6 +70,13 @@ static hfv_read_status read_stretch(hfv_source *source, float *samples, size_t c
     return status;
 }
 
+static bool tune_stretch(hfv_source *source, double dial_hz, hfv_error *error) {
+    stretch *part = (stretch *)source;
+    const bool tuned = hfv_source_tune(part->whole, dial_hz, error);
+    follow_tuning(part);
+    return tuned;
+}
+
 static void close_stretch(hfv_source *source) {
     hfv_source_close(((stretch *)source)->whole);
     free(source);
@@ -74,7 +84,8 @@ static void close_stretch(hfv_source *source) {
 
 hfv_source *hfv_source_stretch(hfv_source *whole, const hfv_endpoint_options *options,
                                hfv_error *error) {
-    static const hfv_source_ops ops = {.read = read_stretch, .close = close_stretch};
+    static const hfv_source_ops ops = {
+        .read = read_stretch, .tune = tune_stretch, .close = close_stretch};
     if (!whole || (isnan(options->from_s) && isnan(options->to_s))) return whole;
     stretch *part = malloc(sizeof *part);
     if (!part) {
