@@ -44,6 +44,7 @@ static bool list_cards(hfv_report *report, hfv_error *error) {
     }
     if (hfv_card_count() == 0)
         hfv_report_text(report, "  none; one that another program holds is not listed");
+    hfv_report_text(report, "  One missing? " HFV_CARD_HELD_ADVICE);
     hfv_cards_end();
     return true;
 }
@@ -59,8 +60,9 @@ static void report_sdr(void *report, const hfv_sdr_info *sdr) {
 
 static void list_sdrs(hfv_report *report) {
     hfv_report_text(report, "SDRs");
-    if (hfv_sdr_list(report_sdr, report) == 0)
-        hfv_report_text(report, "  none; each kind needs its SoapySDR module installed");
+    hfv_error why_none;
+    if (hfv_sdr_list(report_sdr, report, &why_none) == 0)
+        hfv_report_text(report, "  none; %s", why_none.text);
 }
 
 /* By name only, since opening a port raises RTS and DTR, and so may key a rig. */

@@ -17,7 +17,4 @@ typedef struct {
 bool hfv_sdr_open(const char *name, bool receive, bool transmit,
                   const hfv_endpoint_options *options, hfv_sdr_ends *ends, hfv_error *error);
 
-/* Drivers log to standard error unless this is called first. */
-void hfv_sdr_silence_drivers(void);
-
 #endif

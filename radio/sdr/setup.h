@@ -2,28 +2,14 @@
 #ifndef HFV_RADIO_SDR_SETUP_H
 #define HFV_RADIO_SDR_SETUP_H
 
-#include "radio/error.h"
-#include "radio/options.h"
+#include "radio/sdr/device.h"
 
-#include <SoapySDR/Device.h>
-
-#define HFV_SDR_PREFIX "soapy:"
-
-typedef struct {
-    SoapySDRStream *stream;
-    double rate_hz;
-    double center_hz; /* The true one, after --sdr-ppm. */
-    size_t buffer;    /* The samples that it moves at a time. */
-} hfv_sdr_side;
-
-/* Refuses frequencies that are missing or plainly wrong, before any device is touched. */
-bool hfv_sdr_check_options(const char *name, bool transmit, const hfv_endpoint_options *options,
-                           hfv_error *error);
-/* Writes the driver's settings: those in the endpoint's own arguments, and --sdr-set. */
-bool hfv_sdr_write_settings(SoapySDRDevice *device, const char *name,
-                            const hfv_endpoint_options *options, hfv_error *error);
-/* `direction` is SOAPY_SDR_RX or SOAPY_SDR_TX. The stream is left inactive. */
-bool hfv_sdr_set_up(SoapySDRDevice *device, const char *name, int direction,
-                    const hfv_endpoint_options *options, hfv_sdr_side *side, hfv_error *error);
+/* `direction` is SOAPY_SDR_RX or SOAPY_SDR_TX. It leaves the stream to stream.h. */
+bool hfv_sdr_set_up(hfv_sdr_side *side, const hfv_sdr_device *device, int direction,
+                    hfv_error *error);
+/* After a failure the side is back on its old dial, unless `*lost` says that even that failed. */
+bool hfv_sdr_move(hfv_sdr_side *side, double dial_hz, bool *lost, hfv_error *error);
+/* Writes the side's rate and frequency again, where both directions share one oscillator. */
+bool hfv_sdr_restore(hfv_sdr_side *side, hfv_error *error);
 
 #endif

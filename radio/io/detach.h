@@ -1,0 +1,13 @@
+/* For a forked process that must outlive the program, to clean up after it. */
+#ifndef HFV_RADIO_IO_DETACH_H
+#define HFV_RADIO_IO_DETACH_H
+
+#include <unistd.h>
+
+#define HFV_DETACHED_SOCKET (STDERR_FILENO + 1)
+
+/* Leaves the terminal's session, blocks every signal, and takes a `name` that `killall hfvoice`
+ * passes over. Only standard error and `socket`, now HFV_DETACHED_SOCKET, stay open. */
+void hfv_detach(const char *name, int socket);
+
+#endif
