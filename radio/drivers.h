@@ -15,10 +15,11 @@ typedef enum {
 } hfv_endpoint_kind;
 
 typedef enum {
-    HFV_CAN_LIVE = 1,    /* It always runs at its own pace, in a format of its own. */
-    HFV_CAN_IQ = 2,      /* It always carries IQ. */
-    HFV_CAN_TUNE = 4,    /* It goes to --freq, and takes --gain and the like. */
-    HFV_CAN_TRANSMIT = 8 /* What is written to it goes on the air. */
+    HFV_CAN_LIVE = 1,     /* It always runs at its own pace. */
+    HFV_CAN_IQ = 2,       /* It always carries IQ. */
+    HFV_CAN_TUNE = 4,     /* It goes to --freq, and takes --gain and the like. */
+    HFV_CAN_TRANSMIT = 8, /* What is written to it goes on the air. */
+    HFV_CAN_FORMAT = 16   /* Though live, it takes --in-format. */
 } hfv_ability;
 
 /* The openers give NULL on failure. One that is NULL itself is made from `open_port`; without that

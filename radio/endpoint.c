@@ -37,7 +37,8 @@ static bool is_usable(const char *name, hfv_error *error) {
 }
 
 static bool suits_source(const char *name, const hfv_endpoint_options *options, hfv_error *error) {
-    if (hfv_endpoint_can(name, HFV_CAN_LIVE) && options->in_format != HFV_FORMAT_AUTO)
+    if (hfv_endpoint_can(name, HFV_CAN_LIVE) && !hfv_endpoint_can(name, HFV_CAN_FORMAT) &&
+        options->in_format != HFV_FORMAT_AUTO)
         return hfv_fail_usage(error, "--in-format does not apply to %s", name);
     if (hfv_endpoint_can(name, HFV_CAN_IQ) && options->audio_only)
         return hfv_fail_usage(error, "%s: speech is needed here, and an SDR gives IQ", name);
