@@ -3,63 +3,14 @@
 #include "dsp/maths.h"
 #include "radio/io/text_reader.h"
 
-#include <ctype.h>
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-static const char blanks[] = " \t";
-
 static bool find_usual_file(hfv_path *path) {
-    const char *folder = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
-    const bool stated = folder && *folder;
-    if (!stated && !(home && *home)) return false;
-    const int length = snprintf(path->text, sizeof path->text, "%s%s/hfvoice/talk.conf",
-                                stated ? folder : home, stated ? "" : "/.config");
-    return length < (int)sizeof path->text &&
+    return hfv_settings_usual_path(path) &&
            (access(path->text, F_OK) == 0 || (errno != ENOENT && errno != ENOTDIR));
-}
-
-/* Gives what lies between the quotes that begin `value`, or NULL if there are none. */
-static char *unquote(char *value) {
-    static const char *const pairs[][2] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
-    for (size_t i = 0; i < HFV_COUNT(pairs); i++) {
-        const size_t length = strlen(pairs[i][0]);
-        char *end =
-            strncmp(value, pairs[i][0], length) ? NULL : strstr(value + length, pairs[i][1]);
-        if (!end) continue;
-        const char *rest = end + length + strspn(end + length, blanks);
-        if (*rest && *rest != '#') return NULL;
-        *end = '\0';
-        return value + length;
-    }
-    return NULL;
-}
-
-/* A comment's # stands alone, since cards have names such as "CODEC #2". */
-static void cut_comment(char *value) {
-    char *end = value;
-    while (*end && !(*end == '#' && strchr(blanks, end[1]) &&
-                     (end == value || isblank((unsigned char)end[-1]))))
-        end++;
-    while (end > value && isblank((unsigned char)end[-1])) end--;
-    *end = '\0';
-}
-
-/* Takes "name = value", "name: value", "--name value" and "NAME_OF_IT=value" alike. */
-static void split(hfv_saved_setting *setting) {
-    char *name_end = setting->name + strcspn(setting->name, " \t=:");
-    char *value = name_end + strspn(name_end, blanks);
-    const bool has_sign = *value == '=' || *value == ':';
-    if (has_sign) value += 1 + strspn(value + 1, blanks);
-    char *quoted = unquote(value);
-    if (!quoted) cut_comment(value);
-    setting->value = quoted ? quoted : has_sign || *value ? value : NULL;
-    *name_end = '\0';
-    for (char *letter = setting->name; *letter; letter++)
-        *letter = (char)(*letter == '_' ? '-' : tolower((unsigned char)*letter));
 }
 
 static const hfv_saved_setting *find(const hfv_settings_file *file, const char *name) {
@@ -72,6 +23,10 @@ static bool is_about(const char *name, const char *subject) {
     return strncmp(name, subject, strlen(subject)) == 0;
 }
 
+static bool is_for_one_radio(const char *name) {
+    return !strcmp(name, "tx-gain") || is_about(name, "rig");
+}
+
 static bool keep_line(hfv_settings_file *file, const hfv_text_reader *reader, hfv_error *error) {
     const char *line = reader->line;
     if (*line == '#' || *line == ';' || strcasecmp(line, "[talk]") == 0) return true;
@@ -79,7 +34,7 @@ static bool keep_line(hfv_settings_file *file, const hfv_text_reader *reader, hf
         return hfv_text_reader_fail(reader, error, "there are too many settings");
     hfv_saved_setting setting = {.name = strdup(line + strspn(line, "-")), .line = reader->number};
     if (!setting.name) return hfv_fail(error, "out of memory");
-    split(&setting);
+    hfv_saved_setting_split(&setting);
     const hfv_saved_setting *earlier = find(file, setting.name);
     const hfv_option *option = hfv_option_named(hfv_talk_groups, setting.name);
     file->saved[file->count++] = setting;
@@ -136,7 +91,7 @@ static bool apply(hfv_settings_file *file, hfv_talk_settings *settings, hfv_argu
     for (size_t i = 0; i < file->count; i++) {
         const hfv_saved_setting *setting = &file->saved[i];
         const bool is_dropped = (drops_ptt && is_about(setting->name, "ptt")) ||
-                                (other_radio && !strcmp(setting->name, "tx-gain")) ||
+                                (other_radio && is_for_one_radio(setting->name)) ||
                                 has_given_rival(arguments, setting->name);
         if (is_dropped && hfv_option_named(hfv_talk_groups, setting->name)) continue;
         if (!hfv_arguments_set_default(arguments, setting->name, setting->value, error))

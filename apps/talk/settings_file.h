@@ -3,11 +3,7 @@
 #define HFV_APPS_TALK_SETTINGS_FILE_H
 
 #include "apps/talk/settings.h"
-
-typedef struct {
-    char *name, *value; /* One allocation. The value is NULL where the line has none. */
-    unsigned long line;
-} hfv_saved_setting;
+#include "apps/talk/settings_line.h"
 
 /* The settings point into it, so it must outlive them. */
 typedef struct {
