@@ -18,6 +18,7 @@ HFV_COMMAND(score)
 
 /* Live. */
 HFV_COMMAND(talk)
+HFV_COMMAND(log)
 HFV_COMMAND(devices)
 
 /* Telemetry. */

@@ -1,21 +1,13 @@
 /* `hfvoice talk`: a live station. */
 #include "apps/command.h"
 #include "apps/report/messages.h"
-#include "apps/talk/console.h"
-#include "apps/talk/screen/screen.h"
-#include "apps/talk/screen/terminal.h"
+#include "apps/talk/desk.h"
 #include "apps/talk/settings_file.h"
 
 static hfv_exit_status operate(hfv_talk_settings *settings, hfv_error *error) {
-    const bool prints_json = settings->report.json && !settings->report.log_path;
-    const bool on_screen = !prints_json && !hfv_talk_takes_stdin(settings) &&
-                           !hfv_talk_takes_stdout(settings) && hfv_terminal_is_usable();
     hfv_desk desk;
-    bool ran = hfv_desk_open(&desk, settings, on_screen, error);
-    if (ran && on_screen)
-        ran = hfv_screen_run(&desk, error);
-    else if (ran)
-        hfv_console_run(&desk);
+    const bool ran = hfv_desk_open(&desk, settings, error);
+    if (ran) hfv_desk_run(&desk);
     const bool closed = hfv_desk_close(&desk);
     return ran && !closed ? HFV_EXIT_FAILED : hfv_exit_status_of(ran, error);
 }
@@ -39,10 +31,11 @@ const hfv_command hfv_talk_command = {
     .usage = "[OPTIONS]",
     .description =
         "Runs a station. The space bar keys and unkeys, Esc drops the PTT at once, M switches the "
-        "mode, T sends a test signal, R records and Q quits. Without --ptt it only listens. You "
-        "need a licence to transmit.\n"
+        "mode, T sends a test signal, R records and Q quits; the screen lists the other keys. "
+        "Without --ptt it only listens. You need a licence to transmit.\n"
         "With no terminal, or with --json, it prints events and obeys the lines key, unkey, drop, "
-        "test, mode 2400, mode 800 and quit on standard input.\n"
+        "test, mode MODE, tune HZ, play FILE, repeat FILE, monitor on, monitor off, replay, log "
+        "CALL and quit on standard input. --socket takes the same from other programs.\n"
         "Any option may be saved in ~/.config/hfvoice/talk.conf, as a line such as 'call = "
         "N0CALL'. The command line overrides it, and naming another radio there drops the saved "
         "PTT.",

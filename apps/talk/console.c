@@ -1,84 +1,67 @@
 #include "apps/talk/console.h"
 
+#include "apps/report/messages.h"
 #include "apps/talk/events.h"
-#include "dsp/maths.h"
+#include "apps/talk/lines.h"
 
-#include <errno.h>
-#include <poll.h>
-#include <string.h>
-#include <strings.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-enum { POLL_MS = 20, LONGEST_LINE = 80 };
-
-static const struct {
-    const char *line;
-    hfv_order order;
-} orders[] = {
-    {"key", HFV_ORDER_KEY},   {"unkey", HFV_ORDER_UNKEY},         {"drop", HFV_ORDER_DROP},
-    {"test", HFV_ORDER_TEST}, {"mode 2400", HFV_ORDER_MODE_2400}, {"mode 800", HFV_ORDER_MODE_800}};
-
 typedef struct {
-    hfv_desk *desk;
+    hfv_view view;
+    hfv_line_client lines;
     bool reading;
-    char line[LONGEST_LINE + 1]; /* With single spaces between its words. */
-    size_t length;
 } console;
 
-static void obey_line(console *self) {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
-    if (self->length > 0 && self->line[self->length - 1] == ' ') self->length--;
-    self->line[self->length] = '\0';
-    self->length = 0;
-    const size_t mark_length = strlen(byte_order_mark);
-    const char *line =
-        self->line + (strncmp(self->line, byte_order_mark, mark_length) ? 0 : mark_length);
-    if (!*line || *line == '#' || self->desk->leaving) return;
-    if (strcasecmp(line, "quit") == 0) {
-        hfv_desk_leave(self->desk);
-        return;
-    }
-    for (size_t i = 0; i < HFV_COUNT(orders); i++) {
-        if (strcasecmp(line, orders[i].line) != 0) continue;
-        hfv_desk_order(self->desk, orders[i].order);
-        return;
-    }
-    hfv_board_tell(self->desk->board, HFV_EVENT_WARNING,
-                   "'%s' is not key, unkey, drop, test, mode 2400, mode 800 or quit", line);
-}
-
-static void take_byte(console *self, char byte) {
-    const bool blank = byte == ' ' || byte == '\t';
-    if (byte == '\n' || byte == '\r')
-        obey_line(self);
-    else if (blank && (self->length == 0 || self->line[self->length - 1] == ' '))
-        return;
-    else if (self->length < LONGEST_LINE)
-        self->line[self->length++] = (char)(blank ? ' ' : byte ? byte : '?');
+static void warn(hfv_line_client *lines, const char *refusal) {
+    hfv_board_tell(lines->desk->board, HFV_EVENT_WARNING, "%s", refusal);
 }
 
 /* Whoever was keying has gone, so nobody is left to unkey. */
 static void end_input(console *self) {
-    obey_line(self);
+    hfv_desk *desk = self->lines.desk;
+    const hfv_client *client = &self->lines.client;
+    hfv_error unheard;
+    bool is_needed = !desk->sends;
+    for (size_t i = 0; i < desk->view_count; i++) is_needed |= desk->views[i]->remote;
     self->reading = false;
-    if (!self->desk->sender) return;
-    hfv_desk_order(self->desk, HFV_ORDER_UNKEY);
-    hfv_desk_leave(self->desk);
+    if (desk->owner == client)
+        hfv_desk_order(desk, client, (hfv_order){.kind = HFV_ORDER_UNKEY}, &unheard);
+    if (!is_needed) hfv_desk_order(desk, client, (hfv_order){.kind = HFV_ORDER_QUIT}, &unheard);
 }
 
-static void await_input(console *self) {
-    struct pollfd input = {.fd = self->reading ? STDIN_FILENO : -1, .events = POLLIN};
-    if (poll(&input, 1, POLL_MS) <= 0) return;
-    char bytes[256];
-    const ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
-    for (ssize_t i = 0; i < count; i++) take_byte(self, bytes[i]);
-    if (count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN)) end_input(self);
+static size_t watch(hfv_view *view, struct pollfd *watched) {
+    const console *self = (console *)view;
+    watched[0] = (struct pollfd){.fd = self->reading ? STDIN_FILENO : -1, .events = POLLIN};
+    return 1;
 }
 
-void hfv_console_run(hfv_desk *desk) {
-    console self = {.desk = desk, .reading = !hfv_talk_takes_stdin(desk->settings)};
-    while (hfv_desk_attend(desk, NULL, NULL)) {
-        await_input(&self);
-        for (hfv_talk_event event; hfv_desk_take_event(desk, &event);) hfv_print_if_trouble(&event);
+static void serve(hfv_view *view, const struct pollfd *watched) {
+    console *self = (console *)view;
+    if (watched[0].revents && !hfv_line_client_read(&self->lines, STDIN_FILENO)) end_input(self);
+}
+
+static void on_event(hfv_view *view, const hfv_talk_event *event) {
+    (void)view;
+    hfv_print_if_trouble(event);
+}
+
+static void close_console(hfv_view *view) {
+    free(view);
+}
+
+hfv_view *hfv_console_open(hfv_desk *desk, hfv_error *error) {
+    static const hfv_view_ops ops = {
+        .watch = watch, .serve = serve, .on_event = on_event, .close = close_console};
+    console *self = malloc(sizeof *self);
+    if (!self) {
+        hfv_fail(error, "out of memory");
+        return NULL;
     }
+    *self = (console){.view.ops = &ops,
+                      .lines = {.client.name = "standard input", .desk = desk, .on_refusal = warn},
+                      .reading = !hfv_talk_takes_stdin(desk->settings)};
+    for (size_t i = 0; i < desk->view_count; i++)
+        if (desk->views[i]->notice) hfv_print_note("%s", desk->views[i]->notice);
+    return &self->view;
 }

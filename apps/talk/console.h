@@ -1,11 +1,9 @@
-/* Works a station without the screen: orders are lines of standard input, and events are printed.
- */
+/* The view without a terminal: orders are lines of standard input, and trouble is printed. */
 #ifndef HFV_APPS_TALK_CONSOLE_H
 #define HFV_APPS_TALK_CONSOLE_H
 
-#include "apps/talk/desk.h"
+#include "apps/talk/view.h"
 
-/* Returns when it is time to close the desk. */
-void hfv_console_run(hfv_desk *desk);
+hfv_view *hfv_console_open(hfv_desk *desk, hfv_error *error);
 
 #endif

@@ -2,9 +2,12 @@
 
 #include "dsp/maths.h"
 #include "radio/endpoint.h"
+#include "radio/io/output_file.h"
 #include "radio/io/utc.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 
 static const double tap_s = 20;
@@ -46,6 +49,27 @@ bool hfv_recorder_start_new(hfv_recorder *recorder, const hfv_endpoint_options *
             return open_file(recorder, options, error);
         snprintf(ordinal, sizeof ordinal, "_%u", attempt);
     }
+}
+
+bool hfv_move_older_file_aside(const char *path, hfv_error *error) {
+    struct stat older;
+    hfv_path file, aside;
+    if (hfv_output_is_stdout(path) || strcmp(path, "/dev/stderr") == 0 ||
+        strncmp(path, "/dev/fd/", 8) == 0 || stat(path, &older) != 0 || !S_ISREG(older.st_mode) ||
+        older.st_size == 0 || !hfv_output_follow_links(&file, path))
+        return true;
+    const char *base = hfv_path_base(file.text), *dot = strrchr(base, '.');
+    const char *extension = dot && dot > base ? dot : "";
+    const int stem = (int)(strlen(file.text) - strlen(extension));
+    errno = ENAMETOOLONG;
+    for (unsigned number = 1; snprintf(aside.text, sizeof aside.text, "%.*s.%u%s", stem, file.text,
+                                       number, extension) < (int)sizeof aside.text;
+         number++) {
+        if (lstat(aside.text, &older) == 0) continue;
+        if (rename(file.text, aside.text) == 0) return true;
+        break;
+    }
+    return hfv_fail(error, "cannot move the older %s aside: %s", path, strerror(errno));
 }
 
 void hfv_recorder_stop(hfv_recorder *recorder) {

@@ -4,7 +4,6 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
-#include "radio/endpoint.h"
 
 #include <hfvoice/receiver.h>
 
@@ -16,6 +15,53 @@
 static const char *const endpoint_beginnings[] = {"audio:", "soapy:", "loopback", NULL};
 static const char *const card_beginning[] = {"audio:", NULL};
 static const char *const microphone_channel_names[] = {"", "left", "right", NULL};
+
+static bool parse_mode(const hfv_option *option, const char *text, void *field, hfv_error *error) {
+    hfv_mode *mode = field;
+    const hfv_option *digital = &hfv_transmit_options[0];
+    (void)option;
+    *mode = hfv_talk_mode_named(text);
+    if (*mode != HFV_MODE_AUTO || digital->parse(digital, text, field, error)) return true;
+    return hfv_fail_usage(error, "%s (plain speech is ssb)", error->text);
+}
+
+static bool parse_message(const hfv_option *option, const char *text, void *field,
+                          hfv_error *error) {
+    hfv_saved_messages *messages = field;
+    if (messages->count == HFV_MOST_MESSAGES)
+        return hfv_fail_usage(error, "there are keys for only %d messages", HFV_MOST_MESSAGES);
+    return hfv_parse_text(option, text, &messages->paths[messages->count++], error);
+}
+
+static const hfv_option mode_option[] = {
+    {TALK_OPTION("mode", "MODE", parse_mode, mode,
+                 "what to send: any mode of tx, or ssb for plain speech (2400)"),
+     .choices = hfv_sent_mode_names},
+    {0}};
+
+static const hfv_option keyer_options[] = {
+    {TALK_OPTION("message", "FILE", parse_message, messages,
+                 "recorded speech for the keys 1 to 9; give it once for each"),
+     .repeats = true},
+    {TALK_OPTION("repeat-count", "N", hfv_parse_int, repeat_count,
+                 "how often a message that is to be repeated is sent at most (5)"),
+     .low = 1, .high = 100},
+    {TALK_OPTION("repeat-gap", "S", hfv_parse_number, repeat_gap_s,
+                 "how long to listen for an answer between those times (6)"),
+     .low = 1, .high = 3600},
+    {TALK_OPTION("morse-id", "S", hfv_parse_number, morse_interval_s,
+                 "end a transmission with --call in Morse, if this long has passed since the last"),
+     .high = 86400},
+    {TALK_OPTION("morse-wpm", "N", hfv_parse_number, morse_wpm, "its speed (20)"), .low = 5,
+     .high = 40},
+    {0}};
+
+static const hfv_option logbook_options[] = {
+    {TALK_OPTION("logbook", "FILE", hfv_parse_text, logbook,
+                 "the log of stations heard and worked (with a real radio, "
+                 "~/.local/share/hfvoice/logbook.jsonl)")},
+    {TALK_OPTION("no-logbook", NULL, hfv_parse_on, no_logbook, "keep no such log")},
+    {0}};
 
 static const hfv_option station_options[] = {
     {TALK_OPTION("radio", "ENDPOINT", hfv_parse_text, radio,
@@ -35,6 +81,18 @@ static const hfv_option station_options[] = {
     {TALK_OPTION("speaker", "ENDPOINT", hfv_parse_text, speaker,
                  "the speaker or headphones (audio:default)"),
      .choices = card_beginning},
+    {TALK_OPTION("mic-gain", "DB", hfv_parse_number, microphone_gain_db,
+                 "make the microphone louder or softer (0)"),
+     .low = -HFV_MOST_GAIN_DB, .high = HFV_MOST_GAIN_DB},
+    {TALK_OPTION("speaker-gain", "DB", hfv_parse_number, speaker_gain_db,
+                 "the same for the speaker (0)"),
+     .low = -HFV_MOST_GAIN_DB, .high = HFV_MOST_GAIN_DB},
+    {TALK_OPTION("monitor", NULL, hfv_parse_on, monitor,
+                 "hear the band between digital transmissions")},
+    {TALK_OPTION("socket", "PATH", hfv_parse_text, socket_path,
+                 "a Unix socket that takes the lines of standard input, and gives JSON events")},
+    {TALK_OPTION("reconnect", NULL, hfv_parse_on, reconnect,
+                 "wait, unkeyed, for a lost sound card or SDR to come back")},
     {TALK_OPTION("full-duplex", NULL, hfv_parse_on, full_duplex,
                  "go on listening while transmitting")},
     {TALK_OPTION("reserve", "MS", hfv_parse_ms_as_s, reserve_s,
@@ -55,7 +113,9 @@ static const hfv_option station_options[] = {
 const hfv_option_group hfv_talk_groups[] = {
     {"Station", station_options, 0},
     {"Keying", hfv_ptt_option_table, offsetof(hfv_talk_settings, endpoint)},
-    {"Signal", hfv_transmit_options, offsetof(hfv_talk_settings, signal)},
+    {"Signal", mode_option, 0},
+    {NULL, hfv_transmit_options + 1, offsetof(hfv_talk_settings, signal)}, /* All but its --mode. */
+    {"Voice keyer and Morse", keyer_options, 0},
     {"Speech", hfv_front_end_options, offsetof(hfv_talk_settings, front_end)},
     {"The radio", hfv_tuning_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_signal_input_options, offsetof(hfv_talk_settings, endpoint)},
@@ -65,6 +125,7 @@ const hfv_option_group hfv_talk_groups[] = {
     {NULL, hfv_sdr_transmit_options, offsetof(hfv_talk_settings, endpoint)},
     {"The loopback's channel", hfv_channel_options, offsetof(hfv_talk_settings, channel)},
     {"Report", hfv_report_options, offsetof(hfv_talk_settings, report)},
+    {NULL, logbook_options, 0},
     {0}};
 
 void hfv_talk_settings_init(void *user) {
@@ -72,16 +133,20 @@ void hfv_talk_settings_init(void *user) {
     settings->microphone = settings->speaker = "audio:default";
     settings->reserve_s = HFV_DEFAULT_RESERVE_S;
     settings->lookahead_s = HFV_RX_LIVE_LOOKAHEAD_S;
+    settings->repeat_count = 5;
+    settings->repeat_gap_s = 6;
+    settings->morse_interval_s = NAN;
+    settings->morse_wpm = 20;
     hfv_tx_config_init(&settings->signal, sizeof settings->signal);
     hfv_endpoint_defaults(&settings->endpoint);
 }
 
-static bool is_named(const char *endpoint, const char *name) {
+bool hfv_is_named(const char *endpoint, const char *name) {
     return endpoint && strcmp(endpoint, name) == 0;
 }
 
 bool hfv_talk_is_loopback(const hfv_talk_settings *settings) {
-    return is_named(settings->radio_in, "loopback");
+    return hfv_is_named(settings->radio_in, "loopback");
 }
 
 bool hfv_talk_can_send(const hfv_talk_settings *settings) {
@@ -89,7 +154,7 @@ bool hfv_talk_can_send(const hfv_talk_settings *settings) {
 }
 
 bool hfv_talk_takes_stdin(const hfv_talk_settings *settings) {
-    return is_named(settings->radio_in, "-");
+    return hfv_is_named(settings->radio_in, "-");
 }
 
 bool hfv_talk_takes_stdout(const hfv_talk_settings *settings) {
@@ -99,107 +164,4 @@ bool hfv_talk_takes_stdout(const hfv_talk_settings *settings) {
     for (size_t i = 0; i < HFV_COUNT(outputs); i++)
         if (outputs[i] && hfv_output_is_stdout(outputs[i])) return true;
     return false;
-}
-
-static bool check_radio(hfv_talk_settings *settings, const hfv_arguments *arguments,
-                        hfv_error *error) {
-    const char *const reason = "and --radio both name the radio: give one, or both halves";
-    if (hfv_arguments_given(arguments, "radio") &&
-        !(hfv_arguments_refuse(arguments, "radio-in", reason, error) &&
-          hfv_arguments_refuse(arguments, "radio-out", reason, error)))
-        return false;
-    const char *radio = settings->radio;
-    if (radio && !hfv_endpoint_is_device(radio) && !is_named(radio, "loopback"))
-        return hfv_fail_usage(error,
-                              "--radio takes audio:NAME, soapy:ARGS or loopback, not '%s'; a file "
-                              "goes with --radio-in or --radio-out",
-                              radio);
-    if (!settings->radio_in) settings->radio_in = radio;
-    if (!settings->radio_out) settings->radio_out = radio;
-    if (!settings->radio_in)
-        return hfv_fail_usage(error, settings->radio_out
-                                         ? "--radio-out needs --radio-in"
-                                         : "name a radio: --radio audio:NAME, --radio soapy:ARGS, "
-                                           "or --radio loopback to hear yourself");
-    if (hfv_talk_is_loopback(settings) != is_named(settings->radio_out, "loopback"))
-        return hfv_fail_usage(error, "loopback is both halves of a radio: give --radio loopback");
-    const hfv_ptt_options *ptt = &settings->endpoint.devices.ptt;
-    if (!ptt->spelling) return true;
-    if (!settings->radio_out) return hfv_fail_usage(error, "--ptt needs --radio-out");
-    return hfv_endpoint_check_ptt(settings->radio_out, ptt, error);
-}
-
-static bool is_audio_endpoint(const char *name) {
-    return !is_named(name, "loopback") && hfv_endpoint_kind_of(name) != HFV_ENDPOINT_SOAPY;
-}
-
-static bool check_headset(const hfv_talk_settings *settings, hfv_error *error) {
-    if (!is_audio_endpoint(settings->microphone) || !is_audio_endpoint(settings->speaker))
-        return hfv_fail_usage(error, "--mic and --speaker take audio:NAME or a file");
-    if (hfv_talk_can_send(settings) &&
-        (is_named(settings->microphone, "-") || hfv_talk_takes_stdin(settings)))
-        return hfv_fail_usage(error, "standard input is for keying, so it cannot carry sound too; "
-                                     "use a named pipe");
-    if (hfv_endpoint_is_device(settings->speech_recording) ||
-        hfv_endpoint_is_device(settings->signal_recording))
-        return hfv_fail_usage(error, "--record and --record-radio take a file, not a device");
-    return true;
-}
-
-static bool check_radio_formats(const hfv_talk_settings *settings, const hfv_arguments *arguments,
-                                hfv_error *error) {
-    const char *in = settings->radio_in, *out = settings->radio_out;
-    const hfv_in_channel channel = settings->endpoint.in_channel;
-    const bool only_audio = hfv_endpoint_is_card(in) && (!out || hfv_endpoint_is_card(out)) &&
-                            channel != HFV_IN_CHANNEL_IQ && channel != HFV_IN_CHANNEL_QI;
-    return (!hfv_endpoint_is_device(in) ||
-            hfv_arguments_refuse(arguments, "in-format", "applies only to a file as --radio-in",
-                                 error)) &&
-           ((out && !hfv_endpoint_is_device(out)) ||
-            hfv_arguments_refuse(arguments, "out-format", "applies only to a file as --radio-out",
-                                 error)) &&
-           (!only_audio ||
-            hfv_arguments_refuse(arguments, "center", "applies to IQ; see --in-channel", error));
-}
-
-static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *arguments,
-                       hfv_error *error) {
-    const char *const names[] = {settings->microphone, settings->speaker, settings->radio_in,
-                                 settings->radio_out};
-    const char *const real_only = "does not apply to --radio loopback";
-    if (!hfv_transmit_options_check(arguments, error) ||
-        !hfv_device_options_check(arguments, names, HFV_COUNT(names), error))
-        return false;
-    if (hfv_talk_is_loopback(settings))
-        return hfv_channel_options_check(&settings->channel, false, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_signal_input_options, real_only, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_signal_output_options, real_only, error) &&
-               hfv_arguments_refuse_among(arguments, hfv_tuning_options, real_only, error);
-    return hfv_arguments_refuse_among(arguments, hfv_channel_options,
-                                      "applies only to --radio loopback", error) &&
-           check_radio_formats(settings, arguments, error) &&
-           (hfv_talk_can_send(settings) ||
-            hfv_arguments_refuse_among(arguments, hfv_ptt_option_table, "needs --ptt", error));
-}
-
-static const char *if_file(const char *name) {
-    return hfv_endpoint_is_device(name) || is_named(name, "loopback") ? NULL : name;
-}
-
-static bool check_files(hfv_talk_settings *settings, hfv_error *error) {
-    const char *const inputs[] = {if_file(settings->microphone), if_file(settings->radio_in),
-                                  settings->file, settings->channel.interference_path};
-    settings->endpoint.inputs = settings->inputs;
-    for (size_t i = 0; i < HFV_COUNT(inputs); i++)
-        if (inputs[i]) settings->inputs[settings->endpoint.input_count++] = inputs[i];
-    const char *const outputs[] = {if_file(settings->speaker), if_file(settings->radio_out),
-                                   settings->speech_recording, settings->signal_recording,
-                                   settings->report.log_path};
-    return hfv_endpoint_outputs_differ(outputs, HFV_COUNT(outputs), error);
-}
-
-bool hfv_talk_settings_check(hfv_talk_settings *settings, const hfv_arguments *arguments,
-                             hfv_error *error) {
-    return check_radio(settings, arguments, error) && check_headset(settings, error) &&
-           check_uses(settings, arguments, error) && check_files(settings, error);
 }

@@ -5,12 +5,30 @@
 #include "apps/options/channel_options.h"
 #include "apps/options/signal_options.h"
 #include "apps/report/report.h"
+#include "apps/talk/engine/mode.h"
+
+enum { HFV_MOST_MESSAGES = 9 };
+#define HFV_MOST_GAIN_DB 40.0 /* Either way. */
+
+typedef struct {
+    const char *paths[HFV_MOST_MESSAGES];
+    size_t count;
+} hfv_saved_messages;
 
 typedef struct {
     const char *microphone, *speaker;
     const char *radio, *radio_in, *radio_out; /* Once checked, the last two are filled in. */
     hfv_in_channel microphone_channel;
-    bool full_duplex;
+    hfv_mode mode; /* To begin in. Once checked, `signal` has it too, unless it is SSB. */
+    bool full_duplex, monitor, reconnect;
+    double microphone_gain_db, speaker_gain_db;
+    const char *socket_path;
+    hfv_saved_messages messages;
+    int repeat_count;
+    double repeat_gap_s;
+    double morse_interval_s, morse_wpm; /* The first is NaN for no identification. */
+    const char *logbook;
+    bool no_logbook;
     double reserve_s, lookahead_s;
     const char *speech_recording, *signal_recording;
     const char *file;
@@ -20,7 +38,8 @@ typedef struct {
     hfv_endpoint_options endpoint; /* The radio's. */
     hfv_channel_settings channel;
     hfv_report report;
-    const char *inputs[4]; /* The files that no output may replace. */
+    const char *inputs[4 + HFV_MOST_MESSAGES]; /* The files that no output may replace. */
+    const char *saved_outputs[5]; /* The files that the settings file names. Any may be NULL. */
 } hfv_talk_settings;
 
 extern const hfv_option_group hfv_talk_groups[];
@@ -29,6 +48,8 @@ void hfv_talk_settings_init(void *user); /* On zeroed settings. */
 /* Refuses what is missing, contradictory or of no use, without touching a device. */
 bool hfv_talk_settings_check(hfv_talk_settings *settings, const hfv_arguments *arguments,
                              hfv_error *error);
+
+bool hfv_is_named(const char *endpoint, const char *name); /* False for NULL. */
 
 /* For checked settings. */
 bool hfv_talk_is_loopback(const hfv_talk_settings *settings);

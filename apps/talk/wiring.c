@@ -4,10 +4,8 @@
 #include "apps/talk/engine/sender.h"
 #include "apps/talk/loopback.h"
 #include "dsp/maths.h"
-#include "radio/card/card.h"
 #include "radio/card/catalogue.h"
 #include "radio/endpoint.h"
-#include "radio/io/utc.h"
 #include "radio/live/pump.h"
 #include "radio/sdr/sdr.h"
 
@@ -76,18 +74,17 @@ static hfv_port *open_input(const char *name, const hfv_endpoint_options *option
                             hfv_error *error) {
     const bool iq =
         options->in_channel == HFV_IN_CHANNEL_IQ || options->in_channel == HFV_IN_CHANNEL_QI;
-    if (is_kind(name, HFV_ENDPOINT_AUDIO) && !iq)
-        return hfv_card_open(name, false, HFV_TALK_RING_S, options, error);
+    hfv_port_opener *open_port = hfv_endpoint_driver_of(name)->open_port;
+    if (open_port && !iq) return open_port(name, false, HFV_TALK_RING_S, options, error);
     return port_from(hfv_source_open(name, options, error), 0, options, error);
 }
 
-static hfv_port *open_output(const char *name, bool for_signal, const hfv_endpoint_options *options,
-                             hfv_error *error) {
-    if (is_kind(name, HFV_ENDPOINT_AUDIO))
-        return hfv_card_open(name, true, HFV_TALK_RING_S, options, error);
-    hfv_sink_request request =
-        hfv_sink_request_for(for_signal ? signal_file_rate_hz : HFV_SPEECH_RATE_HZ);
-    request.carries = for_signal ? HFV_CARRIES_EITHER : HFV_CARRIES_AUDIO;
+static hfv_port *open_output(const char *name, hfv_carries carries, double file_rate_hz,
+                             const hfv_endpoint_options *options, hfv_error *error) {
+    hfv_port_opener *open_port = hfv_endpoint_driver_of(name)->open_port;
+    if (open_port) return open_port(name, true, HFV_TALK_RING_S, options, error);
+    hfv_sink_request request = hfv_sink_request_for(file_rate_hz);
+    request.carries = carries;
     request.live = true;
     return port_into(hfv_sink_open(name, options, &request, error), 0, options, error);
 }
@@ -111,15 +108,18 @@ static bool is_fast_enough(const hfv_port *port, hfv_error *error) {
 
 static bool open_radio(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_error *error) {
     if (hfv_talk_is_loopback(settings))
-        return hfv_loopback_open(settings, &wiring->radio_in, &wiring->radio_out, error);
+        return wiring->radio_in ||
+               hfv_loopback_open(settings, &wiring->radio_in, &wiring->radio_out, error);
     const hfv_endpoint_options *options = &settings->endpoint;
     const char *in = settings->radio_in, *out = wiring->ptt ? settings->radio_out : NULL;
     const bool sdr_in = is_kind(in, HFV_ENDPOINT_SOAPY), sdr_out = is_kind(out, HFV_ENDPOINT_SOAPY);
     const bool one_sdr = sdr_in && sdr_out && strcmp(in, out) == 0;
     if (sdr_in && !open_sdr(wiring, in, true, one_sdr, options, error)) return false;
     if (sdr_out && !one_sdr && !open_sdr(wiring, out, false, true, options, error)) return false;
-    if (!sdr_in && !(wiring->radio_in = open_input(in, options, error))) return false;
-    if (out && !sdr_out && !(wiring->radio_out = open_output(out, true, options, error)))
+    if (!wiring->radio_in && !(wiring->radio_in = open_input(in, options, error))) return false;
+    if (out && !wiring->radio_out &&
+        !(wiring->radio_out =
+              open_output(out, HFV_CARRIES_EITHER, signal_file_rate_hz, options, error)))
         return false;
     /* Even a pipe may not keep a rig on the air by standing still. */
     if (out) wiring->radio_out->may_pause = false;
@@ -145,17 +145,26 @@ static bool open_ports(hfv_wiring *wiring, const hfv_talk_settings *settings, hf
     const hfv_endpoint_options headset = headset_options(settings);
     if (!keeps_speaker_off_the_air(settings, error) || !open_radio(wiring, settings, error))
         return false;
-    if (wiring->ptt && !(wiring->microphone = open_input(settings->microphone, &headset, error)))
+    if (wiring->ptt && !wiring->microphone &&
+        !(wiring->microphone = open_input(settings->microphone, &headset, error)))
         return false;
-    wiring->speaker = open_output(settings->speaker, false, &headset, error);
+    if (!wiring->speaker)
+        wiring->speaker =
+            open_output(settings->speaker, HFV_CARRIES_AUDIO,
+                        hfv_speech_rate_of(hfv_speech_width_of(settings->mode)), &headset, error);
     return wiring->speaker != NULL;
 }
 
-static void note_tuning(hfv_wiring *wiring, const hfv_endpoint_options *options) {
-    wiring->tuned_to = (hfv_source_info){
-        .name = wiring->radio_in->name, .dial_hz = options->dial_hz, .sideband = options->sideband};
-    if (options->sideband == HFV_SIDEBAND_EITHER && isfinite(options->dial_hz))
-        wiring->tuned_to.sideband = HFV_SIDEBAND_UPPER;
+static bool plug(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_error *error) {
+    wiring->opened_as.radio_in = settings->radio_in;
+    wiring->opened_as.radio_out = settings->radio_out;
+    wiring->opened_as.microphone = settings->microphone;
+    wiring->opened_as.speaker = settings->speaker;
+    const bool compares_cards = is_kind(settings->speaker, HFV_ENDPOINT_AUDIO);
+    if (compares_cards && !hfv_cards_begin(error)) return false;
+    const bool opened = open_ports(wiring, settings, error);
+    if (compares_cards) hfv_cards_end();
+    return opened;
 }
 
 bool hfv_wiring_open(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_error *error) {
@@ -163,17 +172,38 @@ bool hfv_wiring_open(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_
     hfv_ptt_options keying = settings->endpoint.devices.ptt;
     if (!keying.spelling) keying.spelling = "vox"; /* All that a loopback needs. */
     if (hfv_talk_can_send(settings) && !(wiring->ptt = hfv_ptt_open(&keying, error))) return false;
+    return plug(wiring, settings, error);
+}
 
-    const bool compares_cards = is_kind(settings->speaker, HFV_ENDPOINT_AUDIO);
-    if (compares_cards && !hfv_cards_begin(error)) return false;
-    const bool opened = open_ports(wiring, settings, error);
-    if (compares_cards) hfv_cards_end();
-    if (opened) note_tuning(wiring, &settings->endpoint);
-    return opened;
+static bool unplug(hfv_port **port, const char *opened_as, const char *name) {
+    hfv_error told_already;
+    if (!*port) return true;
+    const bool is_device = is_kind(opened_as, HFV_ENDPOINT_AUDIO) ||
+                           is_kind(opened_as, HFV_ENDPOINT_SOAPY) ||
+                           is_kind(opened_as, HFV_ENDPOINT_NETWORK);
+    if (!is_device && hfv_is_named(name, opened_as))
+        return hfv_port_check(*port, true, (*port)->checked_s, &told_already);
+    hfv_port_close(*port, &told_already);
+    *port = NULL;
+    return true;
+}
+
+/* PortAudio looks for cards afresh only once all of them have been closed. */
+bool hfv_wiring_unplug(hfv_wiring *wiring, const hfv_talk_settings *settings) {
+    bool sound = unplug(&wiring->radio_out, wiring->opened_as.radio_out, settings->radio_out);
+    sound &= unplug(&wiring->speaker, wiring->opened_as.speaker, settings->speaker);
+    sound &= unplug(&wiring->microphone, wiring->opened_as.microphone, settings->microphone);
+    sound &= unplug(&wiring->radio_in, wiring->opened_as.radio_in, settings->radio_in);
+    return sound;
+}
+
+bool hfv_wiring_replug(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_error *error) {
+    if (plug(wiring, settings, error)) return true;
+    hfv_wiring_unplug(wiring, settings);
+    return false;
 }
 
 void hfv_wiring_start(hfv_wiring *wiring) {
-    wiring->tuned_to.utc_s = hfv_utc_now();
     wiring->radio_in->open = true;
     wiring->speaker->started = true;
     if (wiring->radio_out) wiring->radio_out->started = true;

@@ -50,7 +50,7 @@ static void measure(hfv_mode mode, double apart_ppm, double seconds, const test_
         .mode = mode, .radio_rate_hz = 48000, .apart_ppm = apart_ppm, .limit_s = INFINITY});
     while ((double)stations->spoken.count < seconds * HFV_SPEECH_RATE_HZ)
         test_keep_samples(&stations->spoken, speech->data, speech->count);
-    hfv_board_order(stations->sending, HFV_ORDER_KEY);
+    hfv_board_order(stations->sending, (hfv_order){.kind = HFV_ORDER_KEY});
     if (!test_stations_run(stations, seconds + 2)) errx(1, "%s", stations->failure.text);
     const hfv_listener_status listener = hfv_board_status(stations->listening).listener;
     const figures f = score(stations, mode, seconds);

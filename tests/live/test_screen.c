@@ -102,8 +102,9 @@ Test(screen, follows_every_resize) {
 Test(screen, a_held_space_bar_keys_once) {
     start_tmux();
     start_talk(LOOPBACK " --json --log events");
-    press("-N 40 Space");
+    press("Space");
     await_shown("ON THE AIR");
+    press("-N 40 Space");
     await_shown("0:02 of 3:00");
     cr_expect_eq(test_count_in("events", "\"keyed\""), 1);
     cr_expect_eq(test_count_in("events", "\"unkeyed\""), 0);

@@ -34,7 +34,6 @@ static void make_engines(test_stations *s, const test_stations_config *config) {
                                 .ptt = s->ptt,
                                 .board = s->sending};
     hfv_tx_config_init(&sender.signal, sizeof sender.signal);
-    sender.signal.mode = config->mode;
     const hfv_listener_config listener = {.phase_map = sender.signal.phase_map,
                                           .lookahead_s = HFV_RX_LIVE_LOOKAHEAD_S,
                                           .reserve_s = HFV_DEFAULT_RESERVE_S,
@@ -56,8 +55,8 @@ test_stations *test_stations_create(test_stations_config config) {
     open_card(&s->speaker, "speaker", HFV_SPEECH_RATE_HZ, -config.apart_ppm);
     s->microphone.port.open = s->radio_in.port.open = true;
     s->first_signal_s = s->last_signal_s = NAN;
-    s->sending = hfv_board_create();
-    s->listening = hfv_board_create();
+    s->sending = hfv_board_create((hfv_knobs){.mode = config.mode});
+    s->listening = hfv_board_create((hfv_knobs){.mode = config.mode});
     const hfv_resampler_config air = {.in_rate_hz = s->radio_out.true_rate_hz,
                                       .out_rate_hz = s->radio_in.true_rate_hz,
                                       .live = true,

@@ -14,8 +14,8 @@ static void add_silence(test_samples *sound, double seconds) {
     for (int i = 0; i < seconds * HFV_SPEECH_RATE_HZ; i++) test_keep_samples(sound, &(float){0}, 1);
 }
 
-static void order_and_run(test_stations *s, hfv_order order, double seconds) {
-    hfv_board_order(s->sending, order);
+static void order_and_run(test_stations *s, hfv_order_kind kind, double seconds) {
+    hfv_board_order(s->sending, (hfv_order){.kind = kind});
     cr_assert(test_stations_run(s, seconds), "%s", s->failure.text);
 }
 
@@ -139,8 +139,8 @@ Test(engine, dropping_silences_the_radio_at_once_and_leaves_nothing_for_next_tim
     order_and_run(s, HFV_ORDER_UNKEY, 3);
     hfv_talk_event end = {0};
     cr_assert_eq(count_events(s->listening, HFV_EVENT_END, &end), 1);
-    cr_expect_float_eq(end.heard.start_s, 2.4, 0.03);
-    cr_expect(end.heard.eot);
+    cr_expect_float_eq(end.heard.signal.start_s, 2.4, 0.03);
+    cr_expect(end.heard.signal.eot);
     test_stations_destroy(s);
 }
 
@@ -159,13 +159,13 @@ Test(engine, keying_again_during_the_backlog_carries_the_transmission_on) {
 Test(engine, a_change_of_mode_waits_for_the_next_transmission) {
     test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
     order_and_run(s, HFV_ORDER_KEY, 1);
-    hfv_board_order(s->sending, HFV_ORDER_MODE_800);
+    hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_MODE, .mode = HFV_MODE_800});
     for (hfv_mode mode = HFV_MODE_2400; mode <= HFV_MODE_800; mode++) {
         order_and_run(s, HFV_ORDER_KEY, 2.5);
         order_and_run(s, HFV_ORDER_UNKEY, 6);
         hfv_talk_event end = {0};
         cr_assert_eq(count_events(s->listening, HFV_EVENT_END, &end), 1);
-        cr_expect_eq(end.heard.mode, mode);
+        cr_expect_eq(end.heard.signal.mode, mode);
     }
     test_stations_destroy(s);
 }

@@ -22,7 +22,7 @@ Test(backlog, holds_its_queue_for_ten_minutes_of_unbroken_sound_with_clocks_200_
     for (int i = 0; i < BLOCK; i++) tone[i] = (float)(0.3 * sin(HFV_TAU * 3 * i / BLOCK));
     for (int ppm = -200; ppm <= 200; ppm += 400) {
         double excess_s = 0, furthest_s = 0;
-        hfv_backlog *backlog = hfv_backlog_create(0, count_samples, &excess_s);
+        hfv_backlog *backlog = hfv_backlog_create(HFV_NARROWBAND, 0, count_samples, &excess_s);
         for (int block = 0; block * block_s < 600; block++) {
             hfv_backlog_push(backlog, tone, BLOCK);
             excess_s -= block_s * (1 + ppm * 1e-6);
@@ -38,7 +38,7 @@ Test(backlog, without_a_pause_it_is_worked_off_by_hurrying) {
     float tone[BLOCK];
     for (int i = 0; i < BLOCK; i++) tone[i] = (float)(0.3 * sin(HFV_TAU * 3 * i / BLOCK));
     double excess_s = 1.5;
-    hfv_backlog *backlog = hfv_backlog_create(0, count_samples, &excess_s);
+    hfv_backlog *backlog = hfv_backlog_create(HFV_NARROWBAND, 0, count_samples, &excess_s);
     for (int block = 0; block * block_s < 120; block++) {
         hfv_backlog_push(backlog, tone, BLOCK);
         excess_s -= block_s;
@@ -65,7 +65,7 @@ Test(backlog, cuts_pauses_and_no_speech_at_any_level_or_background) {
             test_keep_samples(
                 &spoken, &(float){noise + (at < clip.count ? gains[trial] * clip.data[at] : 0)}, 1);
         }
-        hfv_backlog *backlog = hfv_backlog_create(0, test_keep_samples, &kept);
+        hfv_backlog *backlog = hfv_backlog_create(HFV_NARROWBAND, 0, test_keep_samples, &kept);
         for (size_t at = 0; at < spoken.count; at += BLOCK) {
             hfv_backlog_note(backlog, 1.5 - (double)(at - kept.count) / HFV_SPEECH_RATE_HZ,
                              block_s);

@@ -9,7 +9,7 @@
 /* A word fades out and begins more softly than can be told from the background, so both ends of a
  * pause are kept. */
 static const double kept_after_speech_s = 0.1;
-enum { KEPT_BEFORE_SPEECH = 5 * HFV_PAUSE_BLOCK };
+enum { BLOCKS_BEFORE_SPEECH = 5, LONGEST_BLOCK = HFV_WIDEBAND_RATE_HZ / 100 };
 
 /* Once speech has begun, its rhythm is not disturbed for the queue's ordinary wanderings. */
 static const double least_worth_cutting_s = 0.03;
@@ -27,16 +27,17 @@ struct hfv_backlog {
     double worth_cutting_s, watched_s, worked_s;
     bool working; /* From an excess worth cutting until there is none. */
     bool cutting; /* The block now coming in is held, not passed on. */
-    float held[KEPT_BEFORE_SPEECH + HFV_PAUSE_BLOCK];
+    float held[(BLOCKS_BEFORE_SPEECH + 1) * LONGEST_BLOCK];
     size_t held_count;
 };
 
-hfv_backlog *hfv_backlog_create(double draw_s, hfv_samples_fn *on_speech, void *user) {
+hfv_backlog *hfv_backlog_create(hfv_speech_width width, double draw_s, hfv_samples_fn *on_speech,
+                                void *user) {
     hfv_backlog *backlog = malloc(sizeof *backlog);
     if (!backlog) return NULL;
     *backlog = (hfv_backlog){.drift = hfv_drift_create(on_speech, user),
                              .worth_cutting_s = least_worth_cutting_s + 2 * draw_s,
-                             .pauses = hfv_pauses_start(),
+                             .pauses = hfv_pauses_start(hfv_speech_rate_of(width)),
                              .excess_s = hfv_low_water_start(low_water_span_s)};
     if (backlog->drift) return backlog;
     free(backlog);
@@ -70,10 +71,11 @@ static void release_held(hfv_backlog *backlog) {
 
 static void cut_block(hfv_backlog *backlog) {
     hfv_low_water_shift(&backlog->excess_s, -HFV_PAUSE_BLOCK_S);
-    if (backlog->held_count <= KEPT_BEFORE_SPEECH) return;
-    const size_t surplus = backlog->held_count - KEPT_BEFORE_SPEECH;
-    memmove(backlog->held, backlog->held + surplus, KEPT_BEFORE_SPEECH * sizeof(float));
-    backlog->held_count = KEPT_BEFORE_SPEECH;
+    const size_t kept = BLOCKS_BEFORE_SPEECH * backlog->pauses.block;
+    if (backlog->held_count <= kept) return;
+    const size_t surplus = backlog->held_count - kept;
+    memmove(backlog->held, backlog->held + surplus, kept * sizeof(float));
+    backlog->held_count = kept;
 }
 
 static void end_block(hfv_backlog *backlog) {
@@ -81,8 +83,8 @@ static void end_block(hfv_backlog *backlog) {
     if (backlog->cutting && in_pause) {
         cut_block(backlog);
     } else if (backlog->cutting) {
-        const double uncut_s = (double)backlog->held_count / HFV_SPEECH_RATE_HZ - HFV_PAUSE_BLOCK_S;
-        hfv_low_water_shift(&backlog->excess_s, uncut_s);
+        const double uncut = (double)backlog->held_count / (double)backlog->pauses.block - 1;
+        hfv_low_water_shift(&backlog->excess_s, uncut * HFV_PAUSE_BLOCK_S);
         release_held(backlog);
     }
     const bool before_speech = isinf(backlog->pauses.pause_s);

@@ -3,34 +3,25 @@
 #ifndef HFV_APPS_TALK_ENGINE_BOARD_H
 #define HFV_APPS_TALK_ENGINE_BOARD_H
 
+#include "apps/talk/engine/event.h"
 #include "apps/talk/engine/level.h"
-#include "radio/error.h"
-
-#include <hfvoice/receiver.h>
-
-typedef enum {
-    HFV_ORDER_KEY,
-    HFV_ORDER_TEST,  /* Key, and send the test signal in place of the microphone. */
-    HFV_ORDER_UNKEY, /* Once all that was said has been sent. */
-    HFV_ORDER_DROP,  /* At once. */
-    HFV_ORDER_MODE_2400,
-    HFV_ORDER_MODE_800,
-    HFV_ORDER_CLOSE /* Drop, unless it is finishing already, and take no more orders. */
-} hfv_order;
+#include "apps/talk/engine/order.h"
 
 typedef enum {
     HFV_SENDER_IDLE,
     HFV_SENDER_TALKING,
     HFV_SENDER_TESTING,
-    HFV_SENDER_FINISHING /* Unkeyed by the operator, with sound still to go out. */
+    HFV_SENDER_PLAYING,
+    HFV_SENDER_FINISHING,  /* Unkeyed by the operator, with sound still to go out. */
+    HFV_SENDER_IDENTIFYING /* Likewise, in Morse. */
 } hfv_sender_activity;
 
 typedef struct {
     hfv_sender_activity activity;
-    hfv_mode mode, next_mode; /* They differ if it was switched during a transmission. */
-    bool on_air;              /* From the rig's keying until it has confirmed unkeying. */
-    bool stuck;               /* The rig will not unkey. */
-    bool closed;              /* It has carried out HFV_ORDER_CLOSE. */
+    hfv_mode mode; /* Of this transmission; the knob's between them. */
+    bool on_air;   /* From the rig's keying until it has confirmed unkeying. */
+    bool stuck;    /* The rig will not unkey. */
+    bool closed;   /* It has carried out HFV_ORDER_QUIT. */
     double on_air_s, total_on_air_s;
     double backlog_s;
     hfv_level microphone;
@@ -39,48 +30,40 @@ typedef struct {
 
 typedef struct {
     bool receiving;
-    bool playing;           /* The speaker has yet to give out all that was heard. */
+    bool playing;           /* The speaker has yet to give out all the speech that was heard. */
     bool ended;             /* The radio's input, a file or a pipe, has no more. */
     hfv_transmission heard; /* The latest; its id is 0 before the first. */
     double snr_db;          /* Over the last second or so. */
+    unsigned replaying;     /* A transmission's id, or 0. */
+    unsigned first_kept;    /* The speech of transmissions before this id is gone. */
     hfv_level radio;
     unsigned dropouts;
 } hfv_listener_status;
 
+/* What the operator has set. */
+typedef struct {
+    hfv_mode mode; /* Of the next transmission. */
+    bool monitor;
+    double microphone_gain_db, speaker_gain_db;
+    unsigned replay, replay_orders; /* The id last asked for, or 0 for none; and how often. */
+    unsigned drops;                 /* How often the PTT was dropped by an order. */
+} hfv_knobs;
+
 typedef struct {
     hfv_sender_status sender;
     hfv_listener_status listener;
+    hfv_knobs knobs;
+    bool orders_waiting; /* The sender's status does not yet show all that it was told. */
 } hfv_talk_status;
-
-typedef enum {
-    HFV_EVENT_KEYED,
-    HFV_EVENT_UNKEYED,
-    HFV_EVENT_MODE,
-    HFV_EVENT_START,
-    HFV_EVENT_END,
-    HFV_EVENT_LIMIT,
-    HFV_EVENT_WARNING,
-    HFV_EVENT_FAULT /* Of the PTT or a recording. The station carries on. */
-} hfv_talk_event_kind;
-
-enum { HFV_EVENT_TEXT_BYTES = 512 };
-
-typedef struct {
-    hfv_talk_event_kind kind;
-    double utc_s;                    /* Filled in by the board. */
-    hfv_mode mode;                   /* KEYED and MODE. */
-    bool test;                       /* KEYED. */
-    double on_air_s;                 /* UNKEYED. */
-    hfv_transmission heard;          /* START and END. */
-    char text[HFV_EVENT_TEXT_BYTES]; /* LIMIT, WARNING and FAULT. */
-} hfv_talk_event;
 
 typedef struct hfv_board hfv_board;
 
-hfv_board *hfv_board_create(void); /* NULL without memory. */
+hfv_board *hfv_board_create(hfv_knobs knobs); /* NULL without memory. */
 void hfv_board_destroy(hfv_board *board);
 
-void hfv_board_order(hfv_board *board, hfv_order order);
+/* Takes the sender's orders and the knobs'. False if too many wait already, which is never so for
+ * one that unkeys. Either way it takes over the order's message. */
+bool hfv_board_order(hfv_board *board, hfv_order order);
 bool hfv_board_take_order(hfv_board *board, hfv_order *order);
 
 void hfv_board_show_sender(hfv_board *board, const hfv_sender_status *status);

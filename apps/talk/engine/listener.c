@@ -1,39 +1,87 @@
-/* radio -> receiver -> backlog -> the speaker's rate -> the speaker's queue */
+/* The receiver gives one transmission at a time. That has the speaker before a replay, and a replay
+ * before the band's own audio. */
 #include "apps/talk/engine/listener.h"
 
-#include "apps/talk/engine/backlog.h"
 #include "apps/talk/engine/intake.h"
-#include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
-#include "dsp/resampler.h"
-#include "link/modes.h"
 
 #include <stdlib.h>
 
 static const double most_taken_s = 0.25;
 /* Of the reserve. A gap in the speech does less harm than one in the signal. */
 static const double speaker_share = 0.5;
-static const double superframe_work_s = 0.04; /* The time to decode one varies much. */
-static const double snr_smoothing = 0.03;     /* A frame's share. */
+/* The time to decode a long frame varies much, and holds up the band's audio too. */
+static const double long_frame_s = 0.03, long_frame_work_s = 0.04;
+static const double snr_smoothing = 0.03; /* A frame's share. */
+/* The band has no pauses to cut, so if it falls this far behind, it is skipped forward. */
+static const double most_band_excess_s = 0.3;
+static const double replay_queue_s = 0.15;
+
+typedef enum { NOTHING, TRANSMISSION, REPLAY, BAND, RECORDED_BAND } programme;
 
 struct hfv_listener {
     hfv_listener_config config;
     hfv_intake radio;
     hfv_rx *rx;
-    hfv_backlog *backlog;
-    hfv_resampler *resampler;
-    bool deaf;     /* The station's own signal may be coming back. */
-    bool speaking; /* This transmission has given speech. */
-    double now_s, held_until_s, deaf_until_s, playing_until_s;
-    hfv_reserve reserve;
-    unsigned overruns, underruns;
+    hfv_playout *playout;
+    hfv_resampler *to_band_tap, *to_band_audio;
+    programme playing;
+    hfv_knobs knobs;
+    hfv_kept_speech replay; /* What is left of it. */
+    unsigned ids_before;    /* Those of earlier listeners at this board. */
+    bool deaf;              /* The station's own signal may be coming back. */
+    bool diagnosed;         /* This transmission's frames tell their SNR. */
+    double now_s, deaf_until_s, playing_until_s;
+    unsigned overruns;
     hfv_listener_status status;
 };
+
+static void begin(hfv_listener *listener, programme what, hfv_sound sound) {
+    sound.reserve_s += listener->config.reserve_s * speaker_share;
+    hfv_playout_begin(listener->playout, sound);
+    listener->playing = what;
+}
+
+static void end(hfv_listener *listener) {
+    hfv_playout_end(listener->playout);
+    listener->playing = NOTHING;
+}
+
+static programme band_wanted(const hfv_listener *listener) {
+    const hfv_listener_status *status = &listener->status;
+    if (listener->deaf || listener->radio.ended ||
+        (status->receiving && status->heard.mode != HFV_MODE_OPAQUE))
+        return NOTHING;
+    if (listener->knobs.mode == HFV_MODE_SSB) return RECORDED_BAND;
+    return listener->knobs.monitor ? BAND : NOTHING;
+}
+
+/* It begins only on an empty queue, so that it inherits no delay. */
+static void follow_band(hfv_listener *listener) {
+    const programme wanted = band_wanted(listener);
+    const double burst_s = listener->config.radio->latency_s / 2;
+    if (listener->playing >= BAND &&
+        (listener->playing != wanted ||
+         hfv_playout_excess_s(listener->playout) > burst_s + most_band_excess_s)) {
+        hfv_resampler_finish(listener->to_band_audio);
+        end(listener);
+    }
+    if (listener->playing == NOTHING && wanted != NOTHING &&
+        hfv_port_queued_s(listener->config.speaker) == 0)
+        begin(listener, wanted,
+              (hfv_sound){HFV_NARROWBAND, burst_s, long_frame_work_s, wanted == RECORDED_BAND});
+}
+
+static void on_band_audio(void *user, const float *samples, size_t count) {
+    hfv_listener *listener = user;
+    if (listener->playing >= BAND) hfv_playout_push(listener->playout, samples, count);
+}
 
 static void on_radio(void *user, const float *samples, size_t count) {
     static const float silence[256];
     hfv_listener *listener = user;
-    if (listener->config.signal_tap) hfv_ring_write(listener->config.signal_tap, samples, count);
+    if (listener->to_band_tap) hfv_resampler_push(listener->to_band_tap, samples, count);
+    if (listener->playing >= BAND) hfv_resampler_push(listener->to_band_audio, samples, count);
     if (!listener->deaf) {
         hfv_rx_push(listener->rx, samples, count);
         return;
@@ -44,84 +92,74 @@ static void on_radio(void *user, const float *samples, size_t count) {
     }
 }
 
+static void note(hfv_listener *listener, const hfv_transmission *heard) {
+    hfv_listener_status *status = &listener->status;
+    status->heard = *heard;
+    status->heard.id += listener->ids_before;
+    if (heard->resumes) status->heard.resumes += listener->ids_before;
+    if (!listener->diagnosed) status->snr_db = heard->snr_db;
+}
+
 static void post(hfv_listener *listener, hfv_talk_event_kind kind, const hfv_transmission *heard) {
+    listener->diagnosed = false;
+    note(listener, heard);
     listener->status.receiving = kind == HFV_EVENT_START;
-    listener->status.heard = *heard;
-    listener->status.snr_db = heard->snr_db;
-    hfv_board_post(listener->config.board, &(hfv_talk_event){.kind = kind, .heard = *heard});
+    hfv_board_post(listener->config.board,
+                   &(hfv_talk_event){.kind = kind, .heard.signal = listener->status.heard});
 }
 
 static void on_start(void *user, const hfv_transmission *heard) {
     post(user, HFV_EVENT_START, heard);
+    follow_band(user);
 }
 
 static void on_diagnostics(void *user, const hfv_transmission *heard,
                            const hfv_rx_diagnostics *frame) {
-    hfv_listener_status *status = &((hfv_listener *)user)->status;
-    status->heard = *heard;
-    status->snr_db += snr_smoothing * (frame->snr_db - status->snr_db);
-}
-
-/* The speaker waits for a head start at first, and again whenever its queue has run dry. */
-static void hold_speaker_if_dry(hfv_listener *listener) {
-    hfv_port *speaker = listener->config.speaker;
-    if (speaker->open && hfv_port_queued_s(speaker) == 0) {
-        if (listener->speaking) {
-            listener->underruns++;
-            hfv_reserve_raise(&listener->reserve);
-        }
-        speaker->open = false;
-        listener->held_until_s = NAN;
-    }
-    listener->speaking = true;
-}
-
-/* What came first must last until the next frame, or superframe, and leave the reserve. */
-static void pace_speaker(hfv_listener *listener, double elapsed_s) {
-    hfv_port *speaker = listener->config.speaker;
-    const double excess_s = hfv_port_queued_s(speaker) - listener->reserve.now_s;
-    if (speaker->open) {
-        if (listener->speaking) hfv_backlog_note(listener->backlog, excess_s, elapsed_s);
-        return;
-    }
-    const hfv_mode heard = listener->status.heard.mode;
-    const hfv_mode_info *mode = hfv_mode_info_of(heard);
-    const double next_frame_s = mode ? mode->frame_s : hfv_waveform_of(heard)->modem_frame_s;
-    if (isnan(listener->held_until_s))
-        listener->held_until_s =
-            listener->now_s + next_frame_s + hfv_port_draw_s(speaker) - excess_s;
-    speaker->open = listener->now_s >= listener->held_until_s;
-    hfv_backlog_forget(listener->backlog);
+    hfv_listener *listener = user;
+    listener->diagnosed = true;
+    note(listener, heard);
+    listener->status.snr_db += snr_smoothing * (frame->snr_db - listener->status.snr_db);
 }
 
 static void on_speech(void *user, const hfv_transmission *heard, const float *speech,
                       size_t count) {
     hfv_listener *listener = user;
-    if (listener->config.speech_tap) hfv_ring_write(listener->config.speech_tap, speech, count);
-    if (!listener->speaking)
-        listener->reserve = hfv_reserve_for(
-            listener->config.speaker, listener->config.reserve_s * speaker_share +
-                                          (heard->mode == HFV_MODE_800 ? superframe_work_s : 0));
-    hold_speaker_if_dry(listener);
-    hfv_backlog_push(listener->backlog, speech, count);
-}
-
-static void on_paced(void *user, const float *speech, size_t count) {
-    hfv_resampler_push(((hfv_listener *)user)->resampler, speech, count);
-}
-
-static void on_resampled(void *user, const float *samples, size_t count) {
-    hfv_ring_write(&((hfv_listener *)user)->config.speaker->ring, samples, count);
+    const hfv_speech_width width = hfv_speech_width_of(heard->mode);
+    note(listener, heard);
+    if (listener->playing != TRANSMISSION) {
+        const double frame_s = hfv_mode_info_of(heard->mode)->frame_s;
+        follow_band(listener);
+        begin(listener, TRANSMISSION,
+              (hfv_sound){width, frame_s, frame_s > long_frame_s ? long_frame_work_s : 0, true});
+    }
+    hfv_playout_push(listener->playout, speech, count);
+    if (listener->config.history)
+        hfv_history_keep(listener->config.history, listener->status.heard.id, width, speech, count);
 }
 
 static void on_end(void *user, const hfv_transmission *heard) {
     hfv_listener *listener = user;
-    if (listener->speaking) {
-        hfv_backlog_finish(listener->backlog);
-        hfv_resampler_finish(listener->resampler);
-    }
-    listener->speaking = false;
+    if (listener->playing == TRANSMISSION) end(listener);
     post(listener, HFV_EVENT_END, heard);
+}
+
+static void choose_replay(hfv_listener *listener, unsigned id) {
+    if (listener->playing == REPLAY) end(listener);
+    if (!id || !listener->config.history || listener->playing == TRANSMISSION) return;
+    listener->replay = hfv_history_find(listener->config.history, id);
+    if (listener->replay.id)
+        begin(listener, REPLAY,
+              (hfv_sound){listener->replay.width, replay_queue_s, replay_queue_s, false});
+}
+
+static void feed_replay(hfv_listener *listener) {
+    float speech[HFV_WIDEBAND_RATE_HZ / 10];
+    const double wanted_s = fmax(-hfv_playout_excess_s(listener->playout), 0);
+    const size_t wanted = (size_t)(wanted_s * hfv_speech_rate_of(listener->replay.width));
+    const size_t count = hfv_history_read(listener->config.history, &listener->replay, speech,
+                                          hfv_min_size(wanted, HFV_COUNT(speech)));
+    if (count) hfv_playout_push(listener->playout, speech, count);
+    if (listener->replay.first == listener->replay.end) end(listener);
 }
 
 /* Whatever is being heard ends, and the speaker falls silent before the microphone opens. */
@@ -129,36 +167,46 @@ static void follow_sender(hfv_listener *listener, bool transmitting) {
     const hfv_listener_config *config = &listener->config;
     if (transmitting && !config->full_duplex)
         listener->deaf_until_s = listener->now_s + config->radio->latency_s;
-    const bool deaf = listener->now_s <= listener->deaf_until_s;
-    if (deaf && !listener->deaf) {
-        hfv_rx_finish(listener->rx);
-        hfv_ring_discard(&config->speaker->ring);
-    }
-    listener->deaf = deaf;
+    const bool was_deaf = listener->deaf;
+    listener->deaf = listener->now_s <= listener->deaf_until_s;
+    if (!listener->deaf || was_deaf) return;
+    hfv_rx_finish(listener->rx);
+    follow_band(listener);
+    end(listener);
+    hfv_ring_discard(&config->speaker->ring);
 }
 
 static void show_status(hfv_listener *listener) {
-    const hfv_port *speaker = listener->config.speaker;
+    const hfv_listener_config *config = &listener->config;
     hfv_listener_status *status = &listener->status;
-    if (hfv_port_queued_s(speaker) > 0)
-        listener->playing_until_s = listener->now_s + speaker->latency_s;
+    if (listener->playing < BAND && hfv_port_queued_s(config->speaker) > 0)
+        listener->playing_until_s = listener->now_s + config->speaker->latency_s;
     status->playing = listener->now_s <= listener->playing_until_s;
     status->ended = listener->radio.ended;
+    status->replaying = listener->playing == REPLAY ? listener->replay.id : 0;
+    if (config->history) status->first_kept = hfv_history_first_id(config->history);
     status->radio = listener->radio.level;
-    status->dropouts = listener->overruns + listener->underruns;
-    hfv_board_show_listener(listener->config.board, status);
+    status->dropouts = listener->overruns + hfv_playout_underruns(listener->playout);
+    hfv_board_show_listener(config->board, status);
 }
 
 bool hfv_listener_step(hfv_listener *listener, double now_s, hfv_error *error) {
     const hfv_listener_config *config = &listener->config;
     const double elapsed_s = fmax(now_s - listener->now_s, 0); /* Zero the first time, from NaN. */
-    const bool transmitting = hfv_board_status(config->board).sender.activity != HFV_SENDER_IDLE;
+    const hfv_talk_status board = hfv_board_status(config->board);
+    const bool transmitting = board.sender.activity != HFV_SENDER_IDLE;
     listener->now_s = now_s;
+    if (board.knobs.replay_orders != listener->knobs.replay_orders)
+        choose_replay(listener, board.knobs.replay);
+    listener->knobs = board.knobs;
     follow_sender(listener, transmitting);
-    pace_speaker(listener, elapsed_s);
+    follow_band(listener);
+    if (listener->playing == REPLAY) feed_replay(listener);
+    hfv_playout_pace(listener->playout, now_s, elapsed_s, board.knobs.speaker_gain_db);
     if (!listener->radio.ended) {
         hfv_intake_run(&listener->radio, most_taken_s, elapsed_s);
         if (listener->radio.ended) hfv_rx_finish(listener->rx);
+        if (listener->radio.ended) follow_band(listener);
     }
     hfv_tell_of_mishaps(config->board, config->radio, "an overrun lost some of the signal",
                         &listener->overruns);
@@ -169,25 +217,30 @@ bool hfv_listener_step(hfv_listener *listener, double now_s, hfv_error *error) {
 
 void hfv_listener_stop(hfv_listener *listener) {
     hfv_rx_finish(listener->rx);
+    end(listener);
     show_status(listener);
 }
 
 static hfv_status make_parts(hfv_listener *listener) {
     const hfv_listener_config *config = &listener->config;
-    listener->backlog = hfv_backlog_create(hfv_port_draw_s(config->speaker), on_paced, listener);
-    const hfv_resampler_config rates = {.in_rate_hz = HFV_SPEECH_RATE_HZ,
-                                        .out_rate_hz = config->speaker->rate_hz,
+    listener->playout =
+        hfv_playout_create(config->speaker, config->speech_tap, config->speaker_tap);
+    const hfv_resampler_config rates = {.in_rate_hz = config->radio->rate_hz,
+                                        .out_rate_hz = HFV_SPEECH_RATE_HZ,
                                         .live = true,
-                                        .on_samples = on_resampled,
+                                        .on_samples = on_band_audio,
                                         .user = listener};
-    const hfv_status status =
-        listener->backlog ? hfv_resampler_create(&rates, &listener->resampler) : HFV_ERR_MEMORY;
+    hfv_status status =
+        listener->playout ? hfv_resampler_create(&rates, &listener->to_band_audio) : HFV_ERR_MEMORY;
+    if (status == HFV_OK)
+        status = hfv_tap_connect(config->band_tap, rates.in_rate_hz, &listener->to_band_tap);
     if (status != HFV_OK) return status;
     hfv_rx_config receiver;
     hfv_rx_config_init(&receiver, sizeof receiver);
     receiver.rate_hz = config->radio->rate_hz;
-    receiver.lookahead_s = config->lookahead_s;
     receiver.waveforms = HFV_WAVEFORM_ALL;
+    receiver.speech_rate_hz = 0;
+    receiver.lookahead_s = config->lookahead_s;
     receiver.phase_map = config->phase_map;
     receiver.on_start = on_start;
     receiver.on_speech = on_speech;
@@ -198,6 +251,7 @@ static hfv_status make_parts(hfv_listener *listener) {
 }
 
 hfv_listener *hfv_listener_create(const hfv_listener_config *config, hfv_error *error) {
+    const hfv_talk_status earlier = hfv_board_status(config->board);
     hfv_listener *listener = malloc(sizeof *listener);
     if (listener)
         *listener = (hfv_listener){.config = *config,
@@ -206,6 +260,9 @@ hfv_listener *hfv_listener_create(const hfv_listener_config *config, hfv_error *
                                              .board = config->board,
                                              .on_samples = on_radio,
                                              .user = listener},
+                                   .knobs = earlier.knobs,
+                                   .ids_before = earlier.listener.heard.id,
+                                   .status.heard = earlier.listener.heard,
                                    .now_s = NAN,
                                    .deaf_until_s = -INFINITY,
                                    .playing_until_s = -INFINITY};
@@ -219,7 +276,8 @@ hfv_listener *hfv_listener_create(const hfv_listener_config *config, hfv_error *
 void hfv_listener_destroy(hfv_listener *listener) {
     if (!listener) return;
     hfv_rx_destroy(listener->rx);
-    hfv_backlog_destroy(listener->backlog);
-    hfv_resampler_destroy(listener->resampler);
+    hfv_playout_destroy(listener->playout);
+    hfv_resampler_destroy(listener->to_band_tap);
+    hfv_resampler_destroy(listener->to_band_audio);
     free(listener);
 }

@@ -4,7 +4,8 @@
 #define HFV_APPS_TALK_ENGINE_LISTENER_H
 
 #include "apps/talk/engine/board.h"
-#include "radio/live/port.h"
+#include "apps/talk/engine/history.h"
+#include "apps/talk/engine/playout.h"
 
 typedef struct hfv_listener hfv_listener;
 
@@ -15,8 +16,9 @@ typedef struct {
     double reserve_s;
     bool full_duplex; /* Go on listening while the station transmits. */
     hfv_port *radio, *speaker;
-    /* Copies for another thread: the radio's audio, and the speech heard. Either may be NULL. */
-    hfv_ring *signal_tap, *speech_tap;
+    /* The radio's audio; the speech heard, which in SSB is the band; all that the speaker plays. */
+    hfv_tap band_tap, speech_tap, speaker_tap;
+    hfv_history *history; /* NULL if nothing is to be replayed. */
     hfv_board *board;
 } hfv_listener_config;
 

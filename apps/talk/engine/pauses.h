@@ -4,19 +4,18 @@
 
 #include "radio/live/drift.h"
 
-enum { HFV_PAUSE_BLOCK = HFV_SPEECH_RATE_HZ / 100 };
-#define HFV_PAUSE_BLOCK_S ((double)HFV_PAUSE_BLOCK / HFV_SPEECH_RATE_HZ)
+#define HFV_PAUSE_BLOCK_S 0.01
 
 typedef struct {
-    double pause_s; /* How long it has been quiet, as of the last whole block. */
-    size_t filled;  /* The samples so far in this block. */
+    double pause_s;       /* How long it has been quiet, as of the last whole block. */
+    size_t block, filled; /* The samples in a block, and so far in this one. */
     double energy, peak_dbfs;
-    float last_in, last_out;
+    float pole, last_in, last_out;
     hfv_low_water background_dbfs;
 } hfv_pauses;
 
 /* It begins as if after a long pause. */
-hfv_pauses hfv_pauses_start(void);
+hfv_pauses hfv_pauses_start(double rate_hz);
 /* Takes samples up to the end of a block, and says how many. */
 size_t hfv_pauses_push(hfv_pauses *pauses, const float *speech, size_t count);
 

@@ -3,22 +3,16 @@
 #ifndef HFV_APPS_TALK_ENGINE_SENDER_H
 #define HFV_APPS_TALK_ENGINE_SENDER_H
 
-#include "apps/talk/engine/board.h"
-#include "radio/live/port.h"
-#include "radio/ptt/ptt.h"
-
-#include <hfvoice/transmitter.h>
-
-#define HFV_TEST_SIGNAL_S 30.0 /* The test signal stops by itself after this long. */
-#define HFV_TALK_RING_S 10.0   /* For each of a station's ports: the longest backlog. */
+#include "apps/talk/engine/over.h"
 
 typedef struct hfv_sender hfv_sender;
 
 /* What it points to must outlive the sender. */
 typedef struct {
-    hfv_tx_config signal; /* Its rate and callback are not used. */
+    hfv_tx_config signal; /* Its mode, rates and callback are not used. */
     bool denoise;
     double reserve_s;
+    double morse_interval_s, morse_wpm; /* No identification if the speed is 0. */
     hfv_port *microphone, *radio;
     hfv_ptt *ptt;
     hfv_board *board;

@@ -31,7 +31,7 @@ static bool is_running(const hfv_station *station) {
 static void mind_controls(hfv_station *station, double now_s) {
     if (now_s - station->attended_s < controls_patience_s) return;
     if (hfv_board_status(station->board).sender.activity == HFV_SENDER_IDLE) return;
-    hfv_board_order(station->board, HFV_ORDER_DROP);
+    hfv_board_order(station->board, (hfv_order){.kind = HFV_ORDER_DROP});
     hfv_board_tell(station->board, HFV_EVENT_FAULT,
                    "PTT was dropped because the terminal or the output stopped responding");
 }

@@ -19,6 +19,8 @@
 #include <unistd.h>
 
 enum { ESCAPE_DELAY_MS = 25 };
+/* xterm's bracketed paste. A terminal without it ignores these. */
+static const char bracket_pastes[] = "\033[?2004h", plain_pastes[] = "\033[?2004l";
 
 static const int fatal_signals[] = {SIGQUIT, SIGILL,  SIGTRAP, SIGABRT, SIGBUS,    SIGFPE, SIGSEGV,
                                     SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU, SIGVTALRM, SIGSYS};
@@ -105,10 +107,19 @@ static void stop_keeper(void) {
     close(taken.keeper_pipe);
 }
 
+static void tell_terminal(const char *text) {
+    fputs(text, stdout);
+    fflush(stdout);
+}
+
 static void set_modes(void) {
     cbreak();
     noecho();
     keypad(stdscr, TRUE);
+    nodelay(stdscr, TRUE);
+    define_key("\033[200~", HFV_KEY_PASTE_BEGINS);
+    define_key("\033[201~", HFV_KEY_PASTE_ENDS);
+    tell_terminal(bracket_pastes);
     set_escdelay(ESCAPE_DELAY_MS);
     curs_set(0);
     /* A stray Ctrl-S would freeze the controls. */
@@ -129,7 +140,7 @@ bool hfv_terminal_take(hfv_error *error) {
         return hfv_fail(error, "the terminal cannot be used; --json does without it");
     }
     set_modes();
-    snprintf(taken.farewell, sizeof taken.farewell, "%s%s%s%s", capability("sgr0"),
+    snprintf(taken.farewell, sizeof taken.farewell, "%s%s%s%s%s", plain_pastes, capability("sgr0"),
              capability("cnorm"), capability("rmkx"), capability("rmcup"));
     taken.saved_stderr = isatty(STDERR_FILENO) ? hfv_cards_hush() : -1;
     start_keeper();
@@ -144,6 +155,7 @@ void hfv_terminal_give_back(void) {
     erase(); /* For a terminal that has no second screen to go back to. */
     refresh();
     endwin();
+    tell_terminal(plain_pastes);
     for (size_t i = 0; i < HFV_COUNT(fatal_signals); i++)
         sigaction(fatal_signals[i], &taken.earlier[i], NULL);
     sigaction(SIGTSTP, &taken.earlier_suspend, NULL);
@@ -160,8 +172,10 @@ void hfv_terminal_suspend(void) {
     struct sigaction ours;
     taken.suspend_wanted = false;
     endwin();
+    tell_terminal(plain_pastes);
     sigaction(SIGTSTP, &taken.earlier_suspend, &ours);
     raise(SIGTSTP);
     sigaction(SIGTSTP, &ours, NULL);
+    tell_terminal(bracket_pastes);
     refresh();
 }

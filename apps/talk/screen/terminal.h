@@ -4,6 +4,9 @@
 
 #include "radio/error.h"
 
+/* What getch() gives around pasted text. They lie beyond ncurses' own codes. */
+enum { HFV_KEY_PASTE_BEGINS = 2000, HFV_KEY_PASTE_ENDS };
+
 /* Whether standard input and output are a terminal that can place its cursor. */
 bool hfv_terminal_is_usable(void);
 /* Standard error is silenced until it is given back, as drivers print there. */

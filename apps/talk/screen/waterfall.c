@@ -3,6 +3,7 @@
 #include "dsp/fft.h"
 #include "dsp/maths.h"
 #include "dsp/sort.h"
+#include "dsp/window.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -36,9 +37,7 @@ hfv_screen_waterfall *hfv_waterfall_create(double rate_hz) {
         hfv_waterfall_destroy(waterfall);
         return NULL;
     }
-    for (size_t i = 0; i < size; i++)
-        waterfall->window[i] =
-            (float)((1 - cos(HFV_TAU * (double)i / (double)size)) / (double)size);
+    for (size_t i = 0; i < size; i++) waterfall->window[i] = 2 * hfv_hann(i, size) / (float)size;
     return waterfall;
 }
 

@@ -1,6 +1,6 @@
-#include "apps/talk/screen/logbook.h"
+#include "apps/talk/screen/journal.h"
 
-#include "apps/report/transmission.h"
+#include "apps/talk/events.h"
 #include "radio/io/utc.h"
 
 #include <stdarg.h>
@@ -9,8 +9,8 @@
 
 enum { TEXT_COLUMN = 11 };
 
-void hfv_logbook_write(hfv_logbook *book, hfv_ink ink, const char *format, ...) {
-    hfv_logbook_entry *entry = &book->entries[book->count++ % HFV_LOGBOOK_ENTRIES];
+void hfv_journal_write(hfv_journal *journal, hfv_ink ink, const char *format, ...) {
+    hfv_journal_entry *entry = &journal->entries[journal->count++ % HFV_JOURNAL_ENTRIES];
     entry->utc_s = hfv_utc_now();
     entry->ink = ink;
     va_list arguments;
@@ -23,26 +23,31 @@ const char *hfv_caller_name(const hfv_transmission *heard) {
     return heard->call[0] ? heard->call : heard->preamble ? "(no call)" : "(joined late)";
 }
 
-static void note_heard(hfv_logbook *book, const hfv_transmission *heard) {
+static void note_heard(hfv_journal *journal, const hfv_transmission *heard) {
     const char *mode = hfv_mode_name(heard->mode);
     const double lost_percent =
         heard->frames ? 100.0 * (double)heard->lost / (double)heard->frames : 0;
-    hfv_logbook_write(
-        book, HFV_INK_GOOD, "%-14s %-6s %5.1f s  SNR %4.1f dB  %+4.0f Hz  %.0f%% lost%s",
+    hfv_journal_write(
+        journal, HFV_INK_GOOD, "%-14s %-6s %5.1f s  SNR %4.1f dB  %+4.0f Hz  %.0f%% lost%s",
         hfv_caller_name(heard), mode ? mode : "?", heard->end_s - heard->start_s, heard->snr_db,
         heard->offset_hz, lost_percent, heard->inverted ? ", on the other sideband" : "");
 }
 
-void hfv_logbook_note_event(hfv_logbook *book, const hfv_talk_event *event) {
+void hfv_journal_note_event(hfv_journal *journal, const hfv_talk_event *event) {
+    char words[HFV_EVENT_TEXT_BYTES];
+    hfv_talk_event_words(event, words);
     switch (event->kind) {
-    case HFV_EVENT_END: note_heard(book, &event->heard); break;
+    case HFV_EVENT_END: note_heard(journal, &event->heard.signal); break;
     case HFV_EVENT_UNKEYED:
-        hfv_logbook_write(book, HFV_INK_PLAIN, "%-14s %-6s %5.1f s", "sent",
-                          hfv_mode_name(event->mode), event->on_air_s);
+        hfv_journal_write(journal, HFV_INK_PLAIN, "%-14s %-6s %5.1f s", "sent",
+                          hfv_talk_mode_name(event->mode), event->on_air_s);
         break;
     case HFV_EVENT_LIMIT:
-    case HFV_EVENT_WARNING: hfv_logbook_write(book, HFV_INK_CAUTION, "%s", event->text); break;
-    case HFV_EVENT_FAULT: hfv_logbook_write(book, HFV_INK_ALARM, "%s", event->text); break;
+    case HFV_EVENT_WARNING: hfv_journal_write(journal, HFV_INK_CAUTION, "%s", event->text); break;
+    case HFV_EVENT_FAULT: hfv_journal_write(journal, HFV_INK_ALARM, "%s", event->text); break;
+    case HFV_EVENT_PLAYED:
+    case HFV_EVENT_RECONNECTED: hfv_journal_write(journal, HFV_INK_PLAIN, "%s", words); break;
+    case HFV_EVENT_WORKED: hfv_journal_write(journal, HFV_INK_STRONG, "%s", words); break;
     default: break;
     }
 }
@@ -56,12 +61,13 @@ static int row_length(const char *text, int width) {
     return space && space > text ? (int)(space - text) : fitting;
 }
 
-void hfv_logbook_draw(const hfv_logbook *book, int first_row, int rows, int columns) {
+void hfv_journal_draw(const hfv_journal *journal, int first_row, int rows, int columns) {
     const int width = columns - TEXT_COLUMN - 1, end_row = first_row + rows;
     int row = first_row;
-    for (unsigned age = 0; age < book->count && age < HFV_LOGBOOK_ENTRIES && row < end_row; age++) {
-        const hfv_logbook_entry *entry =
-            &book->entries[(book->count - 1 - age) % HFV_LOGBOOK_ENTRIES];
+    for (unsigned age = 0; age < journal->count && age < HFV_JOURNAL_ENTRIES && row < end_row;
+         age++) {
+        const hfv_journal_entry *entry =
+            &journal->entries[(journal->count - 1 - age) % HFV_JOURNAL_ENTRIES];
         const hfv_date date = hfv_utc_to_date(entry->utc_s);
         hfv_paint(row, 1, columns, HFV_INK_FAINT, "%02d:%02d:%02d", date.hour, date.minute,
                   (int)date.second);
