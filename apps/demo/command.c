@@ -2,6 +2,7 @@
 #include "apps/command.h"
 #include "apps/demo/picture.h"
 #include "apps/demo/sentence.h"
+#include "apps/demo/station.h"
 #include "apps/folder.h"
 #include "apps/interrupt.h"
 #include "apps/options/endpoint_options.h"
@@ -16,6 +17,8 @@
 
 typedef struct {
     const char *out_dir;
+    bool web;
+    const char *listen;
     hfv_endpoint_options endpoint;
     hfv_report report;
 } demo_settings;
@@ -141,8 +144,20 @@ static bool draw(const demo_settings *settings, hfv_error *error) {
                                  &options, error);
 }
 
+static hfv_exit_status run_station(const demo_settings *settings, const hfv_arguments *arguments,
+                                   hfv_error *error) {
+    const char *const reason = "does not apply to --web";
+    if (!hfv_arguments_refuse(arguments, "out-dir", reason, error) ||
+        !hfv_arguments_refuse_among(arguments, hfv_speech_input_options, reason, error))
+        return HFV_EXIT_USAGE;
+    return hfv_demo_station_run(settings->listen,
+                                arguments->operand_count ? arguments->operands[0] : NULL, error);
+}
+
 static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *error) {
     demo_settings *settings = user;
+    if (settings->web) return run_station(settings, arguments, error);
+    if (!hfv_arguments_refuse(arguments, "listen", "needs --web", error)) return HFV_EXIT_USAGE;
     hfv_report *report = &settings->report;
     hfv_endpoint_set_inputs(&settings->endpoint, arguments, arguments->operand_count);
     const char *input_option = hfv_arguments_given_among(arguments, hfv_speech_input_options);
@@ -168,12 +183,17 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
 static void set_defaults(void *user) {
     demo_settings *settings = user;
     settings->out_dir = "hfvoice-demo";
+    settings->listen = "0";
     hfv_endpoint_defaults(&settings->endpoint);
 }
 
 static const hfv_option own_options[] = {
     {HFV_OPTION("out-dir", "DIR", hfv_parse_text, demo_settings, out_dir,
                 "where the files go (hfvoice-demo)")},
+    {HFV_OPTION("web", NULL, hfv_parse_on, demo_settings, web,
+                "run a station for a browser instead, and print its address")},
+    {HFV_OPTION("listen", "[HOST:]PORT", hfv_parse_text, demo_settings, listen,
+                "where that station listens (a free port on loopback)")},
     {0}};
 
 static const hfv_option_group groups[] = {
@@ -184,14 +204,17 @@ static const hfv_option_group groups[] = {
 const hfv_command hfv_demo_command = {
     .name = "demo",
     .summary = "send speech over a simulated HF path, and decode it",
-    .usage = "[SPEECH] [--out-dir DIR]",
+    .usage = "[SPEECH] [--out-dir DIR | --web]",
     .description =
         "Sends SPEECH, or a built-in sentence, in both modes through white noise and through a "
         "poor fading path. It prints each command that it runs and what the receiver found, and "
         "leaves the speech, the signals and the results as WAV files, with two pictures. It needs "
-        "no radio and no sound card.",
+        "no radio and no sound card.\n"
+        "With --web you speak into a browser, or play SPEECH there, and hear it come back over a "
+        "path that you set. That neither reads nor writes your settings.",
     .example = "hfvoice demo\n"
-               "hfvoice demo my-voice.wav --out-dir trial",
+               "hfvoice demo my-voice.wav --out-dir trial\n"
+               "hfvoice demo --web",
     .groups = groups,
     .max_operands = 1,
     .settings_size = sizeof(demo_settings),

@@ -62,6 +62,7 @@ hfv_view *hfv_console_open(hfv_desk *desk, hfv_error *error) {
                       .lines = {.client.name = "standard input", .desk = desk, .on_refusal = warn},
                       .reading = !hfv_talk_takes_stdin(desk->settings)};
     for (size_t i = 0; i < desk->view_count; i++)
-        if (desk->views[i]->notice) hfv_print_note("%s", desk->views[i]->notice);
+        for (const char *const *line = desk->views[i]->notices; line && *line; line++)
+            hfv_print_note("%s", *line);
     return &self->view;
 }

@@ -13,7 +13,7 @@
     HFV_OPTION(name, value_name, parser, hfv_talk_settings, field, help)
 
 static const char *const endpoint_beginnings[] = {"audio:", "soapy:", "loopback", NULL};
-static const char *const card_beginning[] = {"audio:", NULL};
+static const char *const headset_beginnings[] = {"audio:", "web", NULL};
 static const char *const microphone_channel_names[] = {"", "left", "right", NULL};
 
 static bool parse_mode(const hfv_option *option, const char *text, void *field, hfv_error *error) {
@@ -73,14 +73,15 @@ static const hfv_option station_options[] = {
     {TALK_OPTION("radio-out", "ENDPOINT", hfv_parse_text, radio_out,
                  "where the signal to be sent goes"),
      .choices = endpoint_beginnings},
-    {TALK_OPTION("mic", "ENDPOINT", hfv_parse_text, microphone, "the microphone (audio:default)"),
-     .choices = card_beginning},
+    {TALK_OPTION("mic", "ENDPOINT", hfv_parse_text, microphone,
+                 "the microphone, or web for a browser's (audio:default)"),
+     .choices = headset_beginnings},
     {TALK_OPTION("mic-channel", "WHICH", hfv_parse_choice, microphone_channel,
                  "its channel, left or right; --in-channel is the radio's"),
      .choices = microphone_channel_names},
     {TALK_OPTION("speaker", "ENDPOINT", hfv_parse_text, speaker,
-                 "the speaker or headphones (audio:default)"),
-     .choices = card_beginning},
+                 "the speaker or headphones, or web for the browsers' (audio:default)"),
+     .choices = headset_beginnings},
     {TALK_OPTION("mic-gain", "DB", hfv_parse_number, microphone_gain_db,
                  "make the microphone louder or softer (0)"),
      .low = -HFV_MOST_GAIN_DB, .high = HFV_MOST_GAIN_DB},
@@ -116,6 +117,7 @@ const hfv_option_group hfv_talk_groups[] = {
     {"Signal", mode_option, 0},
     {NULL, hfv_transmit_options + 1, offsetof(hfv_talk_settings, signal)}, /* All but its --mode. */
     {"Voice keyer and Morse", keyer_options, 0},
+    {"In a browser", hfv_web_options, offsetof(hfv_talk_settings, web)},
     {"Speech", hfv_front_end_options, offsetof(hfv_talk_settings, front_end)},
     {"The radio", hfv_tuning_options, offsetof(hfv_talk_settings, endpoint)},
     {NULL, hfv_signal_input_options, offsetof(hfv_talk_settings, endpoint)},

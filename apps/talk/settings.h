@@ -6,6 +6,7 @@
 #include "apps/options/signal_options.h"
 #include "apps/report/report.h"
 #include "apps/talk/engine/mode.h"
+#include "apps/talk/web/options.h"
 
 enum { HFV_MOST_MESSAGES = 9 };
 #define HFV_MOST_GAIN_DB 40.0 /* Either way. */
@@ -23,6 +24,7 @@ typedef struct {
     bool full_duplex, monitor, reconnect;
     double microphone_gain_db, speaker_gain_db;
     const char *socket_path;
+    hfv_web_settings web;
     hfv_saved_messages messages;
     int repeat_count;
     double repeat_gap_s;
@@ -38,7 +40,7 @@ typedef struct {
     hfv_endpoint_options endpoint; /* The radio's. */
     hfv_channel_settings channel;
     hfv_report report;
-    const char *inputs[4 + HFV_MOST_MESSAGES]; /* The files that no output may replace. */
+    const char *inputs[7 + HFV_MOST_MESSAGES]; /* The files that no output may replace. */
     const char *saved_outputs[5]; /* The files that the settings file names. Any may be NULL. */
 } hfv_talk_settings;
 

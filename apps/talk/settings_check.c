@@ -43,7 +43,7 @@ static bool is_audio_endpoint(const char *name) {
 
 static bool check_headset(const hfv_talk_settings *settings, hfv_error *error) {
     if (!is_audio_endpoint(settings->microphone) || !is_audio_endpoint(settings->speaker))
-        return hfv_fail_usage(error, "--mic and --speaker take audio:NAME or a file");
+        return hfv_fail_usage(error, "--mic and --speaker take audio:NAME, web or a file");
     if (hfv_talk_can_send(settings) &&
         (hfv_is_named(settings->microphone, "-") || hfv_talk_takes_stdin(settings)))
         return hfv_fail_usage(error, "standard input is for keying, so it cannot carry sound too; "
@@ -94,19 +94,31 @@ static const char *if_file(const char *name) {
     return hfv_endpoint_is_device(name) || hfv_is_named(name, "loopback") ? NULL : name;
 }
 
+static const char *if_headset_file(const char *name) {
+    return hfv_is_web_endpoint(name) ? NULL : if_file(name);
+}
+
 static bool check_files(hfv_talk_settings *settings, const hfv_arguments *arguments,
                         hfv_error *error) {
-    const char *const inputs[] = {if_file(settings->microphone), if_file(settings->radio_in),
-                                  settings->file, settings->channel.interference_path};
+    const char *const inputs[] = {if_headset_file(settings->microphone),
+                                  if_file(settings->radio_in),
+                                  settings->file,
+                                  settings->channel.interference_path,
+                                  settings->web.certificate,
+                                  settings->web.key,
+                                  settings->web.tokens};
     settings->endpoint.inputs = settings->inputs;
     for (size_t i = 0; i < HFV_COUNT(inputs); i++)
         if (inputs[i]) settings->inputs[settings->endpoint.input_count++] = inputs[i];
     for (size_t i = 0; i < settings->messages.count; i++)
         settings->inputs[settings->endpoint.input_count++] = settings->messages.paths[i];
     static const char *const names[] = {"speaker", "radio-out", "record", "record-radio", "log"};
-    const char *const outputs[] = {if_file(settings->speaker), if_file(settings->radio_out),
-                                   settings->speech_recording, settings->signal_recording,
-                                   settings->report.log_path,  settings->logbook,
+    const char *const outputs[] = {if_headset_file(settings->speaker),
+                                   if_file(settings->radio_out),
+                                   settings->speech_recording,
+                                   settings->signal_recording,
+                                   settings->report.log_path,
+                                   settings->logbook,
                                    settings->socket_path};
     for (size_t i = 0; i < HFV_COUNT(names); i++)
         if (!hfv_arguments_given(arguments, names[i])) settings->saved_outputs[i] = outputs[i];
@@ -143,6 +155,8 @@ bool hfv_talk_settings_check(hfv_talk_settings *settings, const hfv_arguments *a
     if (settings->mode == HFV_MODE_AUTO) settings->mode = settings->signal.mode;
     if (settings->mode != HFV_MODE_SSB) settings->signal.mode = settings->mode;
     return check_radio(settings, arguments, error) && check_headset(settings, error) &&
+           hfv_web_options_check(&settings->web, arguments, settings->microphone, settings->speaker,
+                                 error) &&
            check_uses(settings, arguments, error) && check_morse(settings, arguments, error) &&
            check_logbook(settings, arguments, error) && check_files(settings, arguments, error);
 }

@@ -36,8 +36,9 @@ typedef struct {
 /* A view's own struct begins with this, and is the `user` of its samples. */
 struct hfv_view {
     const hfv_view_ops *ops;
-    bool remote;        /* The station runs on for its sake when standard input ends. */
-    const char *notice; /* Shown to the operator at the start, and never logged. May be NULL. */
+    bool remote; /* The station runs on for its sake when standard input ends. */
+    /* Lines for the operator at the start, up to a NULL, that are never logged. May be NULL. */
+    const char *const *notices;
 };
 
 typedef struct {

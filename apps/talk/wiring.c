@@ -3,6 +3,7 @@
 #include "apps/report/messages.h"
 #include "apps/talk/engine/sender.h"
 #include "apps/talk/loopback.h"
+#include "apps/talk/web/headset.h"
 #include "dsp/maths.h"
 #include "radio/card/catalogue.h"
 #include "radio/endpoint.h"
@@ -141,17 +142,24 @@ static bool keeps_speaker_off_the_air(const hfv_talk_settings *settings, hfv_err
                           settings->speaker, hfv_card_info_of(radio).name);
 }
 
+/* Like `loopback`, `web` is not among radio/'s drivers: to other commands it is a file's name. */
+static hfv_port *open_headset(const hfv_talk_settings *settings, bool output, hfv_error *error) {
+    const hfv_endpoint_options options = headset_options(settings);
+    const char *name = output ? settings->speaker : settings->microphone;
+    if (hfv_is_web_endpoint(name))
+        return hfv_web_port_open(name, output, HFV_TALK_RING_S, &options, error);
+    if (!output) return open_input(name, &options, error);
+    return open_output(name, HFV_CARRIES_AUDIO,
+                       hfv_speech_rate_of(hfv_speech_width_of(settings->mode)), &options, error);
+}
+
 static bool open_ports(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_error *error) {
-    const hfv_endpoint_options headset = headset_options(settings);
     if (!keeps_speaker_off_the_air(settings, error) || !open_radio(wiring, settings, error))
         return false;
     if (wiring->ptt && !wiring->microphone &&
-        !(wiring->microphone = open_input(settings->microphone, &headset, error)))
+        !(wiring->microphone = open_headset(settings, false, error)))
         return false;
-    if (!wiring->speaker)
-        wiring->speaker =
-            open_output(settings->speaker, HFV_CARRIES_AUDIO,
-                        hfv_speech_rate_of(hfv_speech_width_of(settings->mode)), &headset, error);
+    if (!wiring->speaker) wiring->speaker = open_headset(settings, true, error);
     return wiring->speaker != NULL;
 }
 

@@ -4,7 +4,7 @@
 set -euo pipefail
 hfvoice=$(realpath "$1")
 mkdir -p "$2"/{recording,sigmf_archive,sigmf_meta,name,frames,settings,options,sweep_log,irig} \
-    "$2"/{decoder,chain,receiver,work}
+    "$2"/{decoder,chain,receiver,web_order,work}
 cd "$2/work"
 
 # little_endian BYTES VALUE...
@@ -132,4 +132,12 @@ done
 for choice in 0 3 5 36; do
     little_endian 1 $choice 0 255 0 255 8 20 255 0 255 0 255 0 >../receiver/$choice
 done
+
+number=0
+for order in '"key","beat":"0123456789abcdef"' '"play","beat":"0","number":1,"repeat":true' \
+    '"tune","dial_hz":7.177e6' '"mode","mode":"ssb"' '"path","snr_db":-3,"spread_hz":0.5' \
+    '"save","call":"N0\u0043ALL","mic":"audio:USB","level_dbfs":-6' '"sound","on":false'; do
+    printf '{"order":%s}' "$order" >../web_order/$((number++))
+done
+printf '[2001:db8::1]:8073' >../web_order/host
 rm -r ../work

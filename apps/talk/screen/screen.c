@@ -93,7 +93,7 @@ hfv_view *hfv_screen_open(hfv_desk *desk, hfv_error *error) {
                  .controls = {.client.name = "the screen", .desk = desk, .scene = &self->scene}};
     hfv_paint_start();
     for (size_t i = 0; i < desk->view_count; i++)
-        if (desk->views[i]->notice)
-            hfv_journal_write(&self->scene.journal, HFV_INK_STRONG, "%s", desk->views[i]->notice);
+        for (const char *const *line = desk->views[i]->notices; line && *line; line++)
+            hfv_journal_write(&self->scene.journal, HFV_INK_STRONG, "%s", *line);
     return &self->view;
 }

@@ -13,6 +13,7 @@ static const double microphone_wait_s = 0.04; /* After the first packet, itself 
 static const double overheard_wait_s = 0.1;   /* Decoded speech comes a superframe at a time. */
 /* From a browser's microphone to the port. The sender listens this much longer after an unkey. */
 static const double microphone_latency_s = 0.12;
+static const double speaker_latency_s = 0.08; /* The browser's jitter buffer, and a packet. */
 static const double longest_catch_up_s = 1;
 
 typedef struct {
@@ -92,35 +93,45 @@ hfv_web_headset *hfv_web_headset_create(hfv_error *error) {
 static bool close_port(hfv_port *port, hfv_error *error) {
     (void)error;
     hfv_web_headset *headset = ((headset_port *)port)->headset;
-    pthread_mutex_lock(&headset->lock);
-    if (headset->microphone == port) headset->microphone = NULL;
-    if (headset->speaker == port) headset->speaker = NULL;
-    pthread_mutex_unlock(&headset->lock);
+    if (headset) {
+        pthread_mutex_lock(&headset->lock);
+        *(headset->speaker == port ? &headset->speaker : &headset->microphone) = NULL;
+        pthread_mutex_unlock(&headset->lock);
+    }
     hfv_ring_free(&port->ring);
     free(port);
     return true;
 }
 
-hfv_port *hfv_web_headset_open(hfv_web_headset *headset, bool output, double ring_s,
-                               hfv_error *error) {
+hfv_port *hfv_web_port_open(const char *name, bool output, double ring_s,
+                            const hfv_endpoint_options *options, hfv_error *error) {
+    (void)options;
     headset_port *self = malloc(sizeof *self);
     if (!self) {
         hfv_fail(error, "out of memory");
         return NULL;
     }
-    *self = (headset_port){.port = {.close = close_port,
-                                    .may_pause = true,
-                                    .latency_s = output ? 8 * block_s : microphone_latency_s},
-                           .headset = headset};
-    if (!hfv_port_init(&self->port, HFV_WEB_ENDPOINT, HFV_WEB_SPEECH_RATE_HZ, false, ring_s,
-                       error)) {
-        close_port(&self->port, error);
-        return NULL;
-    }
+    *self =
+        (headset_port){.port = {.close = close_port,
+                                .may_pause = true,
+                                .latency_s = output ? speaker_latency_s : microphone_latency_s}};
+    if (hfv_port_init(&self->port, name, HFV_WEB_SPEECH_RATE_HZ, false, ring_s, error))
+        return &self->port;
+    close_port(&self->port, error);
+    return NULL;
+}
+
+static void take_up(hfv_web_headset *headset, hfv_port **place, hfv_port *port) {
+    if (!port || port->close != close_port) return;
+    ((headset_port *)port)->headset = headset;
+    *place = port;
+}
+
+void hfv_web_headset_take_up(hfv_web_headset *headset, hfv_port *microphone, hfv_port *speaker) {
     pthread_mutex_lock(&headset->lock);
-    *(output ? &headset->speaker : &headset->microphone) = &self->port;
+    take_up(headset, &headset->microphone, microphone);
+    take_up(headset, &headset->speaker, speaker);
     pthread_mutex_unlock(&headset->lock);
-    return &self->port;
 }
 
 void hfv_web_headset_connect(hfv_web_headset *headset, hfv_web_packet_fn *on_packet, void *user) {
@@ -160,6 +171,8 @@ void hfv_web_headset_destroy(hfv_web_headset *headset) {
     if (!headset) return;
     headset->closing = true;
     if (headset->has_thread) pthread_join(headset->thread, NULL);
+    take_up(NULL, &headset->microphone, headset->microphone);
+    take_up(NULL, &headset->speaker, headset->speaker);
     hfv_jitter_buffer_free(&headset->spoken);
     hfv_jitter_buffer_free(&headset->overheard);
     pthread_mutex_destroy(&headset->lock);

@@ -13,10 +13,13 @@ typedef void hfv_web_packet_fn(void *user, const uint8_t *bytes, size_t count);
 
 typedef struct hfv_web_headset hfv_web_headset;
 
+/* The endpoint `web`. Its ports stand still until a headset takes them up. */
+hfv_port_opener hfv_web_port_open;
+
 hfv_web_headset *hfv_web_headset_create(hfv_error *error);
-/* One of each at a time, to be closed before the headset is destroyed. */
-hfv_port *hfv_web_headset_open(hfv_web_headset *headset, bool output, double ring_s,
-                               hfv_error *error);
+/* Passes over a port that is NULL or of another kind. Ports and headset may be closed in any order,
+ * by the thread that called this. */
+void hfv_web_headset_take_up(hfv_web_headset *headset, hfv_port *microphone, hfv_port *speaker);
 /* With NULL, no call is under way once this returns. */
 void hfv_web_headset_connect(hfv_web_headset *headset, hfv_web_packet_fn *on_packet, void *user);
 /* Only this client's microphone is heard; 0 for none. */

@@ -1,5 +1,5 @@
 // The stations heard, with their replay, and the log.
-import { button, make, part, press } from './dom.js';
+import { button, input, make, part, press } from './dom.js';
 import { amount, kilohertz, modeName } from './format.js';
 import { addressOf } from './link.js';
 import { announce } from './notices.js';
@@ -19,9 +19,9 @@ async function downloadLog() {
 }
 
 /** @param {Entry} entry */
-function logRow({ utc, call, worked, dial_hz: dialHz, mode, snr_db: snrDb }) {
+function logRow({ utc, call, kind, dial_hz: dialHz, mode, snr_db: snrDb }) {
   const who = make('td', '', call ?? '–');
-  if (worked) who.append(make('small', '', 'worked'));
+  if (kind !== 'heard') who.append(make('small', kind, kind));
   return make('tr', '', make('td', '', `${utc.slice(5, 10)} ${utc.slice(11, 16)}`), who,
     make('td', '', dialHz === null ? '–' : kilohertz(dialHz)), make('td', '', modeName(mode)),
     make('td', '', amount(snrDb, 'dB')));
@@ -37,6 +37,11 @@ export class Lists {
     button('#show-heard').onclick = () => this.#choose(false);
     button('#show-log').onclick = () => this.#choose(true);
     button('#adif').onclick = downloadLog;
+    part('#worked').onsubmit = event => {
+      event.preventDefault();
+      send({ order: 'log', call: input('#worked-call').value });
+      input('#worked-call').value = '';
+    };
   }
 
   /** @param {boolean} log */
@@ -45,6 +50,7 @@ export class Lists {
     press(button('#show-log'), log);
     part('#heard').hidden = log;
     part('#log').hidden = !log;
+    part('#worked').hidden = !log || !this.#operator;
     part('#nobody').hidden = part(log ? '#log-rows' : '#heard').hasChildNodes();
   }
 
@@ -59,7 +65,7 @@ export class Lists {
     const control = row.appendChild(make('button', 'play'));
     control.setAttribute('aria-label', control.title = `Replay ${name}`);
     control.disabled = replay === null;
-    control.value = utc;
+    control.value = String(replay);
     control.onclick = () => this.#send({ order: 'replay', number: replay ?? 0 });
     return row;
   }
@@ -70,10 +76,15 @@ export class Lists {
     button('#adif').hidden = !hello.operator;
   }
 
-  /** @param {Log} log Both lists have the newest first. */
-  show({ heard, entries }) {
+  /** @param {number} number */
+  showReplaying(number) {
+    for (const control of part('#heard').querySelectorAll('button')) press(control, control.value === String(number));
+  }
+
+  /** @param {Log} log The newest is first. */
+  show({ entries }) {
     const list = part('#heard'), focused = list.querySelector('button:focus')?.getAttribute('value');
-    list.replaceChildren(...heard.map(entry => this.#heardRow(entry)));
+    list.replaceChildren(...entries.filter(({ kind }) => kind === 'heard').map(entry => this.#heardRow(entry)));
     [...list.querySelectorAll('button')].find(control => control.value === focused)?.focus();
     part('#log-rows').replaceChildren(...entries.map(logRow));
     this.#choose(list.hidden);

@@ -4,7 +4,7 @@ import { Keying } from './keying.js';
 import { Link } from './link.js';
 import { Lists } from './lists.js';
 import { showLevel, showTalker } from './meters.js';
-import { announce, isAlarmed, withdraw } from './notices.js';
+import { announce, isAlarmed, keepUp, withdraw } from './notices.js';
 import { PathControls } from './path.js';
 import { SPECTRUM, SPEECH } from './protocol.js';
 import { Ptt } from './ptt.js';
@@ -57,6 +57,20 @@ function showHeading(state) {
   write(part('title'), title.filter(Boolean).join(' · '));
 }
 
+/** @param {State} state */
+function showTroubles({ stuck, disconnected, advice }) {
+  keepUp('stuck', stuck && {
+    kind: 'alarm', title: 'The rig is still transmitting.', text: 'It will not unkey. Switch it off.', fixed: true,
+  });
+  keepUp('device', disconnected && {
+    kind: 'alarm', title: 'A device is missing.', text: 'The station is deaf and unkeyed until it is back.', fixed: true,
+  });
+  keepUp('advice', advice !== null && {
+    kind: 'warning', title: 'Check the rig.', text: sentence(advice), fixed: !hello?.operator,
+    action: { label: 'Set it', run: () => send({ order: 'rig' }) },
+  });
+}
+
 /** @param {State | null} state Null when the link is not live. */
 function show(state) {
   keying.follow(state);
@@ -73,10 +87,8 @@ function show(state) {
   if (!state) return;
   part('#path').hidden = !state.path;
   waterfall.mirrored = state.lower_sideband;
-  if (!state.stuck) return withdraw('stuck');
-  announce('stuck', {
-    kind: 'alarm', title: 'The rig is still transmitting.', text: 'It will not unkey. Switch it off.', fixed: true,
-  });
+  lists.showReplaying(state.replaying);
+  showTroubles(state);
 }
 
 /** @param {Hello} greeting It comes again when the settings have changed. */

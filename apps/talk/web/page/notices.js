@@ -40,4 +40,13 @@ export function announce(topic, notice) {
   if (notice.passing) setTimeout(() => shown.get(topic) === banner && withdraw(topic), PASSING_MS);
 }
 
+/**
+ * @param {string} topic
+ * @param {Notice | false} notice For as long as its cause lasts.
+ */
+export function keepUp(topic, notice) {
+  if (notice) announce(topic, notice);
+  else withdraw(topic);
+}
+
 export const isAlarmed = () => [...shown.values()].some(banner => banner.matches('.alarm'));

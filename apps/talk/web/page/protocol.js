@@ -16,7 +16,7 @@
  * @property {string | null} call
  * @property {number | null} limit_s
  * @property {Mode[]} modes
- * @property {string[]} messages The keyer's.
+ * @property {{name: string}[]} messages The keyer's.
  * @property {number} top_hz Of the waterfall.
  *
  * @typedef {object} Level
@@ -41,9 +41,11 @@
  * @property {number} time_s On the station's steady clock.
  * @property {number} clients
  * @property {number} holder The client that is transmitting, or 0.
- * @property {'idle' | 'talking' | 'testing' | 'playing' | 'finishing'} activity
+ * @property {'idle' | 'talking' | 'testing' | 'playing' | 'finishing' | 'identifying'} activity
  * @property {boolean} on_air
  * @property {boolean} stuck
+ * @property {boolean} disconnected A lost sound card or SDR is awaited.
+ * @property {{sent: number, count: number} | null} keyer While a message is sent or repeated.
  * @property {number} on_air_s
  * @property {string} mode
  * @property {Level} mic
@@ -51,38 +53,39 @@
  * @property {boolean} receiving
  * @property {Talker | null} talker The latest.
  * @property {boolean} hears_band
+ * @property {number} replaying An entry's `replay`, or 0.
  * @property {number | null} dial_hz
  * @property {boolean} lower_sideband
  * @property {string | null} rig_mode
  * @property {boolean} tunable
+ * @property {string | null} advice How the rig's mode or filter spoils the signal.
  * @property {Path | null} path Only where it is simulated.
  *
  * @typedef {object} Entry
  * @property {string} utc
  * @property {string | null} call
- * @property {boolean} worked
+ * @property {'heard' | 'sent' | 'worked'} kind
  * @property {number | null} dial_hz
  * @property {string | null} mode
  * @property {number | null} snr_db
  * @property {number | null} replay The number to replay it by.
  *
+ * @typedef {{chosen: string, choices: {name: string}[]}} Device
+ *
  * @typedef {object} Settings
  * @property {'settings'} event
  * @property {string | null} call
- * @property {string} radio
- * @property {string} mic
- * @property {string} speaker
- * @property {string[]} radios
- * @property {string[]} mics
- * @property {string[]} speakers
+ * @property {Device} radio
+ * @property {Device} mic
+ * @property {Device} speaker
  * @property {number} level_dbfs
  * @property {number} mic_gain_db
  * @property {number} speaker_gain_db
  * @property {string | null} ptt
  * @property {number | null} limit_s
- * @property {[number, number][]} bands
+ * @property {{low_hz: number, high_hz: number}[]} bands
  *
- * @typedef {{event: 'log', heard: Entry[], entries: Entry[]}} Log
+ * @typedef {{event: 'log', entries: Entry[]}} Log
  * @typedef {{event: 'released', beat: string}} Released
  * @typedef {{event: 'warning' | 'fault' | 'limit' | 'refused' | 'saved', text: string}} Told
  * @typedef {Hello | State | Settings | Log | Released | Told} Message

@@ -1,5 +1,5 @@
 // The PTT button, the keys that stand for it, and the voice keyer's buttons.
-import { button, make, part, press, write } from './dom.js';
+import { button, input, make, part, press, write } from './dom.js';
 import { minutes } from './format.js';
 import { announce } from './notices.js';
 /** @import { Keying } from './keying.js' */
@@ -165,9 +165,11 @@ export class Ptt {
     this.#hello = hello;
     part('#keyer').hidden = !hello.operator || !hello.sends;
     part('#no-messages').hidden = hello.messages.length > 0;
-    const messages = hello.messages.map((name, index) => {
+    part('#repeating').hidden = hello.messages.length === 0;
+    const messages = hello.messages.map(({ name }, index) => {
       const control = make('button', 'play primary', make('span', '', name));
-      control.onclick = () => this.#keying.start({ order: 'play', number: index + 1 });
+      control.onclick = () =>
+        this.#keying.start({ order: 'play', number: index + 1, repeat: input('#repeat').checked });
       return control;
     });
     const test = make('button', '', 'Test signal');
@@ -179,7 +181,7 @@ export class Ptt {
   show(state) {
     const hello = this.#hello;
     const able = Boolean(state && hello?.operator && hello.sends);
-    const busy = Boolean(state && (state.activity !== 'idle' || state.holder));
+    const busy = Boolean(state && (state.activity !== 'idle' || state.holder || state.keyer));
     const isOthers = busy && state?.holder !== hello?.client && !this.#keying.claimed;
     this.#button.disabled = !able || isOthers;
     // A disabled button hears no more of its pointer.
@@ -209,12 +211,14 @@ export class Ptt {
       const time = minutes(state.on_air_s) + (hello.limit_s ? ` of ${minutes(hello.limit_s)}` : '');
       const what = isOthers ? 'keyed elsewhere' : {
         idle: '', talking: this.#latches ? 'latched' : '', testing: 'test signal',
-        playing: 'voice keyer', finishing: 'finishing',
+        playing: 'voice keyer', finishing: 'finishing', identifying: 'Morse',
       }[state.activity];
       return ['On the air', what ? `${time} · ${what}` : time];
     }
     if (!hello.operator) return ['Listening only', 'This address cannot transmit'];
     if (!hello.sends) return ['Listening only', 'The station was started without a PTT'];
+    if (state.keyer && !isOthers)
+      return ['Listening for an answer', `Sent ${state.keyer.sent} of ${state.keyer.count} times`];
     if (isOthers) return ['In use', 'Someone else has the transmitter'];
     if (this.#waiting) return ['One moment', 'Asking for the microphone'];
     if (this.#keying.talking) return ['Keying', ''];

@@ -6,9 +6,7 @@ import { amount, kilohertz, minutes } from './format.js';
 const SLIDERS = /** @type {const} */ ([
   ['level_dbfs', '#level', 'dBFS'], ['mic_gain_db', '#mic-gain', 'dB'], ['speaker_gain_db', '#speaker-gain', 'dB'],
 ]);
-const CARDS = /** @type {const} */ ([
-  ['radio', '#radio-card', 'radios'], ['mic', '#mic', 'mics'], ['speaker', '#speaker', 'speakers'],
-]);
+const CARDS = /** @type {const} */ ([['radio', '#radio-card'], ['mic', '#mic'], ['speaker', '#speaker']]);
 
 /** @param {string} endpoint */
 function cardName(endpoint) {
@@ -58,17 +56,17 @@ export class SettingsDialog {
     input('#call').value = settings.call ?? '';
     input('#call').required = settings.call !== null;
     for (const [name, selector] of SLIDERS) input(selector).value = String(settings[name]);
-    for (const [name, selector, list] of CARDS) {
+    for (const [name, selector] of CARDS) {
       const select = find(selector, HTMLSelectElement);
-      const choices = [...new Set([settings[name], ...settings[list]])];
+      const choices = [...new Set([settings[name].chosen, ...settings[name].choices.map(choice => choice.name)])];
       select.replaceChildren(...choices.map(choice => new Option(cardName(choice), choice)));
       select.disabled = choices.length < 2;
     }
     this.#label();
     write(part('#fact-ptt'), settings.ptt ?? 'None');
     write(part('#fact-limit'), settings.limit_s ? minutes(settings.limit_s) : 'None');
-    write(part('#fact-bands'),
-      settings.bands.map(band => `${band.map(kilohertz).join(' to ')} kHz`).join(', ') || 'Not limited');
+    const bands = settings.bands.map(band => `${kilohertz(band.low_hz)} to ${kilohertz(band.high_hz)} kHz`);
+    write(part('#fact-bands'), bands.join(', ') || 'Not limited');
   }
 
   #save() {
@@ -80,7 +78,7 @@ export class SettingsDialog {
       if (this.#touched.has(input(selector))) order[name] = input(selector).valueAsNumber;
     for (const [name, selector] of CARDS) {
       const { value } = find(selector, HTMLSelectElement);
-      if (value !== this.#settings?.[name]) order[name] = value;
+      if (value !== this.#settings?.[name].chosen) order[name] = value;
     }
     this.tell('Saving…', false);
     this.#send(order);

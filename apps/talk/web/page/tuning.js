@@ -31,7 +31,7 @@ export class Tuning {
     this.#dial.onfocus = () => this.#dial.readOnly || this.#dial.select();
     button('#down').onclick = () => this.#step(-BUTTON_STEP_HZ);
     button('#up').onclick = () => this.#step(BUTTON_STEP_HZ);
-    button('#net').onclick = () => this.#tune(this.#dialToShift(this.#state?.talker?.offset_hz ?? 0));
+    button('#net').onclick = () => send({ order: 'net' });
     this.#scope.onkeydown = ({ key, shiftKey }) => {
       const way = key === 'ArrowRight' ? 1 : key === 'ArrowLeft' ? -1 : 0;
       if (way) this.#step(way * (shiftKey ? BIG_STEP_HZ : GRID_HZ));
@@ -163,7 +163,7 @@ export class Tuning {
     this.#scope.classList.toggle('tunable', canTune);
     if (!canTune) part('#aim').hidden = true;
     button('#down').disabled = button('#up').disabled = !canTune;
-    button('#net').disabled = !canTune || Math.abs(state?.talker?.offset_hz ?? 0) < 1;
+    button('#net').disabled = !canTune || !state?.talker;
     for (const control of part('#modes').querySelectorAll('button')) {
       control.disabled = !state || !hello?.operator;
       press(control, control.value === state?.mode);

@@ -17,11 +17,12 @@ typedef struct {
 } field;
 
 static const char *const verbs[] = {
-    [HFV_WEB_KEY] = "key",    [HFV_WEB_TEST] = "test",   [HFV_WEB_PLAY] = "play",
-    [HFV_WEB_HOLD] = "hold",  [HFV_WEB_UNKEY] = "unkey", [HFV_WEB_DROP] = "drop",
-    [HFV_WEB_MODE] = "mode",  [HFV_WEB_TUNE] = "tune",   [HFV_WEB_REPLAY] = "replay",
-    [HFV_WEB_BAND] = "band",  [HFV_WEB_SAVE] = "save",   [HFV_WEB_PATH] = "path",
-    [HFV_WEB_SOUND] = "sound"};
+    [HFV_WEB_KEY] = "key",     [HFV_WEB_TEST] = "test",   [HFV_WEB_PLAY] = "play",
+    [HFV_WEB_HOLD] = "hold",   [HFV_WEB_UNKEY] = "unkey", [HFV_WEB_DROP] = "drop",
+    [HFV_WEB_MODE] = "mode",   [HFV_WEB_TUNE] = "tune",   [HFV_WEB_REPLAY] = "replay",
+    [HFV_WEB_BAND] = "band",   [HFV_WEB_SAVE] = "save",   [HFV_WEB_PATH] = "path",
+    [HFV_WEB_SOUND] = "sound", [HFV_WEB_NET] = "net",     [HFV_WEB_RIG] = "rig",
+    [HFV_WEB_LOG] = "log"};
 
 #define FIELD(member, kind_)                                                                       \
     .name = #member, .offset = offsetof(hfv_web_order, member),                                    \
@@ -34,13 +35,14 @@ static const field fields[] = {
     {FIELD(dial_hz, NUMBER), .needed_by = VERB(TUNE), .low = 1e3, .high = 1e11},
     {FIELD(number, WHOLE), .needed_by = VERB(PLAY) | VERB(REPLAY), .low = 1, .high = 1e9},
     {FIELD(on, SWITCH), .needed_by = VERB(BAND) | VERB(SOUND)},
-    {FIELD(call, TEXT), .allowed_in = VERB(SAVE)},
+    {FIELD(repeat, SWITCH), .allowed_in = VERB(PLAY)},
+    {FIELD(call, TEXT), .needed_by = VERB(LOG), .allowed_in = VERB(SAVE)},
     {FIELD(mic, TEXT), .allowed_in = VERB(SAVE)},
     {FIELD(speaker, TEXT), .allowed_in = VERB(SAVE)},
     {FIELD(radio, TEXT), .allowed_in = VERB(SAVE)},
     {FIELD(level_dbfs, NUMBER), .allowed_in = VERB(SAVE), .low = -80, .high = 0},
-    {FIELD(mic_gain_db, NUMBER), .allowed_in = VERB(SAVE), .low = -30, .high = 30},
-    {FIELD(speaker_gain_db, NUMBER), .allowed_in = VERB(SAVE), .low = -30, .high = 30},
+    {FIELD(mic_gain_db, NUMBER), .allowed_in = VERB(SAVE), .low = -40, .high = 40},
+    {FIELD(speaker_gain_db, NUMBER), .allowed_in = VERB(SAVE), .low = -40, .high = 40},
     {FIELD(snr_db, NUMBER), .needed_by = VERB(PATH), .low = -20, .high = 60},
     {FIELD(spread_hz, NUMBER), .needed_by = VERB(PATH), .high = 10},
     {FIELD(parrot, SWITCH), .allowed_in = VERB(PATH)}};

@@ -18,6 +18,9 @@ typedef enum {
     HFV_WEB_DROP,
     HFV_WEB_MODE,
     HFV_WEB_TUNE,
+    HFV_WEB_NET, /* Tune onto the station last heard. */
+    HFV_WEB_RIG, /* Set a mode and a filter that suit the signal. */
+    HFV_WEB_LOG,
     HFV_WEB_REPLAY,
     HFV_WEB_BAND,
     HFV_WEB_SAVE,
@@ -30,7 +33,7 @@ typedef struct {
     hfv_web_verb verb;
     char beat[HFV_WEB_WORD_BYTES], mode[HFV_WEB_WORD_BYTES];
     double dial_hz, number;
-    bool on;
+    bool on, repeat;
     char call[HFV_WEB_WORD_BYTES];
     char mic[HFV_WEB_CARD_BYTES], speaker[HFV_WEB_CARD_BYTES], radio[HFV_WEB_CARD_BYTES];
     double level_dbfs, mic_gain_db, speaker_gain_db;

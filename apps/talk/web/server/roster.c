@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     int number; /* 0 for a free seat. */
     hfv_web_role role;
-    bool greeted, wants_sound, behind;
+    bool greeted, up_to_date, wants_sound, behind;
     bucket messages, orders;
     hfv_web_order waiting[MOST_WAITING_ORDERS];
     size_t first_waiting, waiting_count;
@@ -152,13 +152,19 @@ int hfv_web_roster_take_newcomer(hfv_web_roster *roster, hfv_web_role *role) {
     int client = 0;
     pthread_mutex_lock(&roster->lock);
     EACH_SEAT(one, roster) {
-        if (client || !one->number || one->greeted) continue;
-        one->greeted = true;
+        if (client || !one->number || one->up_to_date) continue;
+        one->greeted = one->up_to_date = true;
         client = one->number;
         *role = one->role;
     }
     pthread_mutex_unlock(&roster->lock);
     return client;
+}
+
+void hfv_web_roster_greet_again(hfv_web_roster *roster) {
+    pthread_mutex_lock(&roster->lock);
+    EACH_SEAT(one, roster) one->up_to_date = false;
+    pthread_mutex_unlock(&roster->lock);
 }
 
 int hfv_web_roster_take_order(hfv_web_roster *roster, hfv_web_order *order) {

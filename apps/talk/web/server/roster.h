@@ -55,6 +55,8 @@ hfv_web_parcel *hfv_web_roster_collect(hfv_web_roster *roster, int client); /* T
 
 /* A newcomer gets nothing that is sent to several until it has been taken here. 0 if none. */
 int hfv_web_roster_take_newcomer(hfv_web_roster *roster, hfv_web_role *role);
+/* Every client is to be taken once more, but misses nothing meanwhile. */
+void hfv_web_roster_greet_again(hfv_web_roster *roster);
 /* Gives the client whose order it is, or 0. The clients take turns. */
 int hfv_web_roster_take_order(hfv_web_roster *roster, hfv_web_order *order);
 size_t hfv_web_roster_count(hfv_web_roster *roster, int whom);

@@ -1,0 +1,159 @@
+// What the station refuses, seen from a client that is not bound by a browser's rules.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import http from 'node:http';
+import https from 'node:https';
+import net from 'node:net';
+import { join } from 'node:path';
+import { describe, test } from 'node:test';
+import { SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, makeFolder, run, startRig, startStation, until }
+  from './station.js';
+
+const LOOPBACK = ['--radio', 'loopback', ...WEB_HEADSET];
+
+function get(url, path, options = {}) {
+  return new Promise((resolve, reject) => {
+    (url.protocol === 'https:' ? https : http).get(new URL(path, url), { agent: false, ...options }, response => {
+      let body = '';
+      response.on('data', text => { body += text; });
+      response.on('end', () => resolve({ status: response.statusCode, headers: response.headers, body }));
+    }).on('error', reject);
+  });
+}
+
+async function keyedStation(t) {
+  const rig = await startRig(t);
+  const station = await startStation(t, [...SILENT_RADIO, ...WEB_HEADSET, ...rig.options]);
+  const client = await connect(t, station.url);
+  client.key();
+  await rig.untilKeyed();
+  return { rig, station, client };
+}
+
+async function needsTokenHostAndOrigin(t) {
+  const { url, listenUrl } = await startStation(t, LOOPBACK);
+  assert.equal(url.hostname, '127.0.0.1');
+  const { status, headers } = await get(url, '/');
+  assert.equal(status, 200);
+  assert.match(headers['content-security-policy'], /default-src 'none'.*frame-ancestors 'none'/);
+  assert.doesNotMatch(headers['content-security-policy'], /unsafe|\*/);
+  assert.equal(headers['referrer-policy'], 'no-referrer');
+
+  const token = url.searchParams.get('token');
+  for (const search of ['', '?token=', `?token=${token.slice(1)}`, `?token=${token}0`, `?token=${'0'.repeat(32)}`]) {
+    await assert.rejects(connect(t, new URL(`/${search}`, url)), /403/, search);
+    assert.equal((await get(url, `/log.adi${search}`)).status, 403);
+  }
+  for (const origin of [undefined, 'null', 'http://a.example', 'http://127.0.0.1:1', `https://${url.host}`])
+    await assert.rejects(connect(t, url, { origin }), /403/, origin);
+  const host = `a.example:${url.port}`;
+  await assert.rejects(connect(t, url, { origin: `http://${host}`, headers: { host } }), /403/);
+  assert.equal((await get(url, '/', { headers: { host } })).status, 403);
+
+  assert.equal((await get(url, `/log.adi${listenUrl.search}`)).status, 403);
+  assert.equal((await get(url, `/main.c${url.search}`)).status, 404);
+  assert.equal((await get(url, `/${url.search}`, { method: 'POST' })).status, 405);
+  assert.match((await get(url, `/log.adi${url.search}`)).body, /<EOH>/i);
+}
+
+async function secondTokenOnlyListens(t) {
+  const station = await startStation(t, LOOPBACK);
+  const client = await connect(t, station.listenUrl);
+  const { beat } = client.state;
+  for (const order of [{ order: 'key', beat }, { order: 'test', beat }, { order: 'drop' },
+    { order: 'mode', mode: '800' }, { order: 'tune', dial_hz: 7e6 }, { order: 'save', call: 'A1A' }])
+    assert.match(await client.refusal(order), /only listen/);
+  client.send({ order: 'sound', on: true });
+  await until(() => [1, 2].every(kind => client.binaries.some(bytes => bytes[0] === kind)));
+  assert.deepEqual([...station.events('keyed'), ...client.told('settings')], []);
+}
+
+async function keepsTokensOutOfTheLog(t) {
+  for (const format of [[], ['--json']]) {
+    const station = run(t, ['talk', '--web', '0', '--log', 'log', ...format, ...LOOPBACK]);
+    const tokens = await until(() => station.printed.match(/(?<=token=)\w+/g)?.length === 2 &&
+      station.printed.match(/(?<=token=)\w+/g));
+    await station.stop();
+    const log = readFileSync(join(station.folder, 'log'), 'utf8');
+    assert.match(log, /ready/);
+    for (const token of tokens) assert(!log.includes(token));
+  }
+}
+
+async function staleBeatsDoNothing(t) {
+  const { rig, station, client } = await keyedStation(t);
+  const other = await connect(t, station.url);
+  assert.match(await other.refusal({ order: 'key', beat: other.state.beat }), /another|someone/i);
+  assert.match(await other.refusal({ order: 'save', call: 'A1A' }), /while transmitting/);
+  assert(await rig.keyed());
+
+  const { beat } = client.state, sinceMs = performance.now();
+  client.holding = false;
+  const echoing = setInterval(() => client.send({ order: 'hold', beat }), 100);
+  await rig.untilUnkeyed().finally(() => clearInterval(echoing));
+  assert(performance.now() - sinceMs < 1500);
+  assert.match(await client.refusal({ order: 'key', beat }), /too late/);
+  assert.match(await client.refusal({ order: 'key', beat: 'guess' }), /too late/);
+  client.holding = true;
+  const seen = client.messages.length;
+  await until(() => client.messages.length > seen + 3);
+  assert.equal(station.events('keyed').length, 1);
+}
+
+async function savesOnlyWhatExists(t) {
+  const station = await startStation(t, LOOPBACK);
+  const client = await connect(t, station.url);
+  for (const name of ['notes.wav', 'audio:no such card', 'soapy:driver=none', '-'])
+    for (const role of ['mic', 'speaker', 'radio'])
+      assert.match(await client.refusal({ order: 'save', [role]: name }), /not one of/);
+  assert.match(await client.refusal({ order: 'save', call: 'ÄÖ' }), /call sign/);
+  assert.match(await client.refusal({ order: 'save', 'tx-limit': 9999 }), /does not take/);
+  assert.match(await client.refusal({ order: 'mode', mode: 'fm' }), /no such mode/);
+  assert(!existsSync(join(station.folder, '.config')));
+}
+
+async function holdsItsLimits(t) {
+  const { rig, station, client } = await keyedStation(t);
+  const wordy = await connect(t, station.listenUrl), hasty = await connect(t, station.listenUrl);
+  wordy.socket.send(' '.repeat(2049));
+  for (let i = 0; i < 1000; i++) hasty.socket.send(Buffer.alloc(640));
+  assert.deepEqual(await Promise.all([wordy.closed, hasty.closed]), [1009, 1008]);
+
+  const deaf = await Promise.all(Array.from({ length: 12 }, () => connect(t, station.listenUrl)));
+  for (const one of deaf) one.socket.pause();
+  await assert.rejects(connect(t, station.listenUrl), /503/);
+  const idle = Array.from({ length: 100 }, () => net.connect(station.url.port, '127.0.0.1').on('error', () => {}));
+  t.after(() => idle.forEach(socket => socket.destroy()));
+  await until(() => idle.every(socket => !socket.connecting));
+  const [operator] = await Promise.all([1, 2, 3].map(() => connect(t, station.url)));
+  await assert.rejects(connect(t, station.url), /503/);
+
+  assert(await rig.keyed());
+  assert.equal(client.told('released').length, 0);
+  operator.send({ order: 'drop' });
+  await rig.untilUnkeyed();
+}
+
+async function servesTls(t) {
+  const folder = makeFolder();
+  execFileSync('openssl', ['req', '-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes',
+    '-subj', '/CN=shack', '-addext', 'subjectAltName=IP:127.0.0.1,DNS:shack.example',
+    '-keyout', 'key.pem', '-out', 'cert.pem'], { cwd: folder, stdio: 'ignore' });
+  const { url } = await startStation(t, [...LOOPBACK, '--web-cert', 'cert.pem', '--web-key', 'key.pem'], { folder });
+  const ca = readFileSync(join(folder, 'cert.pem'));
+  assert.equal(url.protocol, 'https:');
+  assert.equal((await get(url, '/', { ca, headers: { host: 'shack.example' } })).status, 200);
+  await connect(t, url, { ca });
+  await assert.rejects(get(new URL(`http://${url.host}`), '/'));
+}
+
+describe('the server', { concurrency: 4 }, () => {
+  test('needs the token, its own Host and its own Origin', needsTokenHostAndOrigin);
+  test('lets the second token only listen', secondTokenOnlyListens);
+  test('keeps tokens out of --log', keepsTokensOutOfTheLog);
+  test('keys for one client, and not on old beats', t => bestOfThree(() => staleBeatsDoNothing(t)));
+  test('saves only devices that exist', savesOnlyWhatExists);
+  test('holds its limits without troubling a transmission', t => bestOfThree(() => holdsItsLimits(t)));
+  test("serves TLS with the user's certificate", servesTls);
+});
