@@ -23,6 +23,7 @@ install(FILES ${PROJECT_BINARY_DIR}/hfvoice.pc DESTINATION ${CMAKE_INSTALL_LIBDI
 
 if(TARGET hfvoice)
   install(TARGETS hfvoice)
+  install(FILES apps/talk/hfvoice.service DESTINATION ${CMAKE_INSTALL_DATADIR}/systemd/user)
 endif()
 if(TARGET manual)
   install(FILES ${PROJECT_BINARY_DIR}/hfvoice.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

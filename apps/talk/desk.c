@@ -111,6 +111,7 @@ void hfv_desk_pass_events(hfv_desk *desk) {
         if (event.kind == HFV_EVENT_START || event.kind == HFV_EVENT_END) place(desk, &event);
         if (event.kind == HFV_EVENT_FAULT) {
             desk->faulted = true;
+            desk->faults++;
             hfv_fail(&desk->fault, "%s", event.text);
         }
         hfv_logbook_note(&desk->logbook, &event, &desk->reading);

@@ -44,7 +44,9 @@ struct hfv_desk {
     bool started, ended;
     double started_utc_s, listening_utc_s; /* The second is the present listener's start. */
     double left_s, busy_s; /* When it was last transmitting, and last doing anything at all. */
-    double retry_s;        /* When to look for a lost device again. */
+    unsigned faults;       /* A lost device no longer counts once it is back. */
+    bool device_failed;
+    double retry_s; /* When to look for a lost device again. */
 };
 
 /* Opens everything and starts the station. It may not be moved. Close it even if this fails. */

@@ -55,8 +55,10 @@ bool hfv_desk_start_engine(hfv_desk *desk, hfv_error *error) {
 
 void hfv_desk_stop_engine(hfv_desk *desk) {
     hfv_error error;
-    if (desk->station && !hfv_station_stop(desk->station, &error))
+    if (desk->station && !hfv_station_stop(desk->station, &error)) {
+        desk->device_failed = true;
         hfv_board_tell(desk->board, HFV_EVENT_FAULT, "%s", error.text);
+    }
     hfv_sender_destroy(desk->sender);
     hfv_listener_destroy(desk->listener);
     desk->station = NULL;
@@ -79,7 +81,8 @@ static bool reconnect(hfv_desk *desk, hfv_error *error) {
         return false;
     }
     hfv_dial_rewire(desk->dial);
-    desk->disconnected = false;
+    if (desk->device_failed && desk->faults) desk->faulted = --desk->faults > 0;
+    desk->disconnected = desk->device_failed = false;
     hfv_board_post(desk->board, &(hfv_talk_event){.kind = HFV_EVENT_RECONNECTED});
     return true;
 }

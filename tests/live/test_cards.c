@@ -1,6 +1,7 @@
 /* The audio: endpoint in tx, rx and devices, through a real PulseAudio server. */
 #include "dsp/maths.h"
 #include "tests/live/cables.h"
+#include "tests/live/rig.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -42,6 +43,36 @@ Test(cards, a_signal_keeps_to_its_channel_at_any_rate) {
         "--out-rate 44100 " TEST_LATENCY);
     cr_expect_str_eq(test_json_text(test_await_event(right, "end", 1), "call"), "RIGHT");
     cr_expect_eq(test_count_in(left->out, "\"start\""), 0);
+}
+
+Test(cards, talk_waits_unkeyed_for_a_lost_card_and_goes_on_when_it_is_back) {
+    static const char *const names[] = {"ear", "air", NULL};
+    const test_rig rig = test_rig_start(true);
+    test_process *server = test_cables_start(1, names);
+    test_process *talk =
+        test_start("talk",
+                   "hfvoice talk --json --reconnect --full-duplex --radio audio:air "
+                   "--mic $SPEECH --in-rate 8k --out-rate 8k --call N0CALL "
+                   "--record-radio radio.wav --reserve 300 %s " TEST_LATENCY,
+                   rig.ptt);
+    test_say(talk, "key\n");
+    test_await_event(talk, "start", 1);
+    kill(server->pid, SIGKILL);
+    test_wait(server);
+    test_await_event(talk, "fault", 1);
+    test_rig_await(&rig, false);
+    test_say(talk, "key\n");
+    test_await_text(talk->err, "until its device is back", 1);
+    test_run_ok("rm pulse");
+    test_cables_start(1, names);
+    test_await_event(talk, "reconnected", 1);
+    cr_expect(test_rig_ptt(&rig) == 0 && test_count_in(talk->out, "\"keyed\"") == 1);
+    test_say(talk, "key\n");
+    cr_expect_eq(test_json_number(test_await_event(talk, "start", 2), "id"), 2);
+    test_say(talk, "quit\n");
+    test_expect_end(talk, 0, NULL);
+    cr_expect_geq(test_count_in(".local/share/hfvoice/logbook.jsonl", "\"heard\""), 2);
+    test_run_ok("hfvoice rx radio.wav | grep 'from N0CALL'");
 }
 
 Test(cards, rx_is_a_monitor_until_its_card_is_lost) {

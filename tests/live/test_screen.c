@@ -114,6 +114,58 @@ Test(screen, a_held_space_bar_keys_once) {
     expect_exit(0);
 }
 
+static void paste(const char *options, const char *text) {
+    test_write_text("pasted", "%s", text);
+    test_run_ok(TMUX "load-buffer pasted && " TMUX "paste-buffer %s", options);
+}
+
+/* A key is ignored until the paste before it is plainly over. */
+static void press_until_shown(const char *key, const char *text) {
+    for (int tries = 0; tries < 20 && !strstr(screen_text(), text); tries++) {
+        press(key);
+        for (int looks = 0; looks < 10 && !strstr(screen_text(), text); looks++) hfv_sleep_s(0.15);
+    }
+    await_shown(text);
+}
+
+Test(screen, pasted_text_gives_no_orders_but_an_escape_in_it_drops_the_ptt) {
+    start_tmux();
+    start_talk(LOOPBACK " --json --log events --message $SPEECH");
+    paste("", "the rig may quit\n");
+    paste("-p", " ");
+    paste("-p", "q");
+    paste("", "1 m");
+    press_until_shown("b", "LISTENING TO THE BAND");
+    cr_expect_eq(test_count_in("events", "\n"), 2, "%s", test_file_contents("events", NULL));
+    cr_expect_neq(test_run("ls hfvoice-*.wav").status, 0);
+    press("Space");
+    await_shown("ON THE AIR");
+    paste("", "quite a lot\033 of text");
+    test_await_text("events", "\"unkeyed\"", 1);
+    press_until_shown("m", "Mode 800");
+    cr_expect_eq(test_count_in("events", "\"keyed\""), 1);
+    press("q");
+    expect_exit(0);
+}
+
+Test(screen, has_keys_for_messages_replay_and_the_log) {
+    start_tmux();
+    start_talk(LOOPBACK " --call N0CALL --message /usr/share/codec2/wav/forig.wav --logbook log");
+    press("1");
+    await_shown("ON THE AIR, message");
+    await_shown("N0CALL         2400");
+    press_until_shown("p", "REPLAYING   N0CALL");
+    press("l");
+    await_shown("Call sign worked");
+    paste("", "k1abc 59 57\n");
+    await_shown("k1abc 59 57");
+    cr_expect_eq(test_count_in("log", "K1ABC"), 0);
+    press_until_shown("Enter", "logged a contact with K1ABC");
+    press("q");
+    expect_exit(0);
+    cr_expect(strstr(test_run_ok("hfvoice log --logbook log").out, "59 57"));
+}
+
 Test(screen, every_way_out_restores_the_terminal_and_drops_the_ptt) {
     static const struct {
         const char *key;

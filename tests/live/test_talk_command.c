@@ -94,6 +94,11 @@ Test(talk, a_wrong_command_line_is_refused_and_harms_no_file) {
         {"--radio loopback --mic -", "standard input is for keying"},
         {"--radio loopback --record heard.wav", "two outputs"},
         {"--radio loopback --record audio:default", "take a file"},
+        {"--radio loopback --morse-id 600", "needs --call"},
+        {"--radio loopback --morse-id 600 --call 'A*B'", "'*' of A*B cannot be sent in Morse"},
+        {"--radio loopback --mode am", "'am' is not one of"},
+        {"--radio loopback --mic $SPEECH --message a.wav --record a.wav", "input"},
+        {"--radio loopback --logbook x --record x", "two outputs"},
         {"--radio loopback --config a.conf --no-config", "contradict"},
         {"--radio-in a.wav --record ./a.wav", "input"},
         {"--radio-in a.wav --radio-out b.wav --ptt vox --out-rate 4000", "at least 6000"}};
@@ -130,6 +135,37 @@ Test(talk, the_settings_file_starts_a_station_and_options_override_it) {
     test_expect_failure("hfvoice talk --record .config/hfvoice/talk.conf", 2, "input");
     test_run_ok(
         "hfvoice tx $SPEECH a.wav && hfvoice tx --mode 2400 $SPEECH b.wav && cmp a.wav b.wav");
+}
+
+Test(talk, a_name_in_the_settings_file_moves_the_older_file_aside) {
+    test_write_text("a.conf", SAVED_RADIO SAVED_HEADSET
+                    "record = speech.wav\nrecord-radio = link.wav\nlog = events\n");
+    test_run_ok("mkdir kept && ln -s kept/radio.wav link.wav && echo first | tee speech.wav "
+                "kept/radio.wav events heard.wav sent.wav && echo zeroth >speech.1.wav");
+    test_expect_failure("hfvoice talk --config a.conf --radio-in none.wav", 1, "none.wav");
+    test_run_ok("grep -qx first events && echo quit | hfvoice talk --config a.conf");
+    test_run_ok("echo quit | hfvoice talk --config a.conf --log events && ! test -e events.2");
+    test_run_ok("echo quit | hfvoice talk --config a.conf --append && ! test -e events.2");
+    cr_expect_str_eq(test_run_ok("cat speech.[12].wav kept/radio.1.wav events.1 heard.1.wav "
+                                 "sent.wav && test -L link.wav -a -s speech.3.wav")
+                         .out,
+                     "zeroth\nfirst\nfirst\nfirst\nfirst\nfirst\n");
+}
+
+Test(talk, quit_is_obeyed_when_nothing_reads_the_radios_output) {
+    test_run_ok("mkfifo air");
+    test_start("idler", "sleep 100 <>air");
+    test_process *talk = test_start(
+        "talk", "hfvoice talk --json --ptt vox --radio-out air --out-format f32 --out-rate 192k "
+                "--radio-in /dev/zero --in-format s16 --in-rate 8k " ON_FILES);
+    test_await_event(talk, "ready", 1);
+    for (int i = 0; i < 12 && test_is_running(talk); i++) {
+        dprintf(talk->input, "key\n");
+        hfv_sleep_s(0.03);
+        dprintf(talk->input, "drop\n");
+    }
+    dprintf(talk->input, "test\nquit\n");
+    test_expect_end(talk, 1, "air: ");
 }
 
 Test(talk, naming_another_radio_drops_the_saved_ptt) {

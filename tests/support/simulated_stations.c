@@ -29,16 +29,21 @@ static void make_engines(test_stations *s, const test_stations_config *config) {
     s->ptt = hfv_ptt_open(&keying, &s->failure);
     hfv_sender_config sender = {.denoise = !config->no_denoise,
                                 .reserve_s = HFV_DEFAULT_RESERVE_S,
+                                .morse_interval_s = config->morse_interval_s,
+                                .morse_wpm = config->morse_interval_s ? 30 : 0,
                                 .microphone = &s->microphone.port,
                                 .radio = &s->radio_out.port,
                                 .ptt = s->ptt,
                                 .board = s->sending};
     hfv_tx_config_init(&sender.signal, sizeof sender.signal);
+    if (config->morse_interval_s) hfv_call_to_mi("N0CALL", sender.signal.mi);
     const hfv_listener_config listener = {.phase_map = sender.signal.phase_map,
                                           .lookahead_s = HFV_RX_LIVE_LOOKAHEAD_S,
                                           .reserve_s = HFV_DEFAULT_RESERVE_S,
                                           .radio = &s->radio_in.port,
                                           .speaker = &s->speaker.port,
+                                          .speech_tap = {&s->recorded, HFV_SPEECH_RATE_HZ},
+                                          .history = s->history,
                                           .board = s->listening};
     s->sender = hfv_sender_create(&sender, &s->failure);
     s->listener = hfv_listener_create(&listener, &s->failure);
@@ -63,6 +68,8 @@ test_stations *test_stations_create(test_stations_config config) {
                                       .on_samples = capture,
                                       .user = &s->radio_in.port};
     if (!s->sending || !s->listening || hfv_resampler_create(&air, &s->air) != HFV_OK) abort();
+    s->history = hfv_history_create();
+    if (!s->history || !hfv_ring_init(&s->recorded, 20 * HFV_SPEECH_RATE_HZ, 1)) abort();
     make_engines(s, &config);
     return s;
 }
@@ -75,7 +82,7 @@ static size_t due(const test_card *card, double now_s) {
 static void run_cards(test_stations *s, double now_s) {
     float samples[MOST_AT_ONCE];
     for (size_t count; (count = due(&s->microphone, now_s));) {
-        const size_t at = s->microphone.port.moved;
+        const size_t at = s->microphone.port.moved - s->spoken_before;
         for (size_t i = 0; i < count; i++)
             samples[i] = at + i < s->spoken.count ? s->spoken.data[at + i] : 0;
         hfv_port_capture(&s->microphone.port, samples, count);
@@ -106,6 +113,20 @@ bool test_stations_run(test_stations *s, double seconds) {
     return true;
 }
 
+void test_stations_forget(test_stations *s) {
+    s->spoken_before = s->microphone.port.moved;
+    s->spoken.count = s->heard.count = 0;
+}
+
+int test_count_events(hfv_board *board, hfv_talk_event_kind kind, hfv_talk_event *last) {
+    int count = 0;
+    for (hfv_talk_event event; hfv_board_take_event(board, &event);) {
+        if (event.kind == kind && last) *last = event;
+        count += event.kind == kind;
+    }
+    return count;
+}
+
 hfv_stoi_score test_stations_score(const test_stations *s, double from_s, double length_s) {
     const size_t first = (size_t)(from_s * HFV_SPEECH_RATE_HZ);
     const size_t count = (size_t)(length_s * HFV_SPEECH_RATE_HZ);
@@ -127,6 +148,8 @@ void test_stations_destroy(test_stations *s) {
     hfv_listener_destroy(s->listener);
     hfv_ptt_close(s->ptt, &s->failure);
     hfv_resampler_destroy(s->air);
+    hfv_history_destroy(s->history);
+    hfv_ring_free(&s->recorded);
     hfv_board_destroy(s->sending);
     hfv_board_destroy(s->listening);
     test_card *const cards[] = {&s->microphone, &s->radio_out, &s->radio_in, &s->speaker};

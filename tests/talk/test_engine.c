@@ -19,16 +19,6 @@ static void order_and_run(test_stations *s, hfv_order_kind kind, double seconds)
     cr_assert(test_stations_run(s, seconds), "%s", s->failure.text);
 }
 
-/* Takes all of the board's events. */
-static int count_events(hfv_board *board, hfv_talk_event_kind kind, hfv_talk_event *last) {
-    int count = 0;
-    for (hfv_talk_event event; hfv_board_take_event(board, &event);) {
-        if (event.kind == kind && last) *last = event;
-        count += event.kind == kind;
-    }
-    return count;
-}
-
 static hfv_sender_status sender_of(const test_stations *s) {
     return hfv_board_status(s->sending).sender;
 }
@@ -122,7 +112,7 @@ Test(engine, the_ptt_leads_and_trails_the_sound) {
     order_and_run(s, HFV_ORDER_KEY, 2);
     order_and_run(s, HFV_ORDER_UNKEY, 2);
     hfv_talk_event unkeyed = {0};
-    cr_assert_eq(count_events(s->sending, HFV_EVENT_UNKEYED, &unkeyed), 1);
+    cr_assert_eq(test_count_events(s->sending, HFV_EVENT_UNKEYED, &unkeyed), 1);
     cr_expect_float_eq(s->first_signal_s, 1.1, 0.015);
     cr_expect_float_eq(1 + unkeyed.on_air_s - s->last_signal_s, 0.2 + 0.05, 0.015);
     test_stations_destroy(s);
@@ -134,11 +124,11 @@ Test(engine, dropping_silences_the_radio_at_once_and_leaves_nothing_for_next_tim
     order_and_run(s, HFV_ORDER_DROP, 2);
     cr_expect_lt(s->last_signal_s, 0.31);
     cr_expect_not(sender_of(s).on_air);
-    count_events(s->listening, HFV_EVENT_END, NULL);
+    test_count_events(s->listening, HFV_EVENT_END, NULL);
     order_and_run(s, HFV_ORDER_KEY, 2);
     order_and_run(s, HFV_ORDER_UNKEY, 3);
     hfv_talk_event end = {0};
-    cr_assert_eq(count_events(s->listening, HFV_EVENT_END, &end), 1);
+    cr_assert_eq(test_count_events(s->listening, HFV_EVENT_END, &end), 1);
     cr_expect_float_eq(end.heard.signal.start_s, 2.4, 0.03);
     cr_expect(end.heard.signal.eot);
     test_stations_destroy(s);
@@ -150,8 +140,8 @@ Test(engine, keying_again_during_the_backlog_carries_the_transmission_on) {
     order_and_run(s, HFV_ORDER_UNKEY, 0.5);
     order_and_run(s, HFV_ORDER_KEY, 2);
     order_and_run(s, HFV_ORDER_UNKEY, 3);
-    cr_expect_eq(count_events(s->sending, HFV_EVENT_KEYED, NULL), 1);
-    cr_expect_eq(count_events(s->listening, HFV_EVENT_START, NULL), 1);
+    cr_expect_eq(test_count_events(s->sending, HFV_EVENT_KEYED, NULL), 1);
+    cr_expect_eq(test_count_events(s->listening, HFV_EVENT_START, NULL), 1);
     expect_no_dropouts(s);
     test_stations_destroy(s);
 }
@@ -164,7 +154,7 @@ Test(engine, a_change_of_mode_waits_for_the_next_transmission) {
         order_and_run(s, HFV_ORDER_KEY, 2.5);
         order_and_run(s, HFV_ORDER_UNKEY, 6);
         hfv_talk_event end = {0};
-        cr_assert_eq(count_events(s->listening, HFV_EVENT_END, &end), 1);
+        cr_assert_eq(test_count_events(s->listening, HFV_EVENT_END, &end), 1);
         cr_expect_eq(end.heard.signal.mode, mode);
     }
     test_stations_destroy(s);
@@ -176,7 +166,7 @@ Test(engine, the_test_signal_leaves_the_microphone_out_and_stops_by_itself) {
     order_and_run(s, HFV_ORDER_TEST, HFV_TEST_SIGNAL_S + 1);
     cr_expect_not(sender_of(s).on_air);
     cr_expect_float_eq(s->last_signal_s, HFV_TEST_SIGNAL_S, 0.6);
-    cr_expect_eq(count_events(s->listening, HFV_EVENT_START, NULL), 1);
+    cr_expect_eq(test_count_events(s->listening, HFV_EVENT_START, NULL), 1);
     float peak = 0;
     for (size_t i = 0; i < s->spoken.count; i++) peak = fmaxf(peak, fabsf(s->heard.data[i]));
     cr_expect_lt(peak, 0.01);
@@ -215,8 +205,52 @@ Test(engine, the_limit_holds_however_often_it_is_keyed_again) {
         order_and_run(s, HFV_ORDER_KEY, 0.1);
     }
     cr_assert(test_stations_run(s, 3));
-    cr_expect_eq(count_events(s->sending, HFV_EVENT_LIMIT, NULL), 1);
+    cr_expect_eq(test_count_events(s->sending, HFV_EVENT_LIMIT, NULL), 1);
     cr_expect_float_eq(s->last_signal_s, 5.3, 0.02);
+    test_stations_destroy(s);
+}
+
+Test(engine, a_stuck_switch_stays_off_the_air_after_the_limit_until_it_lets_go) {
+    static const hfv_order_kind ways_to_let_go[] = {HFV_ORDER_UNKEY, HFV_ORDER_DROP, HFV_ORDER_KEY};
+    test_stations *s =
+        test_stations_create((test_stations_config){.mode = HFV_MODE_2400, .limit_s = 1});
+    for (size_t way = 0; way < HFV_COUNT(ways_to_let_go); way++) {
+        for (int i = 0; i < 80; i++) order_and_run(s, i % 9 ? HFV_ORDER_KEY : HFV_ORDER_TEST, 0.05);
+        cr_expect_eq(test_count_events(s->sending, HFV_EVENT_KEYED, NULL), 1);
+        cr_expect_not(sender_of(s).on_air);
+        order_and_run(s, ways_to_let_go[way], ways_to_let_go[way] == HFV_ORDER_KEY ? 1.1 : 0.01);
+        order_and_run(s, HFV_ORDER_KEY, 0.05);
+        cr_expect(sender_of(s).on_air, "way %zu", way);
+    }
+    test_stations_destroy(s);
+}
+
+Test(engine, an_output_that_takes_nothing_cannot_hold_the_sender) {
+    for (int pairs = 1; pairs <= 12; pairs += 11) {
+        test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+        s->radio_out.stalled = true;
+        for (int i = 0; i < pairs; i++) {
+            order_and_run(s, HFV_ORDER_KEY, 0.008);
+            order_and_run(s, HFV_ORDER_DROP, 0.008);
+        }
+        order_and_run(s, HFV_ORDER_TEST, 0.1);
+        order_and_run(s, HFV_ORDER_QUIT, 0.01);
+        cr_expect(sender_of(s).closed && !sender_of(s).on_air);
+        test_stations_destroy(s);
+    }
+}
+
+Test(engine, a_flood_of_orders_loses_no_drop_and_spoils_no_preamble) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
+    for (int i = 0; i < 1000; i++) hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_KEY});
+    hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_DROP});
+    for (int i = 0; i < 999; i++) hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_UNKEY});
+    cr_assert(test_stations_run(s, 0.1));
+    cr_expect(isnan(s->first_signal_s) && !sender_of(s).on_air);
+    for (int i = 0; i < 40; i++)
+        hfv_board_order(s->sending, (hfv_order){.kind = i % 2 ? HFV_ORDER_DROP : HFV_ORDER_KEY});
+    order_and_run(s, HFV_ORDER_KEY, 2.5);
+    cr_expect(hfv_board_status(s->listening).listener.heard.has_mi);
     test_stations_destroy(s);
 }
 
@@ -224,7 +258,7 @@ Test(engine, a_station_is_deaf_while_it_transmits) {
     test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
     hfv_board_show_sender(s->listening, &(hfv_sender_status){.activity = HFV_SENDER_TALKING});
     order_and_run(s, HFV_ORDER_KEY, 3);
-    cr_expect_eq(count_events(s->listening, HFV_EVENT_START, NULL), 0);
+    cr_expect_eq(test_count_events(s->listening, HFV_EVENT_START, NULL), 0);
     test_stations_destroy(s);
 }
 
@@ -237,6 +271,6 @@ Test(engine, clipping_is_shown_and_told_once) {
     cr_expect_gt(sender_of(s).microphone.clipping_s, 0);
     cr_assert(test_stations_run(s, 3));
     cr_expect_eq(sender_of(s).microphone.clipping_s, 0);
-    cr_expect_eq(count_events(s->sending, HFV_EVENT_WARNING, NULL), 1);
+    cr_expect_eq(test_count_events(s->sending, HFV_EVENT_WARNING, NULL), 1);
     test_stations_destroy(s);
 }

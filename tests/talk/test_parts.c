@@ -1,7 +1,12 @@
 /* The small parts under a station, each by itself. */
+#include "apps/speech_processor.h"
 #include "apps/talk/engine/backlog.h"
+#include "apps/talk/engine/history.h"
+#include "apps/talk/keyer/voice_detector.h"
+#include "apps/talk/screen/keyboard.h"
 #include "apps/talk/screen/space_bar.h"
 #include "dsp/maths.h"
+#include "dsp/random.h"
 #include "radio/live/port.h"
 #include "tests/support/samples.h"
 
@@ -121,4 +126,67 @@ Test(space_bar, every_tap_counts_and_a_lone_one_acts_at_once) {
     hfv_space_bar bar = {0};
     cr_expect_eq(presses(&bar, 0, 3000, 400, 400, 1600), 5);
     cr_expect(hfv_space_bar_pressed(&bar, true, 3));
+}
+
+/* How many of `count` keys, `every_ms` apart, are taken as typed alone. */
+static int typed_alone(hfv_keyboard *keyboard, int from_ms, int count, int every_ms) {
+    int alone = 0;
+    for (int ms = 0; ms < count * every_ms + 100; ms++) {
+        const double now_s = (from_ms + ms) / 1000.0;
+        hfv_keystroke typed[2];
+        if (ms % every_ms == 0 && ms / every_ms < count) hfv_keyboard_put(keyboard, ' ', now_s);
+        if (hfv_keyboard_take(keyboard, now_s, typed) > 0) alone += typed[0].alone;
+    }
+    return alone;
+}
+
+Test(keyboard, takes_fast_typing_and_no_part_of_a_paste) {
+    hfv_keyboard keyboard = {0};
+    cr_expect_eq(typed_alone(&keyboard, 0, 10, 60), 10);
+    cr_expect_eq(typed_alone(&keyboard, 700, 2, 1), 0);
+    cr_expect_eq(typed_alone(&keyboard, 802, 50, 20), 0);
+    cr_expect_eq(typed_alone(&keyboard, 1902, 1, 400), 0, "the straggler of a paste");
+    cr_expect_eq(typed_alone(&keyboard, 2402, 1, 1), 1);
+    hfv_keyboard_bracket(&keyboard, true, 3);
+    cr_expect_eq(typed_alone(&keyboard, 3000, 3, 1000), 0);
+    cr_expect_eq(typed_alone(&keyboard, 6100, 1, 4000), 0);
+    cr_expect_eq(typed_alone(&keyboard, 10200, 1, 1), 1, "a bracket that never closes");
+}
+
+Test(voice_detector, hears_faint_ssb_and_not_minutes_of_noise_with_crashes) {
+    hfv_voice_detector *detector = hfv_voice_detector_create(HFV_SPEECH_RATE_HZ);
+    hfv_random random = hfv_random_start(1, 0);
+    bool heard = false;
+    for (int i = 0; i < 300 * HFV_SPEECH_RATE_HZ; i++) {
+        const double level = i % 9973 < 200 ? 0.3 : 0.02;
+        heard =
+            hfv_voice_detector_push(detector, &(float){level * hfv_random_gaussian(&random)}, 1);
+    }
+    cr_expect_not(heard);
+    test_samples speech = test_speech("hts1a"), ssb = {0};
+    hfv_speech_processor *processor = hfv_speech_processor_create(-20, test_keep_samples, &ssb);
+    hfv_speech_processor_push(processor, speech.data, speech.count);
+    const double noise_at_0_db = sqrt(energy_of(&ssb) / (double)ssb.count * 4 / 3);
+    for (size_t i = 0; i < ssb.count; i++)
+        ssb.data[i] += noise_at_0_db * hfv_random_gaussian(&random);
+    cr_expect(hfv_voice_detector_push(detector, ssb.data, ssb.count));
+    hfv_speech_processor_destroy(processor);
+    hfv_voice_detector_destroy(detector);
+    free(speech.data);
+    free(ssb.data);
+}
+
+Test(history, the_oldest_speech_gives_way_and_the_rest_is_whole) {
+    static float minute[60 * HFV_WIDEBAND_RATE_HZ];
+    hfv_history *history = hfv_history_create();
+    for (unsigned id = 1; id <= 5; id++) {
+        minute[0] = (float)id / 8;
+        hfv_history_keep(history, id, HFV_WIDEBAND, minute, HFV_COUNT(minute));
+    }
+    cr_expect_eq(hfv_history_first_id(history), 3);
+    cr_expect_eq(hfv_history_find(history, 2).id, 0);
+    hfv_kept_speech kept = hfv_history_find(history, 3);
+    cr_expect_eq(hfv_history_read(history, &kept, minute, SIZE_MAX), HFV_COUNT(minute));
+    cr_expect_float_eq(minute[0], 3.0 / 8, 1e-4);
+    hfv_history_destroy(history);
 }
