@@ -129,13 +129,15 @@ void hfv_delivery_speak_ahead(hfv_delivery *delivery, const float *log_ratios) {
     if (vocoder && !log_ratios) hfv_decoder_push_lost(vocoder, 1);
 }
 
-void hfv_delivery_give(hfv_delivery *delivery, double time_s, const float *log_ratios) {
+void hfv_delivery_give(hfv_delivery *delivery, double time_s, const float *log_ratios,
+                       bool doubtful) {
     const hfv_rx_config *config = &delivery->outlet->config;
     hfv_transmission *transmission = &delivery->transmission;
-    hfv_rx_frame frame = {.time_s = time_s, .lost = !log_ratios};
+    hfv_rx_frame frame = {.time_s = time_s, .lost = !log_ratios, .doubtful = doubtful};
     for (int i = 0; log_ratios && i < HFV_FRAME_BITS; i++) frame.bits[i] = log_ratios[i] < 0;
     transmission->frames++;
     transmission->lost += frame.lost;
+    transmission->doubtful += frame.doubtful;
     if (config->on_frame) config->on_frame(config->user, transmission, &frame);
     if (delivery->spoken < transmission->frames) hfv_delivery_speak_ahead(delivery, log_ratios);
 }

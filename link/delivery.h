@@ -40,7 +40,8 @@ void hfv_delivery_diagnose(const hfv_delivery *delivery, const hfv_rx_diagnostic
 void hfv_delivery_speak(const hfv_delivery *delivery, const float *speech, size_t count);
 
 /* For a mode with frames: gives the next, and its speech. `log_ratios` is NULL for a lost one. */
-void hfv_delivery_give(hfv_delivery *delivery, double time_s, const float *log_ratios);
+void hfv_delivery_give(hfv_delivery *delivery, double time_s, const float *log_ratios,
+                       bool doubtful);
 /* Gives the speech of one that may yet prove to lie past the end, for a caller who cannot wait. */
 void hfv_delivery_speak_ahead(hfv_delivery *delivery, const float *log_ratios);
 

@@ -22,3 +22,16 @@ void hfv_baseband_read(const hfv_baseband *baseband, int64_t first, int count, f
         out[i] = held ? baseband->samples[(place + i) % HFV_BASEBAND_KEPT] : 0;
     }
 }
+
+float hfv_baseband_power(const hfv_baseband *baseband, double first, double end) {
+    const int64_t last = llround(fmin(end, (double)baseband->end));
+    float energy = 0, count = 0;
+    for (int64_t at = llround(fmax(first, 0)); at + HFV_BASEBAND_BLOCK <= last;
+         at += HFV_BASEBAND_BLOCK) {
+        float complex block[HFV_BASEBAND_BLOCK];
+        hfv_baseband_read(baseband, at, HFV_BASEBAND_BLOCK, block);
+        energy += hfv_energy(block, HFV_BASEBAND_BLOCK);
+        count += HFV_BASEBAND_BLOCK;
+    }
+    return energy / hfv_maxf(count, 1) + HFV_SILENT_POWER;
+}

@@ -24,5 +24,7 @@ void hfv_baseband_append(hfv_baseband *baseband, const float complex block[HFV_B
 
 /* Samples that are not held read as zero. */
 void hfv_baseband_read(const hfv_baseband *baseband, int64_t first, int count, float complex *out);
+/* The mean power of the samples from `first` up to `end`. */
+float hfv_baseband_power(const hfv_baseband *baseband, double first, double end);
 
 #endif

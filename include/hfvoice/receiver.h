@@ -2,8 +2,9 @@
  * Finds transmissions in audio or IQ, and gives their frames and speech.
  *
  * Each transmission brings `on_start`, then frames, speech and diagnostics in order, then
- * `on_end`. In IQ, transmissions on different frequencies may overlap; `id` tells them apart.
- * Times count from the first sample pushed.
+ * `on_end`. In IQ, transmissions on different frequencies may overlap; `id` tells them apart. In
+ * one audio channel they never do: one that a double cut short may return, with `resumes`. Times
+ * count from the first sample pushed.
  */
 #ifndef HFVOICE_RECEIVER_H
 #define HFVOICE_RECEIVER_H
@@ -56,6 +57,7 @@ typedef struct {
     double time_s; /**< Where the modem frame that holds its first bit begins. */
     bool lost;     /**< If so, `bits` means nothing. */
     uint8_t bits[HFV_FRAME_BITS];
+    bool doubtful; /**< Not lost, but probably spoilt. */
 } hfv_rx_frame;
 
 /** The modem's view of one 22.5 ms voice frame, in any mode. */

@@ -9,6 +9,7 @@ static double placed_offset_hz(const hfv_placement *placement, double offset_hz)
 static hfv_transmission placed(const hfv_gate *gate, const hfv_transmission *heard) {
     hfv_transmission transmission = *heard;
     transmission.id = gate->id;
+    transmission.resumes = gate->resumes;
     transmission.sideband = gate->placement.sideband;
     transmission.dial_offset_hz = gate->placement.dial_offset_hz;
     transmission.offset_hz = placed_offset_hz(&gate->placement, heard->offset_hz);
@@ -16,11 +17,21 @@ static hfv_transmission placed(const hfv_gate *gate, const hfv_transmission *hea
     return transmission;
 }
 
+static void number(hfv_gate *gate, const hfv_transmission *heard) {
+    gate->id = ++*gate->last_id;
+    gate->resumes = 0;
+    for (int i = 0; i < HFV_GATE_MEMORY; i++)
+        if (gate->ids[i].heard == heard->resumes) gate->resumes = gate->ids[i].given;
+    const unsigned place = gate->admitted++ % HFV_GATE_MEMORY;
+    gate->ids[place].heard = heard->id;
+    gate->ids[place].given = gate->id;
+}
+
 static void judge(hfv_gate *gate, const hfv_transmission *heard) {
     const bool admitted = gate->keeper.admit(gate->keeper.owner, heard, &gate->placement);
     gate->state = admitted ? HFV_GATE_OPEN : HFV_GATE_SHUT;
     if (!admitted) return;
-    gate->id = ++*gate->last_id;
+    number(gate, heard);
     hfv_transmission transmission = placed(gate, heard);
     transmission.frames = transmission.lost = transmission.doubtful = 0;
     if (gate->config.on_start) gate->config.on_start(gate->config.user, &transmission);

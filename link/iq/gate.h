@@ -22,13 +22,19 @@ typedef struct {
 
 typedef enum { HFV_GATE_WAITING, HFV_GATE_OPEN, HFV_GATE_SHUT } hfv_gate_state;
 
+enum { HFV_GATE_MEMORY = 16 };
+
 typedef struct {
     hfv_rx_config config;
     unsigned *last_id;
     hfv_gatekeeper keeper;
 
     hfv_gate_state state;
-    unsigned id;
+    unsigned id, resumes;
+    struct {
+        unsigned heard, given;
+    } ids[HFV_GATE_MEMORY]; /* Of the latest that were let through. */
+    unsigned admitted;
     hfv_placement placement;
 } hfv_gate;
 

@@ -26,9 +26,13 @@ static const entry_plan entry_plans[] = {{4, 14, 7, HFV_CORRELATOR_SHORT},
 
 typedef struct {
     int failures, rest;
+    float signal_share; /* At the last try. */
 } entry_record;
 
 static const float firm_framing_fit = 8;
+/* A rise in the prefix's correlation that ends a rest, as when a double ends. Less finds what is
+ * left sooner, and spends more time on other modems (bench_stations, bench_receiver alarms). */
+static const float clearing_share = 0.2f;
 
 typedef struct {
     const hfv_baseband *baseband;
@@ -124,7 +128,9 @@ static bool try_entry(receiver *rx, size_t number, bool last_chance, hfv_entry *
         *record = (entry_record){.failures = record->failures * 3 / 4};
         return false;
     }
-    if (!last_chance && record->rest-- > 0) return false;
+    const bool cleared = request.coarse.signal_share > record->signal_share + clearing_share;
+    if (!last_chance && !cleared && record->rest-- > 0) return false;
+    record->signal_share = request.coarse.signal_share;
     record->failures += record->failures < FAILURES_PER_REST * plan->most_rest;
     record->rest = record->failures / FAILURES_PER_REST;
     request.frames = plan->frames;
@@ -136,7 +142,7 @@ static void search_for_voice(receiver *rx, bool last_chance) {
         hfv_entry entry;
         if (!try_entry(rx, plan, last_chance, &entry)) continue;
         memset(rx->entry_records, 0, sizeof rx->entry_records);
-        if (!hfv_follower_resume(rx->follower, &entry)) hfv_follower_enter(rx->follower, &entry);
+        hfv_follower_enter(rx->follower, &entry);
         hfv_follower_run(rx->follower);
         return;
     }

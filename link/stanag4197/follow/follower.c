@@ -10,8 +10,8 @@ enum { PLAIN_LOOKAHEAD_FRAMES = 30, PASSES = 2 };
 
 static bool is_heard(const void *owner, double since_s) {
     const hfv_follower *follower = owner;
-    (void)since_s;
-    return !hfv_presence_seems_gone(&follower->presence);
+    const hfv_progress progress = hfv_progress_of(follower);
+    return hfv_presence_is_usable(&progress, since_s);
 }
 
 static void yield(void *owner, double at_s) {
@@ -31,7 +31,8 @@ hfv_follower *hfv_follower_create(const hfv_waveform_rx_setup *setup) {
                                         .diagnoses = setup->config->on_diagnostics != NULL};
     follower->demod = hfv_demodulator_create();
     follower->window = hfv_chain_window_create();
-    if (follower->demod && follower->window) return follower;
+    follower->takeover.scratch = hfv_chain_window_create();
+    if (follower->demod && follower->window && follower->takeover.scratch) return follower;
     hfv_follower_destroy(follower);
     return NULL;
 }
@@ -40,12 +41,14 @@ void hfv_follower_destroy(hfv_follower *follower) {
     if (!follower) return;
     hfv_demodulator_destroy(follower->demod);
     hfv_chain_window_destroy(follower->window);
+    hfv_chain_window_destroy(follower->takeover.scratch);
     free(follower);
 }
 
 void hfv_follower_set_clock(hfv_follower *follower, double first_sample_s) {
     follower->first_sample_s = first_sample_s;
     follower->free_from = 0;
+    follower->waiting.count = 0;
 }
 
 bool hfv_follower_is_busy(const hfv_follower *follower) {
@@ -57,31 +60,75 @@ bool hfv_follower_holds_signal(const hfv_follower *follower) {
     return hfv_follower_is_busy(follower) && hfv_presence_is_firm(&follower->presence, &progress);
 }
 
-static void begin(hfv_follower *follower, const hfv_entry *entry, const hfv_preamble *preamble) {
-    const double start = preamble ? preamble->start : entry->lock.sync.start;
-    hfv_follower_end(follower, start);
+static bool request_speaker(hfv_follower *follower, double start) {
     const hfv_progress progress = hfv_progress_of(follower);
-    if (!hfv_delivery_request(&follower->delivery, hfv_sample_time_s(&progress, start))) return;
+    return hfv_delivery_request(&follower->delivery, hfv_sample_time_s(&progress, start));
+}
+
+/* Describes a new transmission, and starts to judge it. */
+static void prepare(hfv_follower *follower, const hfv_entry *entry, int64_t frame,
+                    hfv_payload_question question, const hfv_preamble *preamble) {
+    const hfv_progress progress = hfv_progress_of(follower);
     hfv_observer_start(&follower->observer, &progress, &entry->lock, preamble);
     follower->entry = *entry;
-    follower->entry_frame = entry->lock.rotation;
-    hfv_judging_start(follower,
-                      hfv_payload_question_for(&follower->config, &entry->lock, preamble));
-    follower->delivery.transmission.mode = follower->config.mode;
+    follower->entry_frame = frame;
+    hfv_judging_start(follower, question);
+    hfv_takeover_start(follower, preamble ? preamble->start : entry->lock.sync.start);
+}
+
+static void announce(hfv_follower *follower) {
+    hfv_transmission *transmission = &follower->delivery.transmission;
+    const hfv_mode settled = transmission->mode;
+    if (settled == HFV_MODE_AUTO) transmission->mode = follower->config.mode;
     hfv_delivery_begin(&follower->delivery);
-    follower->delivery.transmission.mode = HFV_MODE_AUTO;
+    transmission->mode = settled;
 }
 
 void hfv_follower_begin(hfv_follower *follower, const hfv_preamble *preamble) {
-    begin(follower, &(hfv_entry){.lock = preamble->lock}, preamble);
+    const hfv_lock *lock = &preamble->lock;
+    hfv_station station = {.lock = *lock,
+                           .frame = lock->rotation,
+                           .question = hfv_payload_question_for(&follower->config, lock, preamble)};
+    if (request_speaker(follower, preamble->start)) {
+        prepare(follower, &(hfv_entry){.lock = *lock}, station.frame, station.question, preamble);
+        announce(follower);
+        return;
+    }
+    hfv_describe_sender(&station.transmission, preamble);
+    station.power = hfv_baseband_power(follower->baseband, preamble->start, INFINITY);
+    hfv_roster_add(&follower->waiting, &station);
 }
 
-void hfv_follower_enter(hfv_follower *follower, const hfv_entry *entry) {
-    begin(follower, entry, NULL);
+static void rejoin(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known) {
+    /* The search knows where its frames are, and the station how to read them. */
+    hfv_entry own = {.lock = known->lock};
+    own.lock.sync = entry->lock.sync;
+    own.lock.rotation = entry->lock.rotation;
+    own.lock.prefix = entry->lock.prefix;
+    own.lock.offset_deviation_hz = entry->lock.offset_deviation_hz;
+    own.lock.drift_hz_per_s = entry->lock.drift_hz_per_s;
+    hfv_payload_question question = known->question;
+    question.start_heard = false;
+    prepare(follower, &own, hfv_station_compare(known, &entry->lock).frame, question, NULL);
+    hfv_inherit_sender(&follower->delivery.transmission, &known->transmission);
+    if (known->transmission.mode != HFV_MODE_AUTO) hfv_judging_skip(follower, known);
+}
+
+bool hfv_follower_join(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known) {
+    const hfv_lock *lock = &entry->lock;
+    if (!request_speaker(follower, lock->sync.start)) return false;
+    if (known)
+        rejoin(follower, entry, known);
+    else
+        prepare(follower, entry, lock->rotation,
+                hfv_payload_question_for(&follower->config, lock, NULL), NULL);
+    announce(follower);
+    return true;
 }
 
 void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t frame) {
     const int64_t observed = follower->observer.observed, skipped = hfv_later(observed - frame, 0);
+    const int64_t gap_start = hfv_earlier(follower->presence.all.confirmed, frame + skipped);
     hfv_lock *lock = &follower->entry.lock;
     follower->entry = *entry;
     follower->entry_frame = frame += skipped;
@@ -93,6 +140,7 @@ void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t
     if (follower->state == HFV_FOLLOWER_JUDGING)
         hfv_payload_judge_start(&follower->judge, follower->window, follower->judge.question,
                                 follower->first);
+    hfv_takeover_suspect(follower, gap_start, frame);
 }
 
 static bool read_frame(hfv_follower *follower) {
@@ -137,7 +185,8 @@ static void refine_frames_not_due(const hfv_follower *follower) {
 static void work_if_due(hfv_follower *follower) {
     const bool chained = follower->state == HFV_FOLLOWER_SUPERFRAMES;
     const int64_t lookahead =
-        hfv_earlier(follower->lookahead_frames, chained ? INT64_MAX : PLAIN_LOOKAHEAD_FRAMES);
+        hfv_earlier(follower->lookahead_frames,
+                    chained || follower->takeover.judging ? INT64_MAX : PLAIN_LOOKAHEAD_FRAMES);
     const int64_t read = hfv_demodulator_end(follower->demod);
     if (read - follower->due <= lookahead) return;
     if (!chained) refine_frames_not_due(follower);
@@ -170,8 +219,7 @@ static void force_verdict(hfv_follower *follower, double limit) {
     }
 }
 
-void hfv_follower_end(hfv_follower *follower, double limit) {
-    if (follower->state == HFV_FOLLOWER_IDLE) return;
+static void end(hfv_follower *follower, double limit) {
     refine_frames_not_due(follower);
     finish_at(follower, limit);
     force_verdict(follower, limit);
@@ -182,10 +230,16 @@ void hfv_follower_end(hfv_follower *follower, double limit) {
     follower->free_from = progress.confirmed > progress.first
                               ? hfv_frame_start(&progress, progress.confirmed)
                               : follower->entry.lock.sync.start + hfv_voice_shape.samples;
-    if (follower->observer.modem_frames == 0)
-        hfv_observer_cut_short(&follower->observer, hfv_sample_time_s(&progress, limit));
+    hfv_observer_cut_short(&follower->observer, hfv_sample_time_s(&progress, limit));
     follower->state = HFV_FOLLOWER_IDLE;
     hfv_delivery_end(&follower->delivery);
+}
+
+void hfv_follower_end(hfv_follower *follower, double limit) {
+    if (follower->state == HFV_FOLLOWER_IDLE) return;
+    if (follower->state != HFV_FOLLOWER_SUPERFRAMES || !follower->superframes.has_eot)
+        hfv_follower_remember(follower, limit);
+    end(follower, limit);
 }
 
 static bool is_past_eot(const hfv_follower *follower) {
@@ -197,6 +251,11 @@ static bool is_past_eot(const hfv_follower *follower) {
 void hfv_follower_run(hfv_follower *follower) {
     while (follower->state != HFV_FOLLOWER_IDLE && read_frame(follower)) {
         if (follower->state == HFV_FOLLOWER_JUDGING && !hfv_judging_run(follower)) continue;
+        const double taken_over = hfv_takeover_find(follower);
+        if (!isnan(taken_over)) {
+            end(follower, taken_over);
+            return;
+        }
         work_if_due(follower);
         if (has_lapsed(follower) || is_past_eot(follower)) hfv_follower_end(follower, INFINITY);
     }

@@ -19,9 +19,8 @@ bool hfv_follower_is_busy(const hfv_follower *follower);
 /* Whether its transmission is being heard now, so that nothing else could be. */
 bool hfv_follower_holds_signal(const hfv_follower *follower);
 
-/* Each first ends any transmission under way. */
+/* Asks for the speaker for a new station. The one that does not get it is remembered. */
 void hfv_follower_begin(hfv_follower *follower, const hfv_preamble *preamble);
-void hfv_follower_enter(hfv_follower *follower, const hfv_entry *entry);
 
 /* Works through the frames that have come. The transmission may end. */
 void hfv_follower_run(hfv_follower *follower);
@@ -31,7 +30,7 @@ void hfv_follower_end(hfv_follower *follower, double limit);
 /* Fills in all of a request but its coarse sync and length. False while it has a signal firmly in
  * hand. */
 bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *request);
-/* Carries on from what such a search found. False if that is another transmission. */
-bool hfv_follower_resume(hfv_follower *follower, const hfv_entry *entry);
+/* Takes up what such a search found: as the same transmission, or as a new one. */
+void hfv_follower_enter(hfv_follower *follower, const hfv_entry *entry);
 
 #endif

@@ -33,6 +33,15 @@ static void settle(hfv_follower *follower, hfv_mode mode) {
     follower->state = mode == HFV_MODE_800 ? HFV_FOLLOWER_SUPERFRAMES : HFV_FOLLOWER_FRAMES;
 }
 
+void hfv_judging_skip(hfv_follower *follower, const hfv_station *station) {
+    settle(follower, station->transmission.mode);
+    follower->delivery.transmission.why = station->transmission.why;
+    if (follower->state == HFV_FOLLOWER_SUPERFRAMES)
+        hfv_superframes_start(&follower->superframes, follower->window, station->origin, false,
+                              follower->first);
+    hfv_takeover_suspect(follower, follower->first, follower->first);
+}
+
 static bool try_as_chain(hfv_follower *follower, const hfv_progress *progress) {
     if (hfv_superframes_try_start(&follower->superframes, follower->window, progress)) {
         settle(follower, HFV_MODE_800);
@@ -58,6 +67,9 @@ bool hfv_judging_run(hfv_follower *follower) {
         return !trial || try_as_chain(follower, &progress);
     }
     settle(follower, verdict.mode);
+    hfv_transmission *transmission = &follower->delivery.transmission;
+    if (verdict.mode == HFV_MODE_OPAQUE && transmission->why == HFV_WHY_NONE)
+        transmission->why = hfv_payload_judge_why(&follower->judge);
     if (verdict.mode == HFV_MODE_800)
         hfv_superframes_start(&follower->superframes, follower->window, verdict.origin,
                               follower->judge.question.start_heard && verdict.origin == 0,

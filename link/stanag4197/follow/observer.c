@@ -6,6 +6,23 @@
 
 static const double least_snr = 0.01;
 
+static void set_message(hfv_transmission *transmission, int control, const uint8_t *mi) {
+    transmission->has_mi = true;
+    transmission->control = control;
+    memcpy(transmission->mi, mi, sizeof transmission->mi);
+    hfv_call_from_mi(transmission->mi, transmission->call);
+}
+
+void hfv_describe_sender(hfv_transmission *transmission, const hfv_preamble *preamble) {
+    if (preamble->has_message)
+        set_message(transmission, preamble->message.control, preamble->message.mi);
+}
+
+void hfv_inherit_sender(hfv_transmission *transmission, const hfv_transmission *earlier) {
+    if (earlier->has_mi) set_message(transmission, earlier->control, earlier->mi);
+    transmission->resumes = earlier->id;
+}
+
 void hfv_observer_start(hfv_observer *observer, const hfv_progress *progress, const hfv_lock *lock,
                         const hfv_preamble *preamble) {
     const double first_frame = lock->sync.start + hfv_voice_shape.samples;
@@ -15,14 +32,11 @@ void hfv_observer_start(hfv_observer *observer, const hfv_progress *progress, co
         .start_s = hfv_sample_time_s(progress, preamble ? preamble->start : first_frame),
         .end_s = hfv_sample_time_s(progress, first_frame),
         .preamble = preamble != NULL,
-        .has_mi = preamble && preamble->has_message,
+
         .snr_db = hfv_power_to_db(share / (1 - share))};
     observer->modem_frames = 0;
     observer->signal = observer->noise = observer->offsets_hz = observer->offset_count = 0;
-    if (!transmission->has_mi) return;
-    transmission->control = preamble->message.control;
-    memcpy(transmission->mi, preamble->message.mi, sizeof transmission->mi);
-    hfv_call_from_mi(transmission->mi, transmission->call);
+    if (preamble) hfv_describe_sender(transmission, preamble);
 }
 
 void hfv_observer_take_lock(hfv_observer *observer, const hfv_lock *lock, int64_t first) {

@@ -14,6 +14,10 @@ typedef struct {
     double signal, noise, offsets_hz, offset_count; /* Sums over those. */
 } hfv_observer;
 
+/* Sets who sent it, from a preamble or from the transmission that it resumes. */
+void hfv_describe_sender(hfv_transmission *transmission, const hfv_preamble *preamble);
+void hfv_inherit_sender(hfv_transmission *transmission, const hfv_transmission *earlier);
+
 /* Describes a new transmission. `preamble` is NULL after late entry. */
 void hfv_observer_start(hfv_observer *observer, const hfv_progress *progress, const hfv_lock *lock,
                         const hfv_preamble *preamble);

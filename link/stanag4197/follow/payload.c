@@ -72,7 +72,8 @@ static void weigh_as_speech(hfv_payload_judge *judge, const hfv_progress *progre
         float *evidence = &judge->speech_evidence[relabelling];
         *evidence = hfv_maxf(*evidence + hfv_lpc10_evidence(now, before), no_speech);
         if (relabelling == 0)
-            judge->clear_frames += hfv_information_bits(now, HFV_FRAME_BITS) > clear_bits;
+            judge->clear_frames += hfv_information_bits(now, HFV_FRAME_BITS) > clear_bits &&
+                                   hfv_demodulator_facts(progress->demod, frame)->code_evidence > 0;
     }
 }
 
@@ -150,11 +151,16 @@ static hfv_payload_verdict find_speech(const hfv_payload_judge *judge, float mar
     return (hfv_payload_verdict){found ? HFV_MODE_2400 : HFV_MODE_AUTO, found ? best : 0, 0};
 }
 
-static bool is_surely_opaque(const hfv_payload_judge *judge) {
+static bool is_no_speech(const hfv_payload_judge *judge) {
     for (int relabelling = 0; relabelling < HFV_RELABELLINGS; relabelling++)
         if (may_need(judge, relabelling) && judge->speech_evidence[relabelling] > no_speech / 2)
             return false;
-    return judge->clear_frames >= OPAQUE_FRAMES && judge->start_evidence < HFV_CHAIN_SURE_EVIDENCE;
+    return true;
+}
+
+static bool is_surely_opaque(const hfv_payload_judge *judge) {
+    return judge->clear_frames >= OPAQUE_FRAMES && is_no_speech(judge) &&
+           judge->start_evidence < HFV_CHAIN_SURE_EVIDENCE;
 }
 
 static hfv_payload_verdict decide(const hfv_payload_judge *judge, bool finishing) {
@@ -185,6 +191,15 @@ hfv_payload_verdict hfv_payload_judge_run(hfv_payload_judge *judge, const hfv_pr
         if (verdict.mode != HFV_MODE_AUTO) return verdict;
     }
     return decide(judge, progress->finishing);
+}
+
+hfv_opaque_reason hfv_payload_judge_why(const hfv_payload_judge *judge) {
+    if (judge->question.mode == HFV_MODE_OPAQUE && judge->weighed == 0) return HFV_WHY_NONE;
+    /* A short transmission will do, if nearly all of it was clear. */
+    const bool clear =
+        judge->clear_frames >= OPAQUE_FRAMES || (judge->clear_frames >= THOROUGH_INTERVAL &&
+                                                 10 * judge->clear_frames >= 9 * judge->weighed);
+    return clear && is_no_speech(judge) ? HFV_WHY_RANDOM : HFV_WHY_WEAK;
 }
 
 bool hfv_payload_judge_wants_trial(const hfv_payload_judge *judge) {

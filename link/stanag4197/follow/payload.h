@@ -30,7 +30,7 @@ typedef struct {
     hfv_chain_window *scratch; /* Borrowed. */
     hfv_payload_question question;
     int64_t next, weighed;
-    int clear_frames;
+    int clear_frames; /* Well heard, with Golay words that pass. */
     double start_evidence;
     float speech_evidence[HFV_RELABELLINGS];
     double chain_evidence[HFV_RELABELLINGS][HFV_CHAIN_PHASES];
@@ -44,6 +44,8 @@ void hfv_payload_judge_start(hfv_payload_judge *judge, hfv_chain_window *scratch
                              hfv_payload_question question, int64_t first);
 /* Weighs the frames confirmed since the last call. When finishing, it always decides. */
 hfv_payload_verdict hfv_payload_judge_run(hfv_payload_judge *judge, const hfv_progress *progress);
+/* After a verdict of OPAQUE. */
+hfv_opaque_reason hfv_payload_judge_why(const hfv_payload_judge *judge);
 /* While undecided: whether the time has come to try it as a chain from frame 0. A faint chain shows
  * itself only once the zeros that it starts with are taken as known. */
 bool hfv_payload_judge_wants_trial(const hfv_payload_judge *judge);

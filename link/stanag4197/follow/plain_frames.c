@@ -1,9 +1,27 @@
 #include "link/stanag4197/follow/plain_frames.h"
 
+#include "dsp/lanes.h"
 #include "link/stanag4197/information.h"
 
 /* With less, the bits would be little better than guesses. */
 static const float least_bits = 2;
+
+/* The errors expected of a doubtful frame: in its protected bits, of which a wrong Golay word has
+ * four, or in all. Lower limits miss fewer spoilt frames, and doubt more good ones
+ * (bench_stations).
+ */
+static const float doubtful_protected_errors = 1, doubtful_errors = 0.1f * HFV_FRAME_BITS;
+
+static bool is_doubtful(const float log_ratios[HFV_FRAME_BITS]) {
+    float chances[HFV_FRAME_BITS], errors = 0, protected_errors = 0;
+    for (int i = 0; i < HFV_FRAME_BITS; i++)
+        chances[i] = 1 / (1 + hfv_lane_exp(hfv_minf(fabsf(log_ratios[i]), 30)));
+    for (int i = 0; i < HFV_FRAME_BITS; i++) errors += chances[i];
+    for (int word = 0; word < 2; word++)
+        for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
+            protected_errors += chances[hfv_word_frame_bits[word][i]];
+    return protected_errors > doubtful_protected_errors || errors > doubtful_errors;
+}
 
 /* NULL for a lost frame. */
 static const float *read_frame(const hfv_progress *progress, int64_t frame,
@@ -16,9 +34,11 @@ static const float *read_frame(const hfv_progress *progress, int64_t frame,
 void hfv_plain_frames_give(const hfv_progress *progress, bool signal_gone, hfv_delivery *delivery) {
     float log_ratios[HFV_FRAME_BITS];
     int64_t next = progress->first + (int64_t)delivery->transmission.frames;
-    for (; next < hfv_ready_end(progress); next++)
-        hfv_delivery_give(delivery, hfv_frame_time_s(progress, next),
-                          read_frame(progress, next, log_ratios));
+    for (; next < hfv_ready_end(progress); next++) {
+        const float *heard = read_frame(progress, next, log_ratios);
+        hfv_delivery_give(delivery, hfv_frame_time_s(progress, next), heard,
+                          heard && is_doubtful(heard));
+    }
     if (!progress->live || progress->finishing || next == progress->first) return;
     for (int64_t frame = progress->first + (int64_t)delivery->spoken; frame < progress->due;
          frame++)

@@ -16,6 +16,12 @@ static const float gone_sum = -10, misnumbered_sum = -12;
 /* No one frame may decide, and a weak signal's Golay words say next to nothing. */
 static const float most_prefix_evidence = 3, most_code_evidence = 8, code_allowance = 0.4f;
 
+/* A station keeps the speaker while it is about as strong as all else together. With less, it keeps
+ * it through doubles that spoil its speech, and with more it loses it to weaker stations
+ * (bench_stations). */
+static const float usable_code_evidence = 0.5f;
+enum { USABLE_FRAMES = 24 };
+
 void hfv_presence_start(hfv_presence *presence, int64_t first, int64_t confirmed) {
     *presence = (hfv_presence){.all.confirmed = confirmed, .code.confirmed = first};
 }
@@ -53,6 +59,18 @@ bool hfv_presence_is_firm(const hfv_presence *presence, const hfv_progress *prog
     return progress->read > progress->first && presence->all.sum == 0 &&
            hfv_demodulator_facts(progress->demod, progress->read - 1)->code_evidence >=
                most_code_evidence;
+}
+
+bool hfv_presence_is_usable(const hfv_progress *progress, double since_s) {
+    if (progress->read - progress->first < UNCONFIRMED_FRAMES) return true;
+    const int64_t oldest = hfv_later(progress->first, progress->read - USABLE_FRAMES);
+    float sum = 0;
+    for (int64_t frame = progress->read - 1; frame >= oldest; frame--) {
+        const float code = hfv_demodulator_facts(progress->demod, frame)->code_evidence;
+        sum += hfv_clampf(code, -most_code_evidence, most_code_evidence) - usable_code_evidence;
+        if (hfv_frame_time_s(progress, frame) < since_s) break;
+    }
+    return sum > 0;
 }
 
 bool hfv_presence_seems_gone(const hfv_presence *presence) {

@@ -31,6 +31,8 @@ void hfv_presence_end_at(hfv_presence *presence, int64_t end);
 int64_t hfv_presence_doubted_frame(const hfv_presence *presence, const hfv_progress *progress);
 /* Whether the newest frame is confirmed, and its Golay words leave no doubt. */
 bool hfv_presence_is_firm(const hfv_presence *presence, const hfv_progress *progress);
+/* Whether the latest frames since `since_s` are good enough to keep the speaker for. */
+bool hfv_presence_is_usable(const hfv_progress *progress, double since_s);
 bool hfv_presence_seems_gone(const hfv_presence *presence);
 bool hfv_presence_has_lapsed(const hfv_progress *progress);
 

@@ -11,6 +11,7 @@
 #include "link/stanag4197/follow/observer.h"
 #include "link/stanag4197/follow/payload.h"
 #include "link/stanag4197/follow/presence.h"
+#include "link/stanag4197/follow/station.h"
 #include "link/stanag4197/follow/superframes.h"
 
 #include <assert.h>
@@ -21,6 +22,16 @@ typedef enum {
     HFV_FOLLOWER_FRAMES,     /* It gives mode 2400, or an opaque payload. */
     HFV_FOLLOWER_SUPERFRAMES /* It gives mode 800. */
 } hfv_follower_state;
+
+/* Watches for another station taking over the lock, where timing and rotation could not tell. */
+typedef struct {
+    bool judging; /* The payload from `seam` on has yet to show that the mode is the same. */
+    int64_t gap_start, seam; /* The signal was away between them. */
+    hfv_chain_window *scratch;
+    hfv_payload_judge judge;
+    int64_t confirmed; /* As it was one frame ago. */
+    float least_power; /* Below this only the station underneath is left; 0 if there is none. */
+} hfv_takeover_watch;
 
 struct hfv_follower {
     hfv_rx_config config;
@@ -41,6 +52,8 @@ struct hfv_follower {
     hfv_presence presence;
     hfv_payload_judge judge;
     hfv_superframes superframes;
+    hfv_takeover_watch takeover;
+    hfv_roster waiting;
     hfv_observer observer;
     hfv_delivery delivery;
 };
@@ -68,8 +81,27 @@ void hfv_judging_start(hfv_follower *follower, hfv_payload_question question);
 /* Weighs the frames confirmed, and may leave JUDGING. False if they must be read again. */
 bool hfv_judging_run(hfv_follower *follower);
 
+/* For a station whose mode is known: leaves JUDGING at once. */
+void hfv_judging_skip(hfv_follower *follower, const hfv_station *station);
+
+/* takeover.c */
+
+/* Call it when a transmission has begun at the sample `start`. */
+void hfv_takeover_start(hfv_follower *follower, double start);
+/* Has the payload judged again from `frame` on, the signal having been lost at `gap_start`. */
+void hfv_takeover_suspect(hfv_follower *follower, int64_t gap_start, int64_t frame);
+/* Call it after each frame. Gives the sample at which another station took over, or NaN. */
+double hfv_takeover_find(hfv_follower *follower);
+
+/* recovery.c */
+
+/* Adds its station to the roster, unless the channel fell quiet when it was lost, or at `limit`. */
+void hfv_follower_remember(hfv_follower *follower, double limit);
+
 /* follower.c */
 
+/* Starts a transmission at a late entry, if it gets the speaker. `known` is NULL for a stranger. */
+bool hfv_follower_join(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known);
 /* Carries on under a new lock, whose first frame has the number `frame`. */
 void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t frame);
 

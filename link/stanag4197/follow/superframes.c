@@ -126,7 +126,7 @@ static void check_alignment(hfv_superframes *chain) {
 static void give(hfv_superframes *chain, const hfv_progress *progress, hfv_delivery *delivery,
                  const float *log_ratios) {
     const int64_t frame = hfv_chain_window_first_frame(chain->window, chain->next_to_give++);
-    hfv_delivery_give(delivery, hfv_frame_time_s(progress, frame), log_ratios);
+    hfv_delivery_give(delivery, hfv_frame_time_s(progress, frame), log_ratios, false);
 }
 
 static bool is_confirmed(const hfv_superframes *chain, const hfv_progress *progress,

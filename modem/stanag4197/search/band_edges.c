@@ -6,17 +6,40 @@
 
 static const float expected_bonus = 2.5f, cost_per_hz = 0.001f, far_cost = 0.8f,
                    credible_margin = 2.5f;
+static const float filtered_share = 0.25f, filtered_weight = 0.3f;
 
-/* A step at each edge, and more power inside than out. */
-static float score_band(const float *levels, int first) {
-    const int last = first + HFV_TONES - 1;
-    float score = 0;
-    for (int bin = first; bin <= last; bin++) score += 0.5f * levels[bin];
-    return score + levels[first] - levels[first - 1] + levels[last] - levels[last + 1];
+/* The power a little way beyond an edge. */
+static float power_beyond(const float *power, int edge, int step) {
+    float sum = 0;
+    for (int away = 2; away <= 4; away++)
+        sum += power[hfv_clamp_int(edge + step * away, 0, HFV_MAX_BINS - 1)];
+    return sum;
 }
 
-hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], double offset_hz,
-                                   double expected_hz) {
+/* A step at each edge, and more power inside than out. Where the noise is gone too, the step may be
+ * a filter's, and counts for little. */
+static float score_band(const float *power, const float *levels, int first) {
+    const int last = first + HFV_TONES - 1;
+    const float below = power_beyond(power, first, -1), above = power_beyond(power, last, 1);
+    float score = 0;
+    for (int bin = first; bin <= last; bin++) score += 0.5f * levels[bin];
+    return score +
+           (below < filtered_share * above ? filtered_weight : 1) *
+               (levels[first] - levels[first - 1]) +
+           (above < filtered_share * below ? filtered_weight : 1) *
+               (levels[last] - levels[last + 1]);
+}
+
+/* Student's t, as fading gives the two measures of tuning different errors. */
+static float vernier_cost(hfv_uncertain off_grid_degrees, int shift) {
+    const double degrees_per_tone = 360.0 * HFV_VOICE_SAMPLES / HFV_VOICE_FFT;
+    const double error = remainder(off_grid_degrees.value - shift * degrees_per_tone, 45) /
+                         off_grid_degrees.deviation;
+    return (float)(2.5 * log1p(error * error / 4));
+}
+
+hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], hfv_uncertain off_grid_degrees,
+                                   double offset_hz, double expected_hz) {
     float mean = HFV_SILENT_POWER, levels[HFV_MAX_BINS];
     for (int bin = 0; bin < HFV_MAX_BINS; bin++) mean += power[bin] / HFV_MAX_BINS;
     /* The floor hides a sender's distortion and the slopes of filters. */
@@ -26,9 +49,10 @@ hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], double offse
     for (int shift = -HFV_MAX_TONE_SHIFT; shift <= HFV_MAX_TONE_SHIFT; shift++) {
         const double hz = offset_hz + shift * HFV_TONE_SPACING_HZ;
         const bool expected = fabs(hz - expected_hz) < HFV_TONE_SPACING_HZ / 2;
-        scores[shift] = score_band(levels, HFV_MAX_BINS / 2 + hfv_voice_shape.first_bin + shift) -
-                        cost_per_hz * (float)fabs(hz) + (expected ? expected_bonus : 0) -
-                        (fabs(hz) > HFV_MAX_OFFSET_HZ ? far_cost : 0);
+        scores[shift] =
+            score_band(power, levels, HFV_MAX_BINS / 2 + hfv_voice_shape.first_bin + shift) -
+            cost_per_hz * (float)fabs(hz) + (expected ? expected_bonus : 0) -
+            (fabs(hz) > HFV_MAX_OFFSET_HZ ? far_cost : 0) - vernier_cost(off_grid_degrees, shift);
         if (scores[shift] > scores[edges.shift]) edges.shift = shift;
     }
     return edges;

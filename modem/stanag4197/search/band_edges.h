@@ -1,5 +1,7 @@
 /* Which 39 bins hold the tones. Being out by a tone looks like another step of the rotation, so
- * only the band's edges can tell, and a rig's filter or a fade may have taken either. */
+ * the code cannot tell. The band's edges can, unless a rig's filter or a fade has taken one. So can
+ * a vernier: the cyclic prefix gives the tuning modulo 56.25 Hz and the phase changes modulo
+ * 11.1 Hz, so that each tone of error leaves the changes 5.6 degrees further off their grid. */
 #ifndef HFV_MODEM_STANAG4197_SEARCH_BAND_EDGES_H
 #define HFV_MODEM_STANAG4197_SEARCH_BAND_EDGES_H
 
@@ -12,9 +14,10 @@ typedef struct {
     float scores[2 * HFV_MAX_TONE_SHIFT + 1];
 } hfv_band_edges;
 
-/* `power` is that of bins tuned to `offset_hz`. `expected_hz` is an offset to favour, or NaN. */
-hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], double offset_hz,
-                                   double expected_hz);
+/* `power` is that of bins tuned to `offset_hz`, and `off_grid_degrees` how far their phase changes
+ * lie from multiples of 45. `expected_hz` is an offset to favour, or NaN. */
+hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], hfv_uncertain off_grid_degrees,
+                                   double offset_hz, double expected_hz);
 /* Whether a shift other than the likeliest is credible. */
 bool hfv_band_edges_allow(const hfv_band_edges *edges, int shift);
 

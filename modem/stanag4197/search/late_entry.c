@@ -14,6 +14,11 @@ static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalt
 static const float runner_up_by_chance = 6;
 static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
+/* A lower floor settles more entries behind steep filters, and misleads more in fading
+ * (bench_stations). Under that share, 2 dB, the vernier says too little to be worth its time. */
+static const double vernier_floor_degrees = 1.2;
+static const float least_vernier_share = 0.6f;
+
 typedef struct {
     float complex bins[BINS];
     float power; /* The mean in the band. */
@@ -64,13 +69,43 @@ static void read_frames(hfv_entry_search *search, const hfv_baseband *baseband,
     }
 }
 
-static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_hz,
+/* Of the angle by which the cyclic prefix shows the tuning, over that many frames. */
+static double prefix_deviation_radians(float share, int frames) {
+    return sqrt((1 - share * share) / (22.0 * frames)) / share;
+}
+
+/* The fourth power takes the data off the phase changes (Viterbi and Viterbi's estimator). */
+static hfv_uncertain measure_off_grid(const hfv_entry_search *search, float share) {
+    if (share < least_vernier_share) return (hfv_uncertain){0, INFINITY};
+    float complex sum = 0;
+    float energy = 0;
+    for (const heard_frame *frame = search->frames + 1; frame < search->frames + search->count;
+         frame++) {
+        const float scale = 1 / hfv_maxf(frame[0].power, frame[-1].power);
+        for (int bin = 0; bin < BINS; bin++) {
+            const float complex change = scale * frame[0].bins[bin] * conjf(frame[-1].bins[bin]);
+            const float complex square = change * change;
+            const float complex term = square * square / (hfv_power(square) + 0.25f);
+            sum += term;
+            energy += hfv_power(term);
+        }
+    }
+    const double own = sqrtf(energy / (2 * hfv_power(sum) + HFV_SILENT_POWER)) / 4;
+    const double prefix =
+        prefix_deviation_radians(share, search->count) * HFV_VOICE_SAMPLES / HFV_VOICE_FFT;
+    const double degrees = 360 / HFV_TAU;
+    return (hfv_uncertain){degrees * cargf(sum) / 4,
+                           hypot(degrees * hypot(own, prefix), vernier_floor_degrees)};
+}
+
+static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_hz, float share,
                                  const hfv_sync_estimate *earlier) {
     float power[BINS] = {0};
     for (const heard_frame *frame = search->frames; frame < search->frames + search->count; frame++)
         for (int bin = 0; bin < BINS; bin++)
             power[bin] += hfv_minf(hfv_power(frame->bins[bin]) / frame->power, 4);
-    return hfv_band_edges_find(power, offset_hz, earlier ? earlier->offset_hz : NAN);
+    return hfv_band_edges_find(power, measure_off_grid(search, share), offset_hz,
+                               earlier ? earlier->offset_hz : NAN);
 }
 
 /* One bit of each tone's dibit, as log-ratios: twice over, so that a rotation needs no wrapping. */
@@ -186,10 +221,10 @@ static void try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
     read_frames(search, baseband, window, frames);
     const bool same_sense = request->earlier && request->earlier->inverted == inverted;
     const float share = window.prefix.signal_share;
-    attempt trial = {
-        .window = frames_earlier(window, 1 - frames),
-        .edges = find_edges(search, window.sync.offset_hz, same_sense ? request->earlier : NULL),
-        .how.snr = hfv_clampf(1.4f * share / (1 - share), 0.8f, 4)};
+    attempt trial = {.window = frames_earlier(window, 1 - frames),
+                     .edges = find_edges(search, window.sync.offset_hz, share,
+                                         same_sense ? request->earlier : NULL),
+                     .how.snr = hfv_clampf(1.4f * share / (1 - share), 0.8f, 4)};
     trial.how.shift = trial.edges.shift;
     for (int grid = 0; grid < (request->fixed_phase_map ? 1 : 2); grid++) {
         trial.phase_map = hfv_phase_map_turned(&request->phase_map, 45 * grid);
@@ -205,7 +240,7 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
     const int available =
         (int)fmin(1.5 + (request->coarse.start - request->earliest) / hfv_voice_shape.samples,
                   HFV_MAX_ENTRY_FRAMES);
-    const int frames = request->frames < available ? request->frames : available;
+    int frames = request->frames < available ? request->frames : available;
     if (frames < LEAST_FRAMES) return false;
     attempt best = {0};
     for (int inverted = 0; inverted < 2 && best.found.evidence < sure_evidence; inverted++)
@@ -214,8 +249,18 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
 
     read_frames(search, baseband, frames_earlier(best.window, available - 1), available);
     const int heard = count_frames_heard(search, &best.how, best.found.rotation);
+    if (heard < frames - 1 && heard >= LEAST_FRAMES - 1) {
+        /* The noise before a signal blurs its edges, and may have put it whole tones out. */
+        attempt clean = {0};
+        try_sense(search, baseband, request, heard, best.window.sync.inverted, &clean);
+        if (clean.found.evidence > sure_evidence / 2 &&
+            clean.found.rotation != best.found.rotation) {
+            best = clean;
+            frames = heard;
+        }
+    }
     const float share = best.window.prefix.signal_share;
-    const double prefix_radians = sqrt((1 - share * share) / (22.0 * frames)) / share;
+    const double prefix_radians = prefix_deviation_radians(share, frames);
     const double drift_hz_per_s = 1.5, bin_hz = hfv_bin_hz(&hfv_voice_shape);
     *entry =
         (hfv_entry){.lock = {.sync = frames_earlier(best.window, heard).sync,

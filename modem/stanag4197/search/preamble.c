@@ -119,6 +119,13 @@ static bool fills_band(const hfv_preamble_tones *tones, const hfv_sighting *sigh
     return mean_power(tones, near, edge) > 0.3f;
 }
 
+/* Any steady tones give such a word, as FreeDV 1600's pilot does, so it proves nothing. */
+static bool is_constant(const hfv_system_word *word) {
+    for (int dibit = 1; dibit < HFV_SYSTEM_DIBITS; dibit++)
+        if (word->changes[dibit] != word->changes[0]) return false;
+    return true;
+}
+
 static bool is_sure(const hfv_sighting *sighting) {
     if (is_far_off(sighting)) return false;
     return sighting->framing_fit >= lone_framing_fit ||
@@ -173,6 +180,7 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
     /* Where the stream breaks off in the framing, a shifted copy of it fits best. */
     const bool whole = (double)baseband->end >= hfv_sighting_end(sighting);
     if (!word.decoded && !(whole && is_sure(sighting))) return false;
+    if (is_constant(&word) && sighting->framing_fit < helped_framing_fit) return false;
     if (!fills_band(&reader->tones, sighting)) return false;
     *preamble = (hfv_preamble){
         .has_message = word.decoded, .message = word.message, .lock.phase_map = word.phase_map};

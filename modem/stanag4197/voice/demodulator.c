@@ -2,6 +2,7 @@
 
 #include "modem/stanag4197/voice/levels.h"
 #include "modem/stanag4197/voice/tracker.h"
+#include "modem/stanag4197/voice/tuning_step.h"
 
 #include <stdlib.h>
 
@@ -19,6 +20,8 @@ struct hfv_demodulator {
     hfv_fft *fft;
     hfv_fft_window window;
     hfv_tracker tracker;
+    hfv_step_detector steps;
+    bool retuned; /* The next frame's phases do not follow from the last one's. */
     hfv_levels levels;
     hfv_detection how;
     int64_t reference, end; /* Frames from `reference` on belong to the present lock. */
@@ -56,6 +59,8 @@ void hfv_demodulator_start(hfv_demodulator *demod, const hfv_lock *lock, int64_t
                                  .backward = hfv_phase_moves_of(&lock->phase_map, true)};
     demod->reference = demod->end = first - 1;
     demod->run_evidence = 0;
+    demod->retuned = false;
+    hfv_step_detector_start(&demod->steps);
 }
 
 static void erase(hfv_voice_frame *frame, double start, double offset_hz) {
@@ -80,14 +85,15 @@ static float chance_of(float log_odds) {
     return 1 / (1 + expf(-hfv_clampf(log_odds, -15, 15)));
 }
 
-static void track(hfv_demodulator *demod, const hfv_voice_frame *frame, hfv_prefix_match match) {
+static void track(hfv_demodulator *demod, const hfv_voice_frame *frame, hfv_prefix_match match,
+                  bool mistuned) {
     /* The loops need more proof than the bits do, as they must coast through a long fade. */
     demod->run_evidence = hfv_clampf(demod->run_evidence + frame->facts.prefix_evidence +
                                          hfv_maxf(frame->facts.code_evidence, 0),
                                      -presence_prior, presence_prior);
-    const float presence =
-        frame->power.weight * hfv_minf(chance_of(demod->run_evidence),
-                                       chance_of(frame->facts.prefix_evidence + presence_prior));
+    const float presence = (mistuned ? 0 : frame->power.weight) *
+                           hfv_minf(chance_of(demod->run_evidence),
+                                    chance_of(frame->facts.prefix_evidence + presence_prior));
     hfv_tone_row innovation = {0};
     if (!frame->is_reference) hfv_frame_innovation(frame, innovation);
     hfv_fft_window *window = &demod->window;
@@ -117,12 +123,18 @@ bool hfv_demodulator_advance(hfv_demodulator *demod, const hfv_baseband *baseban
     const hfv_prefix_match match = hfv_prefix_correlate(&window->prefix, window->span);
     frame->facts.prefix_evidence =
         hfv_prefix_evidence(&window->prefix, match, hfv_levels_faintest(&demod->levels));
+    double step_hz = 0;
+    const hfv_tuning_verdict tuning =
+        hfv_step_detector_push(&demod->steps, window, match, demod->run_evidence > 0, &step_hz);
+    frame->is_reference |= tuning != HFV_TUNING_STEADY || demod->retuned;
     frame->presence = 1;
     hfv_frame_step_in(&demod->how, before, frame);
     frame->facts.code_evidence = frame->bits.evidence;
     frame->presence = chance_of(frame->facts.prefix_evidence + frame->facts.code_evidence +
                                 presence_prior + absence_weight * hfv_minf(demod->run_evidence, 0));
-    track(demod, frame, match);
+    track(demod, frame, match, tuning != HFV_TUNING_STEADY);
+    demod->retuned = tuning == HFV_TUNING_STEPPED;
+    if (demod->retuned) hfv_tracker_retune(&demod->tracker, step_hz, window);
     demod->end++;
     return true;
 }
@@ -133,6 +145,10 @@ int64_t hfv_demodulator_end(const hfv_demodulator *demod) {
 
 hfv_sync_estimate hfv_demodulator_sync(const hfv_demodulator *demod) {
     return demod->window.sync;
+}
+
+float hfv_demodulator_phase_noise(const hfv_demodulator *demod) {
+    return demod->tracker.phase_noise;
 }
 
 static void sweep(hfv_demodulator *demod, int64_t first, int64_t last) {

@@ -42,6 +42,8 @@ bool hfv_demodulator_advance(hfv_demodulator *demod, const hfv_baseband *baseban
 /* The next frame's number, and where it is expected. */
 int64_t hfv_demodulator_end(const hfv_demodulator *demod);
 hfv_sync_estimate hfv_demodulator_sync(const hfv_demodulator *demod);
+/* How fast its path changes: the variance that a tone's phase gains in a frame. */
+float hfv_demodulator_phase_noise(const hfv_demodulator *demod);
 
 /* In the calls below, a frame must lie within HFV_HELD_FRAMES - 1 of the end. */
 

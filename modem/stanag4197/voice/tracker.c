@@ -53,6 +53,14 @@ void hfv_tracker_start(hfv_tracker *tracker, const hfv_lock *lock, hfv_fft_windo
     window->clock_error = hfv_clamp(lock->clock_error.value, -most_clock_error, most_clock_error);
 }
 
+void hfv_tracker_retune(hfv_tracker *tracker, double step_hz, hfv_fft_window *window) {
+    const double deviation_hz = 0.7;
+    window->sync.offset_hz += step_hz;
+    tracker->prefix_match = 0;
+    tracker->tuning = start_loop(radians_per_hz * deviation_hz, tracker->tuning.ramp,
+                                 radians_per_hz * HFV_FRAME_S);
+}
+
 /* A frame passes, and the trellis absorbs part of the phase. */
 static void predict(hfv_phase_loop *loop, double absorbed, const double wander[STATES]) {
     const double step[STATES][STATES] = {{1 - absorbed, 1, 0}, {0, 1, 1}, {0, 0, 1}};

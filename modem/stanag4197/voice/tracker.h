@@ -26,6 +26,9 @@ typedef struct {
 /* Sets the FFT window's clock too. */
 void hfv_tracker_start(hfv_tracker *tracker, const hfv_lock *lock, hfv_fft_window *window);
 
+/* Takes up a step in the tuning that was measured elsewhere. */
+void hfv_tracker_retune(hfv_tracker *tracker, double step_hz, hfv_fft_window *window);
+
 /* Steers the FFT window for its next frame. `measured` is the slope of each tone's log-likelihood
  * against its phase, and `presence` the chance that the frame holds the signal. */
 void hfv_tracker_push(hfv_tracker *tracker, const hfv_tone_row measured, hfv_prefix_match pairs,
