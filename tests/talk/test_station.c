@@ -70,7 +70,7 @@ Test(station, in_ssb_a_digital_transmission_has_the_speaker_while_it_lasts) {
     test_stations_forget(s);
     cr_assert(test_stations_run(s, 2));
     cr_expect_lt(peak_of(&s->heard), 0.01);
-    send(s, (hfv_order){.kind = HFV_ORDER_UNKEY}, 4);
+    send(s, (hfv_order){.kind = HFV_ORDER_UNKEY}, 1.5);
     hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_MODE, .mode = HFV_MODE_SSB});
     test_stations_forget(s);
     send(s, (hfv_order){.kind = HFV_ORDER_TEST}, 1);
@@ -113,7 +113,7 @@ Test(station, a_message_goes_out_whole_in_place_of_the_microphone_and_can_be_rep
         const hfv_talk_status sending = hfv_board_status(s->sending),
                               listening = hfv_board_status(s->listening);
         cr_expect_eq(sending.sender.dropouts + listening.listener.dropouts, 0);
-        cr_expect_eq(listening.listener.replaying, 0);
+        cr_expect_eq(listening.listener.replaying, 0, "mode %d: %zu samples", mode, recorded);
         test_stations_destroy(s);
     }
     free(speech.data);

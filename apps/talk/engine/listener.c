@@ -15,6 +15,9 @@ static const double long_frame_s = 0.03, long_frame_work_s = 0.04;
 static const double snr_smoothing = 0.03; /* A frame's share. */
 /* The band has no pauses to cut, so if it falls this far behind, it is skipped forward. */
 static const double most_band_excess_s = 0.3;
+/* The receiver waits some seconds for a signal to come back, and an answer in plain speech would be
+ * missed. So a transmission gives way to the band once it has had no good frame for this long. */
+static const double mute_at_start_s = 1.5, mute_later_s = 0.6;
 static const double replay_queue_s = 0.15;
 
 typedef enum { NOTHING, TRANSMISSION, REPLAY, BAND, RECORDED_BAND } programme;
@@ -31,7 +34,8 @@ struct hfv_listener {
     unsigned ids_before;    /* Those of earlier listeners at this board. */
     bool deaf;              /* The station's own signal may be coming back. */
     bool diagnosed;         /* This transmission's frames tell their SNR. */
-    double now_s, deaf_until_s, playing_until_s;
+    double now_s, claimed_until_s, deaf_until_s, playing_until_s;
+    uint64_t good_frames;
     unsigned overruns;
     hfv_listener_status status;
 };
@@ -50,7 +54,7 @@ static void end(hfv_listener *listener) {
 static programme band_wanted(const hfv_listener *listener) {
     const hfv_listener_status *status = &listener->status;
     if (listener->deaf || listener->radio.ended ||
-        (status->receiving && status->heard.mode != HFV_MODE_OPAQUE))
+        (status->receiving && listener->now_s < listener->claimed_until_s))
         return NOTHING;
     if (listener->knobs.mode == HFV_MODE_SSB) return RECORDED_BAND;
     return listener->knobs.monitor ? BAND : NOTHING;
@@ -66,6 +70,7 @@ static void follow_band(hfv_listener *listener) {
         hfv_resampler_finish(listener->to_band_audio);
         end(listener);
     }
+    if (listener->playing == TRANSMISSION && wanted != NOTHING) end(listener);
     if (listener->playing == NOTHING && wanted != NOTHING &&
         hfv_port_queued_s(listener->config.speaker) == 0)
         begin(listener, wanted,
@@ -109,8 +114,11 @@ static void post(hfv_listener *listener, hfv_talk_event_kind kind, const hfv_tra
 }
 
 static void on_start(void *user, const hfv_transmission *heard) {
-    post(user, HFV_EVENT_START, heard);
-    follow_band(user);
+    hfv_listener *listener = user;
+    listener->good_frames = 0;
+    listener->claimed_until_s = listener->now_s + mute_at_start_s;
+    post(listener, HFV_EVENT_START, heard);
+    follow_band(listener);
 }
 
 static void on_diagnostics(void *user, const hfv_transmission *heard,
@@ -125,7 +133,13 @@ static void on_speech(void *user, const hfv_transmission *heard, const float *sp
                       size_t count) {
     hfv_listener *listener = user;
     const hfv_speech_width width = hfv_speech_width_of(heard->mode);
+    if (heard->frames - heard->lost != listener->good_frames)
+        listener->claimed_until_s = listener->now_s + mute_later_s;
+    listener->good_frames = heard->frames - heard->lost;
     note(listener, heard);
+    if (listener->config.history && listener->now_s < listener->claimed_until_s)
+        hfv_history_keep(listener->config.history, listener->status.heard.id, width, speech, count);
+    if (band_wanted(listener) != NOTHING) return;
     if (listener->playing != TRANSMISSION) {
         const double frame_s = hfv_mode_info_of(heard->mode)->frame_s;
         follow_band(listener);
@@ -133,8 +147,6 @@ static void on_speech(void *user, const hfv_transmission *heard, const float *sp
               (hfv_sound){width, frame_s, frame_s > long_frame_s ? long_frame_work_s : 0, true});
     }
     hfv_playout_push(listener->playout, speech, count);
-    if (listener->config.history)
-        hfv_history_keep(listener->config.history, listener->status.heard.id, width, speech, count);
 }
 
 static void on_end(void *user, const hfv_transmission *heard) {
