@@ -44,3 +44,5 @@ if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
                      COMMAND write_manual hfvoice.1 hfvoice.bash)
   add_custom_target(manual ALL DEPENDS hfvoice.1 hfvoice.bash)
 endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/archive_page.cmake)

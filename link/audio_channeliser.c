@@ -68,4 +68,8 @@ static void finish(void *self) {
     hfv_monitor_finish(audio->monitor);
 }
 
-const hfv_channeliser hfv_audio_channeliser = {create, start, push, finish, destroy};
+static bool is_busy(const void *self) {
+    return hfv_monitor_is_busy(((const audio_channeliser *)self)->monitor);
+}
+
+const hfv_channeliser hfv_audio_channeliser = {create, start, push, finish, destroy, is_busy};

@@ -14,6 +14,7 @@ typedef struct {
     void (*push)(void *self, const float *samples, size_t count);
     void (*finish)(void *self);
     void (*destroy)(void *self);
+    bool (*is_busy)(const void *self); /* May be NULL. */
 } hfv_channeliser;
 
 extern const hfv_channeliser hfv_audio_channeliser, hfv_dial_channeliser, hfv_scanner_channeliser;

@@ -1,5 +1,5 @@
 /* Checks the config, and keeps the time for the channeliser that suits the input. */
-#include <hfvoice/receiver.h>
+#include "link/receiver.h"
 
 #include "dsp/config.h"
 #include "link/channeliser.h"
@@ -79,6 +79,10 @@ hfv_status hfv_rx_create(const hfv_rx_config *config, hfv_rx **out) {
 void hfv_rx_push(hfv_rx *rx, const float *samples, size_t count) {
     rx->samples += count;
     rx->kind->push(rx->channeliser, samples, count);
+}
+
+bool hfv_rx_is_busy(const hfv_rx *rx) {
+    return rx->kind->is_busy && rx->kind->is_busy(rx->channeliser);
 }
 
 void hfv_rx_finish(hfv_rx *rx) {

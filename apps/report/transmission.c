@@ -22,8 +22,11 @@ __attribute__((format(printf, 2, 3))) static void append(phrase *words, const ch
 }
 
 hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_info *source) {
-    hfv_heard heard = {
-        .signal = *transmission, .utc_s = NAN, .dial_hz = NAN, .sideband = HFV_SIDEBAND_EITHER};
+    hfv_heard heard = {.signal = *transmission,
+                       .utc_s = NAN,
+                       .dial_hz = NAN,
+                       .sideband = HFV_SIDEBAND_EITHER,
+                       .level = {NAN, NAN}};
     if (!source) return heard;
     heard.file = source->name;
     heard.utc_s = source->utc_s + transmission->start_s;
@@ -88,7 +91,15 @@ static cJSON *event_of(const hfv_heard *heard, bool ended) {
     hfv_json_add_text(event, "sideband", hfv_sideband_names[heard->sideband]);
     hfv_json_add_number(event, "dial_offset_hz", heard->iq ? signal->dial_offset_hz : NAN, 1);
     hfv_json_add_text(event, "phase_map", phase_map_text(&signal->phase_map).text);
+    if (ended) {
+        hfv_json_add_number(event, "level_dbfs", heard->level.level_dbfs, 1);
+        hfv_json_add_number(event, "clipped", heard->level.clipped, 5);
+    }
     return event;
+}
+
+cJSON *hfv_heard_start_event(const hfv_heard *heard) {
+    return event_of(heard, false);
 }
 
 cJSON *hfv_heard_end_event(const hfv_heard *heard) {
@@ -143,6 +154,9 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
     if (signal->has_mi)
         hfv_report_text(report, "   control word %d, message indicator %s", signal->control,
                         mi_text(signal).text);
+    if (isfinite(heard->level.level_dbfs))
+        hfv_report_text(report, "   input level %.1f dBFS, %.1f %% clipped",
+                        hfv_round_tenths(heard->level.level_dbfs), 100 * heard->level.clipped);
     if (signal->frames == 0)
         hfv_report_text(report, "   No payload was heard after the preamble.");
     else if (signal->mode == HFV_MODE_OPAQUE)

@@ -2,6 +2,7 @@
 #ifndef HFV_APPS_REPORT_TRANSMISSION_H
 #define HFV_APPS_REPORT_TRANSMISSION_H
 
+#include "apps/report/input_level.h"
 #include "apps/report/report.h"
 #include "link/modes.h"
 #include "radio/source.h"
@@ -16,6 +17,7 @@ typedef struct {
     double dial_hz;          /* NaN if not known. */
     hfv_sideband sideband;   /* EITHER if not known. */
     bool iq;
+    hfv_input_reading level; /* Of the input while it lasted; NaN unless the caller measures it. */
 } hfv_heard;
 
 /* `transmission` is from a receiver that was given all of `source`, which may be NULL. */
@@ -25,7 +27,8 @@ hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_in
 void hfv_report_start(hfv_report *report, const hfv_heard *heard);
 void hfv_report_end(hfv_report *report, const hfv_heard *heard);
 
-/* The "end" event, for a caller with more to add. */
+/* The "start" and "end" events, for a caller with more to add. */
+cJSON *hfv_heard_start_event(const hfv_heard *heard);
 cJSON *hfv_heard_end_event(const hfv_heard *heard);
 
 #endif

@@ -1,5 +1,7 @@
 #include "apps/rx/advice.h"
 
+#include "apps/interrupt.h"
+#include "apps/rx/diagnosis.h"
 #include "link/modes.h"
 
 #include <math.h>
@@ -43,9 +45,59 @@ static void suggest_remedies(const hfv_outlet *outlet, const hfv_rx_settings *se
         suggest(outlet, "--plot FILE.png shows what is there: look for 4 tones, then 16, then 39.");
 }
 
+/* A pipe cannot be looked at again. But random integers have a third of full power, and random
+ * floats are mostly huge. */
+static bool is_random_bytes(const hfv_source_info *source, double level_dbfs) {
+    const double random_dbfs = source->iq ? -1.76 : -4.77, within_db = 0.3, wild_dbfs = 90;
+    return fabs(level_dbfs - random_dbfs) < within_db || level_dbfs > wild_dbfs;
+}
+
+/* True if the cause is certain, and other advice would only distract. */
+static bool name_misreading(const hfv_outlet *outlet, const hfv_rx_settings *settings,
+                            const hfv_source_info *source, const hfv_rx_tally *tally) {
+    if (!source->rereadable && is_random_bytes(source, tally->level.level_dbfs))
+        suggest(outlet,
+                "It looks like random bytes, as bare samples do when they are a byte out of "
+                "step. Leave out the first, as 'tail -c +2' does, or check --in-format.");
+    if (!source->rereadable || settings->join || hfv_interrupted()) return false;
+    const hfv_diagnosis found = hfv_diagnose(settings->endpoint.inputs[0], &settings->endpoint,
+                                             source, source->start_s + tally->loudest_s);
+    if (found.stray_bytes > 0)
+        hfv_outlet_print(
+            outlet, HFV_RECORD_NOTE,
+            "  - Its samples are %s out of step. 'tail -c +%u' puts that right.",
+            (const char *[]){"a byte", "two bytes", "three bytes"}[found.stray_bytes - 1],
+            found.stray_bytes + 1);
+    else if (isfinite(found.decodes_at_hz))
+        hfv_outlet_print(
+            outlet, HFV_RECORD_NOTE,
+            "  - The stated sample rate, %.8g Hz, is wrong: there is a signal at %.0f Hz. "
+            "Give --in-rate %.0f.",
+            source->rate_hz, found.decodes_at_hz, found.decodes_at_hz);
+    else if (isfinite(found.band_suggests_hz))
+        hfv_outlet_print(
+            outlet, HFV_RECORD_NOTE,
+            "  - If its widest band is the signal, the stated sample rate is wrong, and "
+            "the true one is near %.0f Hz. --in-rate must give it within 0.1 %%.",
+            round(found.band_suggests_hz / 100) * 100);
+    return found.stray_bytes > 0 || isfinite(found.decodes_at_hz);
+}
+
 /* A sound card states no overrides. */
 static bool may_have_other_channel(const hfv_source_info *source) {
     return !source->iq && (!source->overrides[0] || strstr(source->overrides, "--in-channel"));
+}
+
+static void suggest_causes(const hfv_outlet *outlet, const hfv_rx_settings *settings,
+                           const hfv_source_info *source, const hfv_rx_tally *tally) {
+    if (!isfinite(tally->level.level_dbfs))
+        suggest(outlet, may_have_other_channel(source)
+                            ? "It is silent. Check the recorder's input, or try --in-channel."
+                            : "It is silent. Check the receiver and its input.");
+    else if (tally->length_s < hfv_waveform_of(HFV_MODE_2400)->preamble_s)
+        suggest(outlet, "It is shorter than a preamble. Try a longer stretch.");
+    else
+        suggest_remedies(outlet, settings, source);
 }
 
 void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
@@ -54,19 +106,24 @@ void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
     if (tally->transmissions == 0) {
         hfv_outlet_print(outlet, HFV_RECORD_NOTE, "%s: no STANAG 4197 signal was found in %.1f s",
                          source->name, tally->length_s);
+        if (hfv_is_overdriven(tally->level.clipped))
+            hfv_rx_warn_of_overdrive(outlet, source, tally->level.clipped);
         /* Said for every one of a week of files, the rest would bury the results. */
         if (hfv_rx_recording_count(settings) > 1) return;
-        if (!tally->has_sound)
-            suggest(outlet, may_have_other_channel(source)
-                                ? "It is silent. Check the recorder's input, or try --in-channel."
-                                : "It is silent. Check the receiver and its input.");
-        else if (tally->length_s < hfv_waveform_of(HFV_MODE_2400)->preamble_s)
-            suggest(outlet, "It is shorter than a preamble. Try a longer stretch.");
-        else
-            suggest_remedies(outlet, settings, source);
+        if (!name_misreading(outlet, settings, source, tally))
+            suggest_causes(outlet, settings, source, tally);
     }
     if (source->lossy && (poor || tally->transmissions == 0))
         hfv_outlet_print(outlet, HFV_RECORD_NOTE,
                          "  - %s compression harms this signal. Record as WAV or FLAC if you can.",
                          source->lossy);
+}
+
+void hfv_rx_warn_of_overdrive(const hfv_outlet *outlet, const hfv_source_info *source,
+                              double clipped) {
+    hfv_outlet_print(
+        outlet, HFV_RECORD_WARNING,
+        "%s is overdriven, with %.0f %% of its samples clipped at full scale: turn down %s",
+        source->name, 100 * clipped,
+        source->iq ? "the receiver's gain" : "the receiver's audio or the recording level");
 }

@@ -1,15 +1,21 @@
-/* `hfvoice rx`: its options, and which of them go together. */
+/* `hfvoice rx`: its options. */
 #include "apps/command.h"
 #include "apps/jobs.h"
 #include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
+#include "apps/options/rig_options.h"
 #include "apps/options/signal_options.h"
 #include "apps/rx/batch.h"
+#include "apps/rx/inputs.h"
 #include "dsp/maths.h"
 #include "link/modes.h"
 #include "radio/endpoint.h"
+#include "radio/ptt/rig.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool parse_search(const hfv_option *option, const char *text, void *field,
                          hfv_error *error) {
@@ -40,6 +46,23 @@ static bool parse_time(const hfv_option *option, const char *text, void *field, 
     return true;
 }
 
+static bool parse_size(const hfv_option *option, const char *text, void *field, hfv_error *error) {
+    (void)option;
+    static const char prefixes[] = "KMGT";
+    char *unit;
+    const double number = strtod(text, &unit);
+    const bool plain = unit > text && unit == text + strspn(text, "0123456789.");
+    unit += *unit == ' ';
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    if (prefix) unit++;
+    const bool binary = prefix && strcasecmp(unit, "iB") == 0;
+    if (!plain || !(binary || !*unit || strcasecmp(unit, "B") == 0))
+        return hfv_fail_usage(error, "'%s' is not a size such as 500M, 2G or 1.5GiB", text);
+    *(double *)field =
+        number * pow(binary ? 1024 : 1000, prefix ? (double)(prefix - prefixes + 1) : 0);
+    return true;
+}
+
 #define RX_OPTION(name, value_name, parser, field, help)                                           \
     HFV_OPTION(name, value_name, parser, hfv_rx_settings, field, help)
 
@@ -66,9 +89,25 @@ static const hfv_option stretch_options[] = {
     {RX_OPTION("to", "TIME", parse_time, endpoint.to_s, "stop this far into it")},
     {0}};
 
+static const hfv_option unattended_options[] = {
+    {RX_OPTION("reconnect", NULL, hfv_parse_on, endpoint.reconnect,
+               "reopen a live source that is lost or stalls, with a growing pause")},
+    {RX_OPTION("stall", "S", hfv_parse_number, endpoint.stall_s,
+               "end the transmissions of a live source or pipe that gives nothing for this long (3 "
+               "with --reconnect, else never)"),
+     .low = 0.1, .high = 86400},
+    {0}};
+
 static const hfv_option search_options[] = {
     {RX_OPTION("search", "LO:HI", parse_search, endpoint,
                "the part of an IQ stream to search, on the band or from the stream's centre")},
+    {RX_OPTION(
+         "scan", "LIST", hfv_parse_number_list, scan,
+         "dials to visit in turn, on an SDR or through --rig, staying while there is a signal; "
+         "such as 6.712M,8.992M or 7.17M:7.18M:2k"),
+     .low = 10e3, .high = 1e10},
+    {RX_OPTION("dwell", "S", hfv_parse_number, dwell_s, "how long to listen on each for one (2)"),
+     .low = 0.5, .high = 86400},
     {0}};
 
 static const hfv_option file_options[] = {
@@ -76,8 +115,16 @@ static const hfv_option file_options[] = {
                "write the speech, one transmission after another, to a file, - or audio:NAME"),
      .letter = 'o'},
     {RX_OPTION("out-dir", "DIR", hfv_parse_text, out_dir,
-               "write the speech, frames and plot of each transmission, named by time and "
-               "frequency")},
+               "keep an archive: the speech, frames, plot and signal of each transmission, named "
+               "by time and frequency, with index.csv and index.html")},
+    {RX_OPTION(
+        "keep", "SIZE", parse_size, keep_bytes,
+        "the most that the archive's signals/ may hold, such as 2G; the oldest are dropped")},
+    {RX_OPTION("resume", NULL, hfv_parse_on, resume,
+               "skip recordings that the archive already holds")},
+    {RX_OPTION("on-end", "COMMAND", hfv_parse_text, on_end,
+               "run this through the shell for each transmission, with the end event on its "
+               "standard input")},
     {RX_OPTION("frames", "FILE", hfv_parse_file_name, frames_path,
                "write the decoded frames as a .bits file")},
     {RX_OPTION("soft", "FILE", hfv_parse_file_name, soft_path,
@@ -92,8 +139,10 @@ static const hfv_option_group groups[] = {
     {NULL, hfv_report_options, offsetof(hfv_rx_settings, report)},
     {"Input", hfv_signal_input_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, stretch_options, 0},
+    {NULL, unattended_options, 0},
     {"Tuning", hfv_search_tuning_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, search_options, 0},
+    {NULL, hfv_rig_options, offsetof(hfv_rx_settings, endpoint)},
     {"Sound cards and SDRs", hfv_card_options, offsetof(hfv_rx_settings, endpoint)},
     {NULL, hfv_sdr_options, offsetof(hfv_rx_settings, endpoint)},
     {"Receiver", receiver_options, 0},
@@ -105,55 +154,38 @@ static void set_defaults(void *user) {
     hfv_rx_config_init(&settings->receiver, sizeof settings->receiver);
     settings->receiver.waveforms = HFV_WAVEFORM_ALL;
     settings->receiver.lookahead_s = NAN;
+    settings->receiver.speech_rate_hz = 0; /* Each mode's own. */
+    settings->keep_bytes = INFINITY;
+    settings->dwell_s = 2;
 }
 
-static bool check_inputs(const hfv_rx_settings *settings, hfv_error *error) {
-    const hfv_endpoint_options *options = &settings->endpoint;
-    size_t standard_inputs = 0;
-    for (size_t i = 0; i < options->input_count; i++) {
-        standard_inputs += hfv_endpoint_kind_of(options->inputs[i]) == HFV_ENDPOINT_STANDARD;
-        if (hfv_endpoint_is_device(options->inputs[i]) && options->input_count > 1)
-            return hfv_fail_usage(
-                error, "%s never ends, so it must be the only input (-o names an output)",
-                options->inputs[i]);
+static hfv_exit_status check_and_run(hfv_rx_settings *settings, const hfv_arguments *arguments,
+                                     hfv_error *error) {
+    settings->receiver.fixed_phase_map = hfv_arguments_given(arguments, "phase-map");
+    if (!hfv_rx_settings_check(settings, arguments, error)) return HFV_EXIT_USAGE;
+    if (settings->scan.count > 0) settings->endpoint.dial_hz = settings->scan.values[0];
+    /* It forks, so it comes before any thread or output. */
+    if (hfv_rig_is_named(&settings->endpoint.devices.ptt)) {
+        settings->rig = hfv_rig_open(&settings->endpoint.devices.ptt, NULL, error);
+        if (!settings->rig) return hfv_exit_status_of(false, error);
     }
-    if (standard_inputs > 1) return hfv_fail_usage(error, "standard input can be read only once");
-    if (options->to_s <= (isnan(options->from_s) ? 0 : options->from_s))
-        return hfv_fail_usage(error, "--to must be later than --from");
-    if (isfinite(options->dial_hz) && isfinite(options->search_low_hz))
-        return hfv_fail_usage(error, "--freq leaves nothing to search: give it or --search");
-    return true;
-}
-
-static bool check_outputs(const hfv_rx_settings *settings, const hfv_arguments *arguments,
-                          hfv_error *error) {
-    if (settings->speech_path && settings->out_dir)
-        return hfv_fail_usage(error, "give either -o or --out-dir");
-    if (settings->speech_path && hfv_endpoint_kind_of(settings->speech_path) == HFV_ENDPOINT_SOAPY)
-        return hfv_fail_usage(error, "-o cannot be an SDR: only tx and talk transmit");
-    if (!settings->speech_path &&
-        !hfv_arguments_refuse(arguments, "out-format", "applies only to -o", error))
-        return false;
-    if (!settings->speech_path && !settings->out_dir &&
-        !hfv_arguments_refuse(arguments, "out-rate", "applies only to -o and --out-dir", error))
-        return false;
-    if (settings->plot_path && hfv_rx_recording_count(settings) > 1)
-        return hfv_fail_usage(error, "--plot draws one recording: use --out-dir for several, or "
-                                     "--join if these are parts of one");
-    const char *const paths[] = {settings->speech_path, settings->frames_path, settings->soft_path,
-                                 settings->plot_path, settings->report.log_path};
-    return hfv_endpoint_outputs_differ(paths, HFV_COUNT(paths), error);
+    const hfv_exit_status status = hfv_rx_run_batch(settings, error);
+    hfv_rig_close(settings->rig);
+    return status;
 }
 
 static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *error) {
     hfv_rx_settings *settings = user;
     hfv_endpoint_set_inputs(&settings->endpoint, arguments, arguments->operand_count);
-    settings->receiver.fixed_phase_map = hfv_arguments_given(arguments, "phase-map");
-    const char *const endpoints[] = {arguments->operands[0], settings->speech_path};
-    if (!hfv_device_options_check(arguments, endpoints, HFV_COUNT(endpoints), error) ||
-        !check_inputs(settings, error) || !check_outputs(settings, arguments, error))
-        return HFV_EXIT_USAGE;
-    return hfv_rx_run_batch(settings, error);
+    hfv_rx_inputs inputs;
+    hfv_exit_status status = HFV_EXIT_FAILED;
+    if (hfv_rx_inputs_list(&inputs, &settings->endpoint, settings->out_dir, error)) {
+        hfv_endpoint_name_inputs(&settings->endpoint, (const char *const *)inputs.names,
+                                 inputs.count);
+        status = check_and_run(settings, arguments, error);
+    }
+    hfv_rx_inputs_release(&inputs);
+    return status;
 }
 
 const hfv_command hfv_rx_command = {
@@ -161,13 +193,17 @@ const hfv_command hfv_rx_command = {
     .summary = "find and decode transmissions in recordings, or from a radio",
     .usage = "[OPTIONS] IN...",
     .description =
-        "Finds every STANAG 4197 transmission in audio or IQ, works out its mode, and reports it. "
+        "Finds every transmission in audio or IQ, works out its mode, and reports it. "
         "Most recordings need no options.\n"
-        "Every operand is an input: a file, - for standard input, audio:NAME for a sound card or "
-        "soapy:ARGS for an SDR. The exit status is 3 if no signal was found.",
-    .example = "hfvoice rx recording.wav -o speech.wav --plot page.png\n"
-               "hfvoice rx --json --out-dir heard *.wav\n"
-               "hfvoice rx soapy:driver=rtlsdr --freq 7.177M -o audio:default",
+        "Every operand is an input: a file, a folder of them, - for standard input, audio:NAME for "
+        "a sound card, "
+        "soapy:ARGS or rtl_tcp:HOST:PORT for an SDR, or udp:PORT for the audio of gqrx or SDR++. "
+        "The exit status is 3 if no signal was found.",
+    .example =
+        "hfvoice rx recording.wav -o speech.wav --plot page.png\n"
+        "hfvoice rx --resume --out-dir heard recordings/\n"
+        "hfvoice rx soapy:driver=rtlsdr --freq 7.177M -o audio:default\n"
+        "hfvoice rx rtl_tcp:pi:1234 --scan 6.712M,8.992M --reconnect --out-dir heard --keep 2G",
     .groups = groups,
     .min_operands = 1,
     .max_operands = HFV_ANY_NUMBER,

@@ -2,7 +2,7 @@
 
 #include "apps/interrupt.h"
 #include "apps/report/progress.h"
-#include "apps/rx/reception.h"
+#include "apps/rx/scan.h"
 #include "radio/endpoint.h"
 
 #include <math.h>
@@ -17,6 +17,7 @@ typedef struct {
     hfv_outlet outlet;
     bool is_second;
     hfv_source *source;
+    hfv_scan scan;
     hfv_reception *reception;
     double share_shown; /* On the progress bar. */
 } reading;
@@ -32,6 +33,8 @@ static bool options_apply(const hfv_rx_settings *settings, const hfv_source_info
     const char *for_iq = isfinite(options->search_low_hz) ? "--search"
                          : isfinite(options->center_hz)   ? "--center"
                                                           : NULL;
+    if (settings->rig && source->iq)
+        return hfv_fail_usage(error, "--rig goes with a rig's audio, and %s is IQ", source->name);
     if (!for_iq || source->iq || hfv_rx_recording_count(settings) > 1) return true;
     return hfv_fail_usage(error, "%s applies to IQ, and %s was read as %s", for_iq, source->name,
                           source->description);
@@ -42,13 +45,14 @@ static bool open_reading(reading *pass, hfv_error *error) {
     hfv_endpoint_options options = settings->endpoint;
     options.on_warning = pass->is_second ? NULL : pass_warning_on;
     options.user = &pass->outlet;
-    const char *file = options.inputs[pass->outlet.lane];
+    const char *file = pass->job->origin.file;
+    if (!hfv_scan_begin(&pass->scan, settings, &pass->outlet, error)) return false;
     pass->source = settings->join ? hfv_source_open_joined(options.inputs, options.input_count,
                                                            &options, error)
                                   : hfv_source_open(file, &options, error);
     if (!pass->source || !options_apply(settings, &pass->source->info, error)) return false;
-    pass->reception = hfv_reception_create(settings, file, &pass->source->info, pass->outlet,
-                                           pass->job->live, error);
+    const hfv_source_info placed = hfv_scan_place(&pass->scan, pass->source);
+    pass->reception = hfv_reception_create(settings, &pass->job->origin, &placed, error);
     return pass->reception != NULL;
 }
 
@@ -64,18 +68,26 @@ static void show_progress(reading *pass, double share) {
     pass->share_shown = share;
 }
 
+static hfv_read_status read_block(reading *pass, hfv_error *error) {
+    float samples[2 * BLOCK_SAMPLES];
+    hfv_block block;
+    const hfv_read_status status =
+        hfv_source_read(pass->source, samples, BLOCK_SAMPLES, &block, error);
+    if (status != HFV_READ_OK) return status;
+    hfv_scan_admit(&pass->scan, pass->source, &block);
+    const hfv_source_info placed = hfv_scan_place(&pass->scan, pass->source);
+    if (!hfv_reception_push(pass->reception, &placed, &block, samples, error))
+        return HFV_READ_FAILED;
+    const hfv_rx_tally tally = hfv_reception_tally(pass->reception);
+    hfv_scan_advance(&pass->scan, pass->source, &block, &tally);
+    show_progress(pass, tally.length_s / placed.length_s);
+    return HFV_READ_OK;
+}
+
 static bool read_to_end(reading *pass, hfv_error *error) {
-    const hfv_source_info *info = &pass->source->info;
     hfv_read_status status = HFV_READ_OK;
-    while (status == HFV_READ_OK && !atomic_load(pass->job->give_up)) {
-        float samples[2 * BLOCK_SAMPLES];
-        hfv_block block;
-        status = hfv_source_read(pass->source, samples, BLOCK_SAMPLES, &block, error);
-        if (status == HFV_READ_OK &&
-            !hfv_reception_push(pass->reception, info, &block, samples, error))
-            status = HFV_READ_FAILED;
-        show_progress(pass, hfv_reception_tally(pass->reception).length_s / info->length_s);
-    }
+    while (status == HFV_READ_OK && !atomic_load(pass->job->give_up))
+        status = read_block(pass, error);
     hfv_error later_failure;
     const bool failed = status == HFV_READ_FAILED;
     return hfv_reception_finish(pass->reception, failed ? &later_failure : error) && !failed;
@@ -84,6 +96,9 @@ static bool read_to_end(reading *pass, hfv_error *error) {
 static void introduce(const reading *pass) {
     const hfv_source_info *info = &pass->source->info;
     hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "%s: %s", info->name, info->description);
+    if (pass->settings.scan.count > 1)
+        hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "   scanning %zu dials, for %g s each",
+                         pass->settings.scan.count, pass->settings.dwell_s);
     /* Once is enough for a week of files. */
     if (info->overrides[0] && pass->outlet.lane == 0)
         hfv_outlet_print(&pass->outlet, HFV_RECORD_HEADING, "   (to override that: %s)",
@@ -129,7 +144,7 @@ static bool read_once_or_twice(reading *first, reading *second, hfv_error *error
 }
 
 bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions, hfv_error *error) {
-    reading first = {.job = job, .settings = *job->settings, .outlet = job->outlet};
+    reading first = {.job = job, .settings = *job->settings, .outlet = job->origin.outlet};
     reading second = first;
     second.is_second = true;
     bool done = read_once_or_twice(&first, &second, error);

@@ -2,13 +2,11 @@
 #ifndef HFV_APPS_RX_JOB_H
 #define HFV_APPS_RX_JOB_H
 
-#include "apps/rx/record.h"
-#include "apps/rx/settings.h"
+#include "apps/rx/origin.h"
 
 typedef struct {
     const hfv_rx_settings *settings;
-    hfv_outlet outlet;          /* Its lane is the recording's number. */
-    bool live;                  /* What is heard cannot be had again. */
+    hfv_rx_origin origin;
     const atomic_bool *give_up; /* True once the results can no longer be written. */
     double progress;            /* Its share of the progress bar. */
 } hfv_rx_job;

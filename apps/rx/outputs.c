@@ -2,7 +2,6 @@
 
 #include "apps/report/safe_text.h"
 #include "dsp/maths.h"
-#include "radio/endpoint.h"
 #include "radio/formats/content.h"
 
 #include <inttypes.h>
@@ -16,13 +15,9 @@ static const char soft_heading[] =
 bool hfv_rx_outputs_open(hfv_rx_outputs *outputs, const hfv_rx_output_paths *paths,
                          const hfv_endpoint_options *options, hfv_error *error) {
     *outputs = (hfv_rx_outputs){.live = paths->live};
-    if (paths->speech) {
-        hfv_sink_request request = hfv_sink_request_for(HFV_SPEECH_RATE_HZ);
-        request.resample = true;
-        request.live = paths->live;
-        outputs->speech = hfv_sink_open(paths->speech, options, &request, error);
-        if (!outputs->speech) return false;
-    }
+    if (paths->speech &&
+        !hfv_rx_speech_output_open(&outputs->speech, paths->speech, paths->live, options, error))
+        return false;
     if (paths->frames) {
         const hfv_frame_format format = {.frame_bits = HFV_FRAME_BITS, .text = true};
         outputs->frames =
@@ -85,8 +80,10 @@ static bool write_record(hfv_rx_outputs *outputs, const hfv_record *record) {
         return !outputs->soft || begin_soft(outputs->soft, &record->transmission.heard);
     case HFV_RECORD_SOFT: return !outputs->soft || write_soft(outputs, &record->soft);
     case HFV_RECORD_SPEECH:
-        return !outputs->speech ||
-               hfv_sink_write(outputs->speech, record->speech.samples, record->speech.count);
+        return !outputs->speech.sink ||
+               hfv_rx_speech_output_write(&outputs->speech, record->speech.samples,
+                                          record->speech.count, record->speech.rate_hz);
+    case HFV_RECORD_SPEECH_END: hfv_rx_speech_output_pause(&outputs->speech); return true;
     default: return true;
     }
 }
@@ -105,13 +102,13 @@ bool hfv_rx_outputs_finish(hfv_rx_outputs *outputs, hfv_error *error) {
         return hfv_frame_writer_finish(outputs->frames, error);
     if (kind == HFV_RECORD_SOFT_BEGIN || kind == HFV_RECORD_SOFT)
         return hfv_output_file_commit(outputs->soft, error);
-    return (!outputs->speech || hfv_sink_finish(outputs->speech, error)) &&
+    return (!outputs->speech.sink || hfv_rx_speech_output_finish(&outputs->speech, error)) &&
            (!outputs->frames || hfv_frame_writer_finish(outputs->frames, error)) &&
            (!outputs->soft || hfv_output_file_commit(outputs->soft, error));
 }
 
 void hfv_rx_outputs_close(hfv_rx_outputs *outputs) {
-    hfv_sink_close(outputs->speech);
+    hfv_rx_speech_output_close(&outputs->speech);
     hfv_frame_writer_close(outputs->frames);
     hfv_output_file_close(outputs->soft);
     *outputs = (hfv_rx_outputs){0};

@@ -3,8 +3,8 @@
 #define HFV_APPS_RX_OUTPUTS_H
 
 #include "apps/rx/record.h"
+#include "apps/rx/speech_output.h"
 #include "radio/frames/frame_file.h"
-#include "radio/sink.h"
 
 typedef struct {
     const char *speech, *frames, *soft; /* Each may be NULL. */
@@ -12,7 +12,7 @@ typedef struct {
 } hfv_rx_output_paths;
 
 typedef struct {
-    hfv_sink *speech;
+    hfv_rx_speech_output speech; /* Zeroed without one. */
     hfv_frame_writer *frames;
     hfv_output_file *soft;
     bool live;

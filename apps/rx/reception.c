@@ -3,33 +3,65 @@
 #include "apps/rx/traffic.h"
 #include "apps/rx/tuning.h"
 #include "dsp/maths.h"
+#include "link/receiver.h"
 
 #include <stdlib.h>
 
 /* No lock outlasts a longer gap, so the receiver is started afresh rather than fed zeros. */
 static const double longest_bridged_gap_s = 10;
+static const double loudness_window_s = 2;
 
 struct hfv_reception {
     const hfv_rx_settings *settings;
     hfv_traffic traffic;
     hfv_rx *receiver;
-    uint64_t samples; /* So far, gaps included. */
-    bool has_sound;
+    /* The input as a whole, through restarts of the receiver. */
+    hfv_level_mark earlier, window_start;
+    double loudest_energy, loudest_s;
+    uint64_t position; /* In the source's samples, gaps included. */
+    double skew_s;     /* The source counts them all at its present rate, which may have changed. */
 };
 
-static bool start_receiver(hfv_reception *reception, const hfv_source_info *source,
+static double elapsed_s(const hfv_traffic *traffic) {
+    return traffic->receiver_start_s + (double)traffic->level.now.samples / traffic->level.rate_hz;
+}
+
+static hfv_level_mark sums_of_all(const hfv_reception *reception) {
+    const hfv_level_mark a = reception->earlier, b = reception->traffic.level.now;
+    return (hfv_level_mark){a.samples + b.samples, a.clipped + b.clipped, a.energy + b.energy};
+}
+
+/* --plot shows the whole recording. The archive's plots need only what this receiver hears, and so
+ * spend nothing on a long gap. */
+static bool start_plot(hfv_reception *reception, const hfv_source_info *source, double start_s) {
+    hfv_traffic *traffic = &reception->traffic;
+    const hfv_rx_settings *settings = reception->settings;
+    if (!settings->plot_path && !settings->out_dir) return true;
+    if (settings->plot_path && traffic->plot && traffic->source.rate_hz == source->rate_hz &&
+        traffic->source.iq == source->iq)
+        return true;
+    hfv_source_info from_here = *source;
+    from_here.start_s += start_s;
+    from_here.utc_s += start_s;
+    hfv_plot_log_destroy(traffic->plot);
+    traffic->plot = hfv_plot_log_create(&from_here);
+    return traffic->plot != NULL;
+}
+
+static bool start_receiver(hfv_reception *reception, const hfv_source_info *source, double start_s,
                            hfv_error *error) {
     hfv_rx_destroy(reception->receiver);
     reception->receiver = NULL;
     hfv_rx_config config = reception->settings->receiver;
     hfv_source_info placed = *source;
     if (!hfv_rx_tune(&config, &placed, &reception->settings->endpoint, error)) return false;
-    hfv_traffic *traffic = &reception->traffic;
-    if (!traffic->plot && (reception->settings->plot_path || reception->settings->out_dir)) {
-        traffic->plot = hfv_plot_log_create(&placed);
-        if (!traffic->plot) return hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
-    }
-    hfv_traffic_attach(traffic, &config, &placed, (double)reception->samples / source->rate_hz);
+    reception->skew_s = (double)reception->position / source->rate_hz - start_s;
+    placed.utc_s += reception->skew_s;
+    reception->earlier = sums_of_all(reception);
+    reception->window_start = (hfv_level_mark){0};
+    if (!start_plot(reception, &placed, start_s) ||
+        !hfv_traffic_attach(&reception->traffic, &config, &placed, start_s))
+        return hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
     const hfv_status status = hfv_rx_create(&config, &reception->receiver);
     if (status == HFV_ERR_ARGUMENT && source->iq)
         return hfv_fail_usage(error,
@@ -39,25 +71,36 @@ static bool start_receiver(hfv_reception *reception, const hfv_source_info *sour
     return status == HFV_OK || hfv_fail(error, "%s: %s", source->name, hfv_status_text(status));
 }
 
-hfv_reception *hfv_reception_create(const hfv_rx_settings *settings, const char *file,
-                                    const hfv_source_info *source, hfv_outlet outlet, bool live,
-                                    hfv_error *error) {
+hfv_reception *hfv_reception_create(const hfv_rx_settings *settings, const hfv_rx_origin *origin,
+                                    const hfv_source_info *source, hfv_error *error) {
     hfv_reception *reception = calloc(1, sizeof *reception);
     if (!reception) {
         hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
         return NULL;
     }
     reception->settings = settings;
-    if (hfv_traffic_init(&reception->traffic, settings, file, outlet, live, error) &&
-        start_receiver(reception, source, error))
+    if (hfv_traffic_init(&reception->traffic, settings, origin, error) &&
+        start_receiver(reception, source, 0, error))
         return reception;
     hfv_reception_destroy(reception);
     return NULL;
 }
 
+static void note_loudness(hfv_reception *reception) {
+    const hfv_input_level *level = &reception->traffic.level;
+    const double energy = level->now.energy - reception->window_start.energy,
+                 length_s = (double)(level->now.samples - reception->window_start.samples) /
+                            level->rate_hz;
+    if (energy > reception->loudest_energy) {
+        reception->loudest_energy = energy;
+        reception->loudest_s = elapsed_s(&reception->traffic) - length_s / 2;
+    }
+    if (length_s >= loudness_window_s) reception->window_start = level->now;
+}
+
 static void push_samples(hfv_reception *reception, const float *samples, size_t count) {
+    hfv_traffic_take_samples(&reception->traffic, samples, count);
     hfv_rx_push(reception->receiver, samples, count);
-    reception->samples += count;
 }
 
 static void push_zeros(hfv_reception *reception, uint64_t count) {
@@ -73,19 +116,26 @@ static void push_zeros(hfv_reception *reception, uint64_t count) {
 bool hfv_reception_push(hfv_reception *reception, const hfv_source_info *source,
                         const hfv_block *block, const float *samples, hfv_error *error) {
     hfv_traffic *traffic = &reception->traffic;
-    const bool broken =
-        block->retuned || (double)block->gap > longest_bridged_gap_s * source->rate_hz;
+    const double gap_s = (double)block->gap / source->rate_hz;
+    const bool broken = block->retuned || gap_s > longest_bridged_gap_s;
+    hfv_block plotted = *block;
+    if (broken || block->stalled) hfv_rx_finish(reception->receiver);
+    reception->position += block->gap;
     if (broken) {
-        hfv_rx_finish(reception->receiver);
-        reception->samples += block->gap;
-        if (!start_receiver(reception, source, error)) return false;
+        if (!start_receiver(reception, source, elapsed_s(traffic) + gap_s, error)) return false;
+        if (!reception->settings->plot_path) plotted.gap = 0;
     }
-    traffic->source.utc_s = source->utc_s; /* That of a live stream follows the clock. */
-    if (traffic->plot) hfv_plot_log_samples(traffic->plot, &traffic->source, block, samples);
-    for (size_t i = 0; !reception->has_sound && i < block->count; i++)
-        reception->has_sound = samples[i] != 0;
+    reception->position += block->count;
+    /* That of a live stream follows the clock. */
+    traffic->source.utc_s = source->utc_s + reception->skew_s;
+    if (!source->iq) {
+        traffic->source.dial_hz = source->dial_hz; /* And the dial may follow a rig's. */
+        traffic->source.sideband = source->sideband;
+    }
+    if (traffic->plot) hfv_plot_log_samples(traffic->plot, &traffic->source, &plotted, samples);
     if (!broken) push_zeros(reception, block->gap);
     push_samples(reception, samples, block->count);
+    note_loudness(reception);
     return hfv_traffic_check(traffic, error);
 }
 
@@ -103,8 +153,11 @@ bool hfv_reception_save_plot(const hfv_reception *reception, hfv_error *error) {
 
 hfv_rx_tally hfv_reception_tally(const hfv_reception *reception) {
     hfv_rx_tally tally = reception->traffic.tally;
-    tally.length_s = (double)reception->samples / reception->traffic.source.rate_hz;
-    tally.has_sound = reception->has_sound;
+    tally.hearing = reception->traffic.open != NULL;
+    tally.busy = reception->receiver && hfv_rx_is_busy(reception->receiver);
+    tally.length_s = elapsed_s(&reception->traffic);
+    tally.level = hfv_level_between((hfv_level_mark){0}, sums_of_all(reception));
+    tally.loudest_s = reception->loudest_s;
     return tally;
 }
 

@@ -3,15 +3,14 @@
 #define HFV_APPS_RX_RECEPTION_H
 
 #include "apps/rx/advice.h"
-#include "apps/rx/record.h"
+#include "apps/rx/origin.h"
 #include "apps/rx/settings.h"
 
 typedef struct hfv_reception hfv_reception;
 
-/* `file` is the name to report, and outlives the records. NULL on failure. */
-hfv_reception *hfv_reception_create(const hfv_rx_settings *settings, const char *file,
-                                    const hfv_source_info *source, hfv_outlet outlet, bool live,
-                                    hfv_error *error);
+/* NULL on failure. */
+hfv_reception *hfv_reception_create(const hfv_rx_settings *settings, const hfv_rx_origin *origin,
+                                    const hfv_source_info *source, hfv_error *error);
 /* Takes a block as the source gave it, with the source's info as it is now. */
 bool hfv_reception_push(hfv_reception *reception, const hfv_source_info *source,
                         const hfv_block *block, const float *samples, hfv_error *error);

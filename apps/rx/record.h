@@ -15,18 +15,27 @@ typedef enum {
     HFV_RECORD_ERROR,
     HFV_RECORD_START,
     HFV_RECORD_END,
+    HFV_RECORD_DONE, /* For the archive: the recording has been read to its end. */
     /* For the files, one transmission after another. */
     HFV_RECORD_FRAMES_BEGIN,
     HFV_RECORD_FRAME,
     HFV_RECORD_SOFT_BEGIN,
     HFV_RECORD_SOFT,
-    HFV_RECORD_SPEECH
+    HFV_RECORD_SPEECH,
+    HFV_RECORD_SPEECH_END
 } hfv_record_kind;
 
 typedef struct {
     hfv_heard heard;
     char saved_name[HFV_SAVED_NAME_BYTES]; /* Of its files in --out-dir, or empty. */
+    bool held_before;                      /* An earlier run saved them. */
+    bool interrupted;                      /* The user may have cut it short. */
 } hfv_transmission_record;
+
+typedef struct {
+    uint64_t fingerprint;
+    unsigned transmissions;
+} hfv_recording_record;
 
 typedef struct {
     uint64_t number;
@@ -35,6 +44,7 @@ typedef struct {
 } hfv_soft_record;
 
 typedef struct {
+    int rate_hz;
     size_t count;
     float samples[HFV_RECORD_SPEECH_SAMPLES];
 } hfv_speech_record;
@@ -44,11 +54,15 @@ typedef struct {
     union {
         char text[HFV_RECORD_TEXT_BYTES];
         hfv_transmission_record transmission; /* START, END and both BEGINs. */
+        hfv_recording_record recording;
         hfv_rx_frame frame;
         hfv_soft_record soft;
         hfv_speech_record speech;
     };
 } hfv_record;
+
+/* The `end` event, whose fields are also the columns of the archive's index. */
+cJSON *hfv_record_end_event(const hfv_transmission_record *ended);
 
 /* Puts only the bytes that the record uses. */
 void hfv_record_put(hfv_sequencer *sequencer, size_t lane, const hfv_record *record);

@@ -2,22 +2,37 @@
 #ifndef HFV_APPS_RX_SETTINGS_H
 #define HFV_APPS_RX_SETTINGS_H
 
+#include "apps/options/arguments.h"
 #include "apps/report/report.h"
 
 #include <hfvoice/receiver.h>
 
 typedef struct {
-    hfv_endpoint_options endpoint; /* Its `inputs` are the operands. */
+    hfv_endpoint_options endpoint; /* Its `inputs` are the recordings, with no folders. */
     hfv_rx_config receiver;        /* Its `lookahead_s` is NaN unless given. */
     hfv_report report;
     const char *speech_path, *frames_path, *soft_path, *plot_path, *out_dir; /* Or NULL. */
-    bool join;
+    const char *on_end;                                                      /* Likewise. */
+    double keep_bytes; /* Infinite unless given. */
+    bool join, resume;
     int threads;
+    hfv_number_list scan; /* The first is also the endpoint's dial. */
+    double dwell_s;
+    struct hfv_rig *rig; /* Open if --rig names one, and otherwise NULL. */
 } hfv_rx_settings;
+
+/* Refuses options that do not go together, or with the inputs. */
+bool hfv_rx_settings_check(const hfv_rx_settings *settings, const hfv_arguments *arguments,
+                           hfv_error *error);
 
 /* Each input is a recording, unless they are joined into one. */
 static inline size_t hfv_rx_recording_count(const hfv_rx_settings *settings) {
     return settings->join ? 1 : settings->endpoint.input_count;
+}
+
+/* Whether an input is a device or a pipe. */
+static inline bool hfv_rx_is_live(const hfv_rx_settings *settings) {
+    return !settings->endpoint.abandon;
 }
 
 /* Whether this is a job on files that has been killed. */

@@ -1,6 +1,7 @@
 #include "apps/rx/traffic.h"
 
-#include "apps/rx/archive.h"
+#include "apps/interrupt.h"
+#include "apps/rx/archive/entry.h"
 #include "dsp/maths.h"
 
 #include <stdlib.h>
@@ -11,6 +12,8 @@ struct hfv_open_transmission {
     unsigned receiver_id;
     unsigned id;         /* From 1 in the recording, through restarts of the receiver. */
     double stream_utc_s; /* As it stood when the transmission began. */
+    hfv_level_mark level_at_start;
+    double end_s; /* So far, in the receiver's time. */
     bool frames_begun;
     bool saving;
     hfv_archive_entry saved;
@@ -21,10 +24,10 @@ static void forward_to_outlet(void *user, const void *record, size_t size) {
     hfv_sequencer_put(outlet->sequencer, outlet->lane, record, size);
 }
 
-bool hfv_traffic_init(hfv_traffic *traffic, const hfv_rx_settings *settings, const char *file,
-                      hfv_outlet outlet, bool live, hfv_error *error) {
-    *traffic = (hfv_traffic){.settings = settings, .file = file, .outlet = outlet, .live = live};
-    traffic->lanes = hfv_sequencer_create(forward_to_outlet, &traffic->outlet);
+bool hfv_traffic_init(hfv_traffic *traffic, const hfv_rx_settings *settings,
+                      const hfv_rx_origin *origin, hfv_error *error) {
+    *traffic = (hfv_traffic){.settings = settings, .origin = *origin};
+    traffic->lanes = hfv_sequencer_create(forward_to_outlet, &traffic->origin.outlet);
     return traffic->lanes || hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
 }
 
@@ -46,32 +49,28 @@ static hfv_heard heard_of(const hfv_traffic *traffic, const hfv_open_transmissio
     signal.end_s += traffic->receiver_start_s;
     hfv_heard heard = hfv_heard_in(&signal, &traffic->source);
     heard.utc_s = open->stream_utc_s + signal.start_s;
-    heard.file = traffic->file;
+    heard.file = traffic->origin.file;
     return heard;
 }
 
 static hfv_record record_of(hfv_record_kind kind, const hfv_traffic *traffic,
                             const hfv_open_transmission *open, const hfv_transmission *signal) {
-    hfv_record record = {.kind = kind, .transmission.heard = heard_of(traffic, open, *signal)};
-    if (open->saving)
-        memcpy(record.transmission.saved_name, open->saved.name, HFV_SAVED_NAME_BYTES);
-    return record;
+    return (hfv_record){.kind = kind, .transmission.heard = heard_of(traffic, open, *signal)};
 }
 
-static void stop_saving(hfv_traffic *traffic, hfv_open_transmission *open) {
-    hfv_error error;
-    if (!hfv_archive_entry_finish(&open->saved, &error)) {
-        keep_first_failure(traffic, &error);
-        open->saving = false;
-    }
+static void put_now(const hfv_traffic *traffic, const hfv_record *record) {
+    hfv_record_put(traffic->origin.outlet.sequencer, traffic->origin.outlet.lane, record);
 }
 
 static void pass_on(hfv_traffic *traffic, hfv_open_transmission *open, const hfv_record *record) {
     const hfv_rx_settings *settings = traffic->settings;
     if (settings->speech_path || settings->frames_path || settings->soft_path)
         hfv_record_put(traffic->lanes, open->id - 1, record);
-    if (open->saving && !hfv_rx_outputs_write(&open->saved.outputs, record))
-        stop_saving(traffic, open);
+    if (!open->saving || hfv_rx_outputs_write(&open->saved.outputs, record)) return;
+    hfv_error error;
+    hfv_rx_outputs_finish(&open->saved.outputs, &error);
+    keep_first_failure(traffic, &error);
+    open->saving = false;
 }
 
 static void on_start(void *user, const hfv_transmission *signal) {
@@ -84,10 +83,11 @@ static void on_start(void *user, const hfv_transmission *signal) {
     open->receiver_id = signal->id;
     open->id = ++traffic->tally.transmissions;
     open->stream_utc_s = traffic->source.utc_s;
+    open->level_at_start = hfv_input_level_at(&traffic->level, signal->start_s);
     open->next = traffic->open;
     traffic->open = open;
     hfv_record record = record_of(HFV_RECORD_START, traffic, open, signal);
-    hfv_record_put(traffic->outlet.sequencer, traffic->outlet.lane, &record);
+    put_now(traffic, &record);
     record.kind = HFV_RECORD_SOFT_BEGIN;
     pass_on(traffic, open, &record);
 }
@@ -95,15 +95,20 @@ static void on_start(void *user, const hfv_transmission *signal) {
 /* Waits for the first frame, by when the mode is settled. */
 static void begin_frames(hfv_traffic *traffic, hfv_open_transmission *open,
                          const hfv_transmission *signal) {
+    open->end_s = signal->end_s;
     if (open->frames_begun) return;
     open->frames_begun = true;
-    const hfv_rx_settings *settings = traffic->settings;
     const hfv_record record = record_of(HFV_RECORD_FRAMES_BEGIN, traffic, open, signal);
-    if (settings->out_dir) {
+    if (traffic->origin.archive) {
+        const hfv_entry_request request = {.archive = traffic->origin.archive,
+                                           .recording = traffic->origin.fingerprint,
+                                           .live = traffic->origin.live,
+                                           .options = &traffic->settings->endpoint,
+                                           .heard = &record.transmission.heard,
+                                           .history = &traffic->history,
+                                           .start_s = signal->start_s};
         hfv_error error;
-        open->saving =
-            hfv_archive_entry_open(&open->saved, settings->out_dir, &record.transmission.heard,
-                                   traffic->live, &settings->endpoint, &error);
+        open->saving = hfv_archive_entry_open(&open->saved, &request, &error);
         if (!open->saving) keep_first_failure(traffic, &error);
     }
     pass_on(traffic, open, &record);
@@ -123,6 +128,7 @@ static void on_speech(void *user, const hfv_transmission *signal, const float *s
     begin_frames(user, open, signal);
     hfv_record record;
     record.kind = HFV_RECORD_SPEECH;
+    record.speech.rate_hz = signal->speech_rate_hz;
     for (size_t at = 0; at < count; at += record.speech.count) {
         record.speech.count = hfv_min_size(count - at, HFV_RECORD_SPEECH_SAMPLES);
         memcpy(record.speech.samples, speech + at, record.speech.count * sizeof *speech);
@@ -153,21 +159,40 @@ static void drop(hfv_open_transmission **link) {
     free(open);
 }
 
+/* Names the entry in `ended`, if it is kept. */
+static void finish_saving(hfv_traffic *traffic, hfv_open_transmission *open,
+                          hfv_transmission_record *ended) {
+    if (!open->saving || hfv_rx_abandoned(traffic->settings)) return;
+    const char *name = hfv_ledger_find(&traffic->origin.archive->ledger, HFV_LEDGER_WHOLE,
+                                       hfv_transmission_fingerprint(&ended->heard));
+    ended->held_before = name != NULL;
+    ended->interrupted = hfv_interrupted();
+    hfv_error error;
+    if (name || hfv_archive_entry_finish(&open->saved, traffic->plot, open->end_s, &error))
+        snprintf(ended->saved_name, sizeof ended->saved_name, "%s", name ? name : open->saved.name);
+    else
+        keep_first_failure(traffic, &error);
+}
+
 static void on_end(void *user, const hfv_transmission *signal) {
     hfv_traffic *traffic = user;
     hfv_open_transmission **link = link_to(traffic, signal), *open = *link;
     if (!open) return;
     begin_frames(traffic, open, signal);
-    if (open->saving) stop_saving(traffic, open);
-    const hfv_record record = record_of(HFV_RECORD_END, traffic, open, signal);
-    if (traffic->plot) hfv_plot_log_end(traffic->plot, &record.transmission.heard);
-    hfv_error error;
-    if (open->saving &&
-        !hfv_transmission_page_save(traffic->plot, open->saved.plot_path, NULL, &error))
-        keep_first_failure(traffic, &error);
+    pass_on(traffic, open, &(hfv_record){.kind = HFV_RECORD_SPEECH_END});
+    hfv_record record = record_of(HFV_RECORD_END, traffic, open, signal);
+    hfv_heard *heard = &record.transmission.heard;
+    heard->level =
+        hfv_level_between(open->level_at_start, hfv_input_level_at(&traffic->level, signal->end_s));
+    if (traffic->plot) hfv_plot_log_end(traffic->plot, heard);
+    finish_saving(traffic, open, &record.transmission);
+    if (hfv_is_overdriven(heard->level.clipped) && !traffic->warned_of_overdrive) {
+        traffic->warned_of_overdrive = true;
+        hfv_rx_warn_of_overdrive(&traffic->origin.outlet, &traffic->source, heard->level.clipped);
+    }
     /* A person reading of a file wants them in order. Anyone else wants each at once. */
-    if (traffic->live || traffic->settings->report.json)
-        hfv_record_put(traffic->outlet.sequencer, traffic->outlet.lane, &record);
+    if (traffic->origin.live || traffic->settings->report.json)
+        put_now(traffic, &record);
     else
         hfv_record_put(traffic->lanes, open->id - 1, &record);
     hfv_sequencer_close_lane(traffic->lanes, open->id - 1);
@@ -176,7 +201,7 @@ static void on_end(void *user, const hfv_transmission *signal) {
     drop(link);
 }
 
-void hfv_traffic_attach(hfv_traffic *traffic, hfv_rx_config *config, const hfv_source_info *source,
+bool hfv_traffic_attach(hfv_traffic *traffic, hfv_rx_config *config, const hfv_source_info *source,
                         double start_s) {
     const hfv_rx_settings *settings = traffic->settings;
     traffic->source = *source;
@@ -187,6 +212,17 @@ void hfv_traffic_attach(hfv_traffic *traffic, hfv_rx_config *config, const hfv_s
     if (settings->frames_path || settings->out_dir) config->on_frame = on_frame;
     if (settings->speech_path || settings->out_dir) config->on_speech = on_speech;
     if (settings->soft_path || traffic->plot) config->on_diagnostics = on_diagnostics;
+    hfv_input_level_start(&traffic->level, source->rate_hz, source->iq);
+    return !traffic->origin.archive || !traffic->origin.archive->keeps_signals ||
+           hfv_history_start(&traffic->history, source->rate_hz, source->iq);
+}
+
+void hfv_traffic_take_samples(hfv_traffic *traffic, const float *samples, size_t count) {
+    hfv_input_level_push(&traffic->level, samples, count);
+    if (!traffic->history.ring) return;
+    for (hfv_open_transmission *open = traffic->open; open; open = open->next)
+        if (open->saving) hfv_signal_file_follow(open->saved.signal, open->end_s, count);
+    hfv_history_push(&traffic->history, samples, count);
 }
 
 bool hfv_traffic_check(hfv_traffic *traffic, hfv_error *error) {
@@ -198,4 +234,5 @@ void hfv_traffic_release(hfv_traffic *traffic) {
     while (traffic->open) drop(&traffic->open);
     hfv_sequencer_destroy(traffic->lanes);
     hfv_plot_log_destroy(traffic->plot);
+    hfv_history_release(&traffic->history);
 }

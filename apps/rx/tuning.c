@@ -49,7 +49,7 @@ bool hfv_rx_tune(hfv_rx_config *config, hfv_source_info *source,
     config->iq = source->iq;
     if (!source->iq) return true;
     config->sideband = options->sideband;
-    if (isfinite(options->dial_hz)) return place_dial(config, source, options->dial_hz, error);
+    if (isfinite(options->dial_hz)) return place_dial(config, source, source->dial_hz, error);
     if (isfinite(options->search_low_hz))
         return place_search(config, source, options->search_low_hz, options->search_high_hz, error);
     return true;

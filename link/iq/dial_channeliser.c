@@ -150,4 +150,11 @@ static void finish(void *self) {
         if (dial->sides[i].monitor) hfv_monitor_finish(dial->sides[i].monitor);
 }
 
-const hfv_channeliser hfv_dial_channeliser = {create, start, push, finish, destroy};
+static bool is_busy(const void *self) {
+    const dial_channeliser *dial = self;
+    for (int i = 0; i < HFV_SIDEBANDS; i++)
+        if (dial->sides[i].monitor && hfv_monitor_is_busy(dial->sides[i].monitor)) return true;
+    return false;
+}
+
+const hfv_channeliser hfv_dial_channeliser = {create, start, push, finish, destroy, is_busy};

@@ -96,4 +96,4 @@ static void finish(void *self) {
     hfv_pool_finish(scan->pool);
 }
 
-const hfv_channeliser hfv_scanner_channeliser = {create, start, push, finish, destroy};
+const hfv_channeliser hfv_scanner_channeliser = {create, start, push, finish, destroy, NULL};

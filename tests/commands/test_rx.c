@@ -88,7 +88,7 @@ Test(rx, out_dir_names_files_by_time_and_frequency_without_collisions) {
                 "hfvoice rx --out-dir heard $name $name");
     cr_expect_str_eq(
         test_run_ok("cd heard; LC_ALL=C ls | sed s/20250314T183000Z_6712000Hz_usb// | xargs").out,
-        ".bits .png .wav _2.bits _2.png _2.wav\n");
+        ".bits .png .wav _2.bits _2.png _2.wav index.csv index.html signals\n");
     test_run_ok("grep -v '^#' heard/*_2.bits | cmp - sent.bits");
 }
 

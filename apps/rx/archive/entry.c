@@ -1,0 +1,54 @@
+#include "apps/rx/archive/entry.h"
+
+#include <errno.h>
+#include <string.h>
+
+bool hfv_archive_entry_open(hfv_archive_entry *entry, const hfv_entry_request *request,
+                            hfv_error *error) {
+    const hfv_archive *archive = request->archive;
+    *entry = (hfv_archive_entry){.archive = archive};
+    if (!hfv_archive_reserve_name(entry->name, archive->folder, request->heard, error))
+        return false;
+    entry->provisional = true;
+    if (!hfv_ledger_write(&archive->ledger, HFV_LEDGER_BEGUN, request->recording, entry->name))
+        return hfv_fail(error, "cannot write in %s: %s", archive->folder, strerror(errno));
+    for (hfv_archive_part part = 0; part < HFV_PART_COUNT; part++)
+        hfv_archive_path(&entry->paths[part], archive->folder, entry->name, part);
+
+    const bool has_speech = request->heard->signal.mode != HFV_MODE_OPAQUE;
+    const hfv_rx_output_paths paths = {.speech =
+                                           has_speech ? entry->paths[HFV_PART_SPEECH].text : NULL,
+                                       .frames = entry->paths[HFV_PART_FRAMES].text,
+                                       .live = request->live};
+    /* The name is new, so it is no input's, and a week of them need not be looked at. */
+    hfv_endpoint_options new_file = *request->options;
+    new_file.input_count = 0;
+    new_file.abandon = NULL;
+    if (!hfv_rx_outputs_open(&entry->outputs, &paths, &new_file, error)) return false;
+    if (archive->keeps_signals) {
+        entry->signal = hfv_signal_file_open(entry->paths[HFV_PART_SIGNAL].text, request->history,
+                                             request->heard, request->start_s, error);
+        if (!entry->signal) return false;
+    }
+    entry->provisional = !request->live;
+    return true;
+}
+
+bool hfv_archive_entry_finish(hfv_archive_entry *entry, const hfv_plot_log *plot, double end_s,
+                              hfv_error *error) {
+    /* The signal comes last, as --keep cannot count one that a kill leaves without its row. */
+    if (!hfv_rx_outputs_finish(&entry->outputs, error) ||
+        !hfv_transmission_page_save(plot, entry->paths[HFV_PART_PLOT].text, NULL, error) ||
+        (entry->signal && !hfv_signal_file_finish(entry->signal, end_s, error)))
+        return false;
+    entry->provisional = false;
+    return true;
+}
+
+void hfv_archive_entry_close(hfv_archive_entry *entry) {
+    hfv_rx_outputs_close(&entry->outputs);
+    hfv_signal_file_close(entry->signal);
+    if (!entry->provisional) return;
+    hfv_archive_remove_files(entry->archive->folder, entry->name);
+    hfv_ledger_write(&entry->archive->ledger, HFV_LEDGER_DROPPED, 0, entry->name);
+}
