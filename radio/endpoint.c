@@ -40,18 +40,25 @@ static bool suits_source(const char *name, const hfv_endpoint_options *options, 
     if (hfv_endpoint_can(name, HFV_CAN_LIVE) && !hfv_endpoint_can(name, HFV_CAN_FORMAT) &&
         options->in_format != HFV_FORMAT_AUTO)
         return hfv_fail_usage(error, "--in-format does not apply to %s", name);
+    if (hfv_endpoint_can(name, HFV_CAN_LIVE) && options->in_channel == HFV_IN_CHANNEL_IQ2)
+        return hfv_fail_usage(error, "--in-channel iq2 is for recordings, not for %s", name);
     if (hfv_endpoint_can(name, HFV_CAN_IQ) && options->audio_only)
         return hfv_fail_usage(error, "%s: speech is needed here, and an SDR gives IQ", name);
     return is_usable(name, error);
 }
 
-static hfv_source *open_whole(const char *name, const hfv_endpoint_options *options,
-                              hfv_error *error) {
+static hfv_source *open_as_it_comes(const char *name, const hfv_endpoint_options *options,
+                                    hfv_error *error) {
     const hfv_endpoint_driver *driver = hfv_endpoint_driver_of(name);
     if (!suits_source(name, options, error)) return NULL;
     if (driver->open_source) return driver->open_source(name, options, error);
     hfv_port *port = driver->open_port(name, false, input_ring_s, options, error);
     return port ? hfv_port_source_open(port, options, error) : NULL;
+}
+
+static hfv_source *open_whole(const char *name, const hfv_endpoint_options *options,
+                              hfv_error *error) {
+    return hfv_source_deskewed(open_as_it_comes(name, options, error), options, error);
 }
 
 static hfv_source *open_without_blocking(const char *name, const hfv_endpoint_options *options,
@@ -77,7 +84,8 @@ hfv_source *hfv_source_open_joined(const char *const *names, size_t count,
         hfv_fail_usage(error, "only files can be joined, and %s is not one", names[i]);
         return NULL;
     }
-    return hfv_source_stretch(hfv_joined_source_open(names, count, options, error), options, error);
+    hfv_source *whole = hfv_joined_source_open(names, count, options, error);
+    return hfv_source_stretch(hfv_source_deskewed(whole, options, error), options, error);
 }
 
 static bool suits_sink(const char *name, const hfv_endpoint_options *options, hfv_carries carries,

@@ -30,7 +30,8 @@ typedef enum {
     HFV_IN_CHANNEL_LEFT,
     HFV_IN_CHANNEL_RIGHT,
     HFV_IN_CHANNEL_IQ,
-    HFV_IN_CHANNEL_QI
+    HFV_IN_CHANNEL_QI,
+    HFV_IN_CHANNEL_IQ2 /* The second tuner, in the third and fourth channels. */
 } hfv_in_channel;
 
 /* The formats' spellings, in the order of the enum, and then NULL. */

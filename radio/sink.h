@@ -19,6 +19,7 @@ typedef struct {
     bool resample;    /* The caller writes at `rate_hz` even then, and the sink converts. */
     double center_hz; /* For IQ, unless --center or --freq gives it; NaN if not known. */
     double utc_s;     /* Of the first sample; NaN if not known. */
+    bool dated;       /* A WAV file of audio states `utc_s` too, and `center_hz` as its dial. */
     bool live;        /* A file is to appear at once and stay playable if the program is killed. */
 } hfv_sink_request;
 

@@ -25,7 +25,7 @@ static const char *const signal_formats[] = {"auto", "wav",  "s16",  "f32",   "i
 static const char *const frame_formats[] = {"", "", "", "",     "",       "",  "",
                                             "", "", "", "bits", "packed", NULL};
 static const char *const speech_channels[] = {"auto", "left", "right", NULL};
-static const char *const signal_channels[] = {"auto", "left", "right", "iq", "qi", NULL};
+static const char *const signal_channels[] = {"auto", "left", "right", "iq", "qi", "iq2", NULL};
 
 #define SPEECH_LIST "wav, s16, f32 or sigmf"
 #define SIGNAL_LIST "wav, s16, f32, iq-wav, cu8, cs8, cs16, cf32 or sigmf"
@@ -78,7 +78,7 @@ const hfv_option hfv_message_input_options[] = {
 const hfv_option hfv_signal_input_options[] = {
     {IN_FORMAT(SIGNAL_LIST, signal_formats)},
     {IN_RATE},
-    {IN_CHANNEL("left, right, iq or qi", signal_channels)},
+    {IN_CHANNEL("left, right, iq, qi, or iq2 for a second tuner", signal_channels)},
     {0}};
 
 const hfv_option hfv_frame_input_options[] = {

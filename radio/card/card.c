@@ -165,6 +165,8 @@ static bool start(card *self, const char *endpoint, double ring_s,
                   const hfv_endpoint_options *options, hfv_error *error) {
     const bool iq = !self->output && (options->in_channel == HFV_IN_CHANNEL_IQ ||
                                       options->in_channel == HFV_IN_CHANNEL_QI);
+    if (!self->output && options->in_channel == HFV_IN_CHANNEL_IQ2)
+        return hfv_fail_usage(error, "%s: a sound card has no second tuner", endpoint);
     if (iq && options->audio_only)
         return hfv_fail_usage(error, "%s: speech is needed here, not IQ", endpoint);
     self->index = hfv_card_find(endpoint, self->output, error);

@@ -10,6 +10,8 @@ void hfv_channel_meter_init(hfv_channel_meter *meter, unsigned channels, double 
     const double width = high - low, middle = low * high, scale = 1 / (1 + width + middle);
     *meter = (hfv_channel_meter){
         .channels = channels,
+        .may_be_skewed =
+            rate_hz >= HFV_LEAST_IQ_CARD_RATE_HZ && rate_hz <= HFV_MOST_IQ_CARD_RATE_HZ,
         .gain = width * scale,
         .feedback = {2 * (middle - 1) * scale, (1 - width + middle) * scale},
     };
@@ -38,17 +40,30 @@ void hfv_channel_meter_push(hfv_channel_meter *meter, const float *frames, size_
         meter->left_energy += left * left;
         meter->right_energy += right * right;
         meter->cross_energy += left * right;
+        for (size_t lag = 1; meter->may_be_skewed && lag <= 2 && lag <= i; lag++) {
+            const float *earlier = frames - lag * meter->channels;
+            meter->lagged_energy[0][lag - 1] += earlier[0] * right;
+            meter->lagged_energy[1][lag - 1] += earlier[1] * left;
+        }
     }
+    for (size_t i = 0; i < 4; i++)
+        meter->lagged_energy[i / 2][i % 2] -= left_sum * right_sum / (double)count;
     meter->left_energy -= left_sum * left_sum / (double)count;
     meter->right_energy -= right_sum * right_sum / (double)count;
     meter->cross_energy -= left_sum * right_sum / (double)count;
     meter->frames += count;
 }
 
-double hfv_channel_meter_likeness(const hfv_channel_meter *meter) {
+double hfv_channel_meter_circularity(const hfv_channel_meter *meter) {
     const double total = meter->left_energy + meter->right_energy;
     if (!(total > 0)) return 1;
-    return hypot(meter->left_energy - meter->right_energy, 2 * meter->cross_energy) / total;
+    /* The correlation of I and Q is odd about the lag at which they are in step. */
+    double cross = fabs(meter->cross_energy);
+    for (int late = 0; meter->may_be_skewed && late < 2; late++) {
+        const double *lagged = meter->lagged_energy[late];
+        cross = fmin(cross, fmax(fabs(lagged[0]), fabs(meter->cross_energy + lagged[1])));
+    }
+    return hypot(meter->left_energy - meter->right_energy, 2 * cross) / total;
 }
 
 double hfv_channel_meter_power(const hfv_channel_meter *meter) {

@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static const double max_iq_likeness = 0.5;
-static const double min_sure_audio_likeness = 0.999;
+static const double max_iq_circularity = 0.5;
+static const double min_sure_audio_circularity = 0.999;
 
 static hfv_in_channel asked_channel(const hfv_endpoint_options *options) {
     const bool iq_wav = options->in_format == HFV_FORMAT_IQ_WAV;
@@ -25,24 +25,40 @@ bool hfv_reading_is_iq(const hfv_reading *reading) {
     return reading->kind == HFV_READING_IQ || reading->kind == HFV_READING_QI;
 }
 
+/* Unrelated audio channels measure as IQ does, so only a recorder's name or header settles it. */
+static hfv_reading choose_among_four(const hfv_recording *recording, const hfv_channel_meter *meter,
+                                     hfv_reading as_audio) {
+    const hfv_name_facts *named = &recording->named;
+    const bool measures_iq = hfv_channel_meter_circularity(meter) < max_iq_circularity;
+    if (named->pairs_are_tuners || (measures_iq && !isnan(recording->center_hz)))
+        return (hfv_reading){.kind = HFV_READING_IQ,
+                             .because = named->pairs_are_tuners ? "its name" : "its header",
+                             .other = HFV_IN_CHANNEL_IQ2};
+    if (measures_iq) as_audio.other = HFV_IN_CHANNEL_IQ;
+    return as_audio;
+}
+
 static hfv_reading choose_by_meter(const hfv_recording *recording, const hfv_channel_meter *meter) {
     const hfv_endpoint_options *options = &recording->input->options;
     hfv_reading reading = {.channel = hfv_channel_meter_strongest(meter), .because = "its samples"};
     if (options->audio_only && recording->channels == 2 && hfv_channel_meter_can_mix(meter))
         reading.kind = HFV_READING_MIX;
+    if (!options->audio_only && recording->channels == 4)
+        return choose_among_four(recording, meter, reading);
     if (options->audio_only || recording->channels > 2) return reading;
 
-    const double likeness = hfv_channel_meter_likeness(meter);
-    const bool measures_iq = likeness < max_iq_likeness;
+    const double circularity = hfv_channel_meter_circularity(meter);
+    const bool measures_iq = circularity < max_iq_circularity;
     const hfv_named_content named = recording->named.content;
     const bool iq = named == HFV_NAMED_NEITHER ? measures_iq : named == HFV_NAMED_IQ;
     if (named != HFV_NAMED_NEITHER) reading.because = "its name";
-    if (iq) reading.kind = HFV_READING_IQ;
     /* Two receivers on two channels can pass for IQ, and IQ centred on an AM carrier for audio. */
     const bool in_doubt =
-        named == HFV_NAMED_NEITHER ? likeness < min_sure_audio_likeness : measures_iq != iq;
+        named == HFV_NAMED_NEITHER ? circularity < min_sure_audio_circularity : measures_iq != iq;
     const hfv_in_channel side = reading.channel == 0 ? HFV_IN_CHANNEL_LEFT : HFV_IN_CHANNEL_RIGHT;
     if (in_doubt) reading.other = iq ? side : HFV_IN_CHANNEL_IQ;
+    if (iq) reading.kind = HFV_READING_IQ;
+    if (iq) reading.channel = 0;
     return reading;
 }
 
@@ -55,11 +71,16 @@ bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
         return asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_LEFT ||
                hfv_fail_usage(error, "%s has one channel, so it cannot be read as %s", input->name,
                               asked == HFV_IN_CHANNEL_RIGHT ? "a right channel" : "IQ");
+    if (asked == HFV_IN_CHANNEL_IQ2 && recording->channels < 4)
+        return hfv_fail_usage(error, "%s has %u channels, so it holds no second tuner", input->name,
+                              recording->channels);
     if (hfv_reading_needs_meter(recording)) {
         *reading = choose_by_meter(recording, meter);
     } else {
         reading->because = asked == HFV_IN_CHANNEL_AUTO ? recording->iq_because : "the options";
-        if (asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_IQ)
+        if (asked == HFV_IN_CHANNEL_IQ2) reading->channel = 2;
+        if (asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_IQ ||
+            asked == HFV_IN_CHANNEL_IQ2)
             reading->kind = HFV_READING_IQ;
         if (asked == HFV_IN_CHANNEL_QI) reading->kind = HFV_READING_QI;
     }
@@ -79,8 +100,8 @@ void hfv_reading_apply(const hfv_reading *reading, unsigned channels, const floa
         } else if (reading->kind == HFV_READING_MIX) {
             samples[i] = (frames[0] + frames[1]) / 2;
         } else {
-            samples[2 * i] = frames[swapped];
-            samples[2 * i + 1] = frames[!swapped];
+            samples[2 * i] = frames[reading->channel + swapped];
+            samples[2 * i + 1] = frames[reading->channel + !swapped];
         }
     }
 }
@@ -98,6 +119,8 @@ static void describe_channels(const hfv_reading *reading, unsigned channels,
                               hfv_source_info *info) {
     if (channels == 1)
         say(info, "mono audio");
+    else if (reading->kind == HFV_READING_IQ && channels == 4)
+        say(info, "IQ of the %s of two tuners", reading->channel ? "second" : "first");
     else if (hfv_reading_is_iq(reading))
         say(info, reading->kind == HFV_READING_QI ? "IQ with Q first" : "IQ");
     else if (reading->kind == HFV_READING_MIX)
@@ -137,6 +160,8 @@ void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recor
             say(info, " (unless it was named in local time)");
     }
     snprintf(info->overrides, sizeof info->overrides, "--in-format, --in-rate, %s%s",
-             recording->channels > 1 ? "--in-channel, " : "",
+             reading->other == HFV_IN_CHANNEL_IQ2 ? "--in-channel iq2, "
+             : recording->channels > 1            ? "--in-channel, "
+                                                  : "",
              info->iq ? "--center, --freq, --sideband" : "--freq");
 }

@@ -13,7 +13,7 @@ typedef enum {
 
 typedef struct {
     hfv_reading_kind kind;
-    unsigned channel;
+    unsigned channel;     /* Of IQ, the first of the pair. */
     const char *because;  /* What decided it; NULL where there was no choice. */
     hfv_in_channel other; /* The next likeliest reading, or AUTO. */
 } hfv_reading;

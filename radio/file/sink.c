@@ -13,7 +13,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BLOCK_VALUES = 4096, MAX_ARCHIVE_STEM = 40 };
+enum { BLOCK_VALUES = 4096, MAX_ARCHIVE_STEM = 40, MAX_HEADER_BYTES = HFV_WAV_MAX_HEADER_BYTES };
 
 static const double min_rate_hz = 4000;
 
@@ -33,22 +33,31 @@ typedef struct {
 
 static const uint8_t zeros[2 * HFV_TAR_BLOCK_BYTES];
 
-static size_t make_header(const file_sink *file, uint8_t header[HFV_TAR_BLOCK_BYTES],
-                          uint64_t size) {
+static size_t make_header(const file_sink *file, uint8_t header[MAX_HEADER_BYTES], uint64_t size) {
     if (file->header == HEADER_WAV) return hfv_wav_header(header, &file->wav, size);
     hfv_tar_header(header, file->member, size);
     return HFV_TAR_BLOCK_BYTES;
 }
 
 static void begin_header(file_sink *file, header_kind kind) {
-    uint8_t header[HFV_TAR_BLOCK_BYTES];
+    uint8_t header[MAX_HEADER_BYTES];
     file->header = kind;
     hfv_output_file_write(file->data, header, make_header(file, header, HFV_WAV_UNKNOWN_LENGTH));
 }
 
-static void update_header(const file_sink *file) {
+/* Where the file system cannot make room, the first 18 samples give up theirs. */
+static void make_room_for_rf64(file_sink *file) {
+    const bool made = hfv_output_file_prepend(file->data, HFV_WAV_MOST_ROOM);
+    file->wav.room = made ? HFV_WAV_MOST_ROOM : HFV_WAV_LEAST_ROOM;
+    if (!made) file->data_bytes -= HFV_WAV_LEAST_ROOM;
+}
+
+static void update_header(file_sink *file) {
     if (file->header == HEADER_NONE || hfv_output_file_is_stream(file->data)) return;
-    uint8_t header[HFV_TAR_BLOCK_BYTES];
+    if (file->header == HEADER_WAV && !file->wav.room &&
+        hfv_wav_is_long(&file->wav, file->data_bytes))
+        make_room_for_rf64(file);
+    uint8_t header[MAX_HEADER_BYTES];
     const size_t size = make_header(file, header, file->data_bytes);
     hfv_output_file_patch(file->data, file->header_at, header, size);
 }
@@ -71,7 +80,7 @@ static bool write_file(hfv_sink *sink, const float *samples, size_t count, hfv_e
 }
 
 static bool finish_file(hfv_sink *sink, hfv_error *error) {
-    const file_sink *file = (file_sink *)sink;
+    file_sink *file = (file_sink *)sink;
     if (file->header == HEADER_TAR) {
         hfv_output_file_write(file->data, zeros, hfv_tar_padding(file->data_bytes));
         hfv_output_file_write(file->data, zeros, sizeof zeros);
@@ -147,14 +156,19 @@ static bool begin_sigmf(file_sink *file, const char *path, double utc_s,
     return begun;
 }
 
-static bool begin(file_sink *file, const char *path, hfv_format format, double utc_s,
-                  const hfv_endpoint_options *options, hfv_error *error) {
+static bool begin(file_sink *file, const char *path, hfv_format format,
+                  const hfv_sink_request *request, const hfv_endpoint_options *options,
+                  hfv_error *error) {
     const hfv_sink_info *info = &file->sink.info;
-    if (format == HFV_FORMAT_SIGMF) return begin_sigmf(file, path, utc_s, options, error);
+    if (format == HFV_FORMAT_SIGMF) return begin_sigmf(file, path, request->utc_s, options, error);
     if (!open_output(file, &file->data, path, options, error)) return false;
     if (format == HFV_FORMAT_WAV || format == HFV_FORMAT_IQ_WAV) {
-        file->wav =
-            (hfv_wav_format){(uint32_t)lround(info->rate_hz), info->iq, {info->center_hz, utc_s}};
+        const bool dated = info->iq || request->dated;
+        const hfv_auxi auxi = {info->iq ? info->center_hz : request->center_hz, request->utc_s};
+        file->wav = (hfv_wav_format){.rate_hz = (uint32_t)lround(info->rate_hz),
+                                     .iq = info->iq,
+                                     .auxi = dated ? auxi : (hfv_auxi){NAN, NAN},
+                                     .room = dated ? HFV_WAV_LEAST_ROOM : 0};
         begin_header(file, HEADER_WAV);
     }
     return true;
@@ -220,7 +234,7 @@ hfv_sink *hfv_file_sink_open(const char *path, const hfv_endpoint_options *optio
     *file = (file_sink){.sink = {.ops = &ops, .info = info},
                         .type = hfv_pcm_type_of(format),
                         .live = request->live};
-    if (begin(file, path, format, request->utc_s, options, error)) return &file->sink;
+    if (begin(file, path, format, request, options, error)) return &file->sink;
     close_file(&file->sink);
     return NULL;
 }

@@ -66,7 +66,8 @@ static void measure_file(file_source *file, const char *path) {
     const bool opened = hfv_recording_open(&copy, path, &quiet, &ignored) &&
                         copy.channels == file->recording.channels;
     const uint64_t stride = (uint64_t)hfv_clamp(copy.frames / PROBES - BLOCK_FRAMES, 0, 1e15);
-    for (int probes = 0; opened && (probes < PROBES || copy.lossy); probes++) {
+    for (int probes = 0; opened && (probes < PROBES || copy.lossy || isnan(copy.frames));
+         probes++) {
         hfv_block block;
         if (hfv_recording_read(&copy, file->frames, BLOCK_FRAMES, &block, &ignored) != HFV_READ_OK)
             break;
@@ -126,6 +127,15 @@ static void stamp_from_clock(file_source *file) {
         file->source.info.utc_s = utc_s;
 }
 
+/* A name's frequency is rounded, but some headers give the middle of the band, not the dial. */
+static double dial_of_audio(const hfv_recording *recording) {
+    static const double rounding_hz = 1000;
+    const double stated_hz = recording->center_hz, named_hz = recording->named.frequency_hz;
+    const bool elsewhere = fabs(stated_hz - named_hz) >= rounding_hz;
+    return isnan(stated_hz) || (elsewhere && !recording->named.header_gives_dial) ? named_hz
+                                                                                  : stated_hz;
+}
+
 static void take_tuning(file_source *file) {
     const hfv_recording *recording = &file->recording;
     const hfv_endpoint_options *options = &recording->input->options;
@@ -142,8 +152,7 @@ static void take_tuning(file_source *file) {
         info->marked_low_hz = recording->marked_low_hz;
         info->marked_high_hz = recording->marked_high_hz;
     } else {
-        /* The header of an SDR program's audio may give the middle of the band that it was in. */
-        if (isnan(info->dial_hz)) info->dial_hz = isnan(named_hz) ? stated_hz : named_hz;
+        if (isnan(info->dial_hz)) info->dial_hz = dial_of_audio(recording);
         if (info->sideband == HFV_SIDEBAND_EITHER) info->sideband = recording->named.sideband;
     }
 }

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { STOP_TIME_AT = 16, CENTER_AT = 32, MAX_XML_BYTES = 8192 };
+enum { STOP_TIME_AT = 16, CENTER_AT = 32, RCVR_TIME_AT = 8, MAX_XML_BYTES = 8192 };
 
 /* Windows' SYSTEMTIME: eight 16-bit fields, of which the third is the weekday. */
 static double read_time(const uint8_t *bytes) {
@@ -58,6 +58,14 @@ hfv_auxi hfv_auxi_parse(const uint8_t *body, size_t size) {
         auxi = (hfv_auxi){hfv_le32(body + CENTER_AT), read_time(body)};
     if (!(auxi.center_hz > 0 && auxi.center_hz < 1e12)) auxi.center_hz = NAN;
     return auxi;
+}
+
+/* Three 32-bit fields begin it: the centre, an index of the rate, and the start in Unix time. */
+hfv_auxi hfv_rcvr_parse(const uint8_t *body, size_t size) {
+    if (size < RCVR_TIME_AT + 4) return (hfv_auxi){NAN, NAN};
+    const uint32_t center_hz = hfv_le32(body);
+    return (hfv_auxi){center_hz ? center_hz : (double)NAN,
+                      hfv_utc_if_plausible(hfv_le32(body + RCVR_TIME_AT))};
 }
 
 void hfv_auxi_write(const hfv_auxi *auxi, double length_s, uint8_t body[HFV_AUXI_BYTES]) {

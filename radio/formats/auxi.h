@@ -13,6 +13,8 @@ typedef struct {
 
 /* Takes the binary form, or SDR Console's XML. */
 hfv_auxi hfv_auxi_parse(const uint8_t *body, size_t size);
+/* The same facts from Perseus's `rcvr` chunk. */
+hfv_auxi hfv_rcvr_parse(const uint8_t *body, size_t size);
 void hfv_auxi_write(const hfv_auxi *auxi, double length_s, uint8_t body[HFV_AUXI_BYTES]);
 
 #endif

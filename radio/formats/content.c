@@ -4,7 +4,7 @@
 #include "radio/io/path.h"
 #include "radio/options.h"
 
-enum { MOST_EXTENSIONS = 9 };
+enum { MOST_EXTENSIONS = 17 };
 
 /* The extensions that choose a format are those of hfv_format_of(). */
 static const struct {
@@ -14,7 +14,8 @@ static const struct {
     [HFV_CONTENT_SAMPLES] = {.text = "a recording"},
     [HFV_CONTENT_FOREIGN_AUDIO] = {"a recording",
                                    {".mp3", ".ogg", ".opus", ".flac", ".m4a", ".aac", ".aif",
-                                    ".aiff", ".au"}},
+                                    ".aiff", ".au", ".oga", ".mp4", ".mov", ".3gp", ".webm", ".mkv",
+                                    ".mka", ".sdriq"}},
     [HFV_CONTENT_FRAME_TEXT] = {.text = "frames as text"},
     [HFV_CONTENT_LPC10] = {"packed LPC-10", {".lpc10", ".lpc"}},
     [HFV_CONTENT_LPC800] = {"packed 800 bit/s LPC", {".lpc800"}},

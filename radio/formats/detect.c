@@ -26,13 +26,20 @@ static bool has_sure_signature(const hfv_input *input) {
     return false;
 }
 
+static bool open_compressed(hfv_recording *recording, hfv_error *error) {
+    return hfv_ffmpeg_is_needed(recording->input) ? hfv_ffmpeg_open(recording, error)
+                                                  : hfv_sndfile_open(recording, error);
+}
+
 static bool open_by_content(hfv_recording *recording, const char *path, hfv_error *error) {
     hfv_input *input = recording->input;
     if (is_wav(input)) return hfv_wav_open(recording, error);
-    if (has_sure_signature(input)) return hfv_sndfile_open(recording, error);
+    if (has_sure_signature(input)) return open_compressed(recording, error);
     const hfv_format named = recording->named.format;
     if (named == HFV_FORMAT_SIGMF || hfv_tar_begins(input))
         return hfv_sigmf_open(recording, path, error);
+    if (hfv_path_ends_with(path, ".sdriq") || hfv_sdriq_begins(input))
+        return hfv_sdriq_open(recording, error);
     const hfv_content content = hfv_content_named_by(path);
     if (content == HFV_CONTENT_FRAME_TEXT)
         return hfv_fail(error, "%s holds frames, not samples: decode or tx reads it", input->name);
@@ -43,7 +50,7 @@ static bool open_by_content(hfv_recording *recording, const char *path, hfv_erro
         hfv_raw_open(recording, named);
         return true;
     }
-    if (!recording->named.bare) return hfv_sndfile_open(recording, error);
+    if (!recording->named.bare) return open_compressed(recording, error);
     return hfv_fail(error, "%s has no header; %s", input->name, hfv_raw_advice(&input->options));
 }
 
@@ -55,7 +62,7 @@ static bool open_format(hfv_recording *recording, const char *path, hfv_error *e
     case HFV_FORMAT_SIGMF: return hfv_sigmf_open(recording, path, error);
     case HFV_FORMAT_WAV:
     case HFV_FORMAT_IQ_WAV:
-        return is_wav(input) ? hfv_wav_open(recording, error) : hfv_sndfile_open(recording, error);
+        return is_wav(input) ? hfv_wav_open(recording, error) : open_compressed(recording, error);
     case HFV_FORMAT_BITS:
     case HFV_FORMAT_PACKED:
         return hfv_fail_usage(error, "--in-format %s is for frames, but samples are needed here",

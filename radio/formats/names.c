@@ -21,13 +21,13 @@ typedef struct {
     bool maybe_local_time;
 } naming;
 
-static const char kiwi[] = "KiwiSDR", rtl_433[] = "rtl_433";
+static const char kiwi[] = "KiwiSDR", rtl_433[] = "rtl_433", hdsdr[] = "HDSDR", sdruno[] = "SDRuno";
 
 static const naming namings[] = {
     {.pattern = "SDRSharp_%Y%m%d_%H%M%SZ_%f_", .writer = "SDR#"},
     {.pattern = "SDRSharp_%Y%m%d_%H%M%SZ_%f", .writer = "SDR#", .maybe_local_time = true},
-    {.pattern = "HDSDR_%Y%m%d_%H%M%SZ_%f", .writer = "HDSDR"},
-    {.pattern = "SDRuno_%Y%m%d_%H%M%SZ_%f", .writer = "SDRuno"},
+    {.pattern = "HDSDR_%Y%m%d_%H%M%SZ_%f", .writer = hdsdr},
+    {.pattern = "SDRuno_%Y%m%d_%H%M%SZ_%f", .writer = sdruno},
     {"SDRconnect_IQ_%Y%m%d_%H%M%S_%f", "SDRconnect", HFV_NAMED_IQ, HFV_FORMAT_AUTO, true},
     {.pattern = "%d_%b_%Y_%H%M%S.%L_%f", .writer = "SDR Console"},
     {"baseband_%f_%H_%M_%S_%d_%m_%Y", "SDR++", HFV_NAMED_IQ, HFV_FORMAT_AUTO, true},
@@ -170,6 +170,8 @@ hfv_name_facts hfv_name_facts_of(const char *path) {
         if (facts.writer || endings[i].content == HFV_NAMED_IQ) facts.content = endings[i].content;
     }
     if (strncasecmp(stem.text, "baseband_", 9) == 0) facts.content = HFV_NAMED_IQ;
+    facts.header_gives_dial = facts.writer == hdsdr;
+    facts.pairs_are_tuners = facts.writer == sdruno || facts.content == HFV_NAMED_IQ;
     if (facts.writer == kiwi && facts.content != HFV_NAMED_IQ) facts.lossy = "KiwiSDR's ADPCM";
     return facts;
 }

@@ -16,6 +16,8 @@ typedef struct {
     double rate_hz;
     double utc_s;
     bool maybe_local_time;
+    bool header_gives_dial; /* In audio, where other writers may give the middle of the band. */
+    bool pairs_are_tuners;  /* Four channels are the IQ of two tuners. */
     hfv_sideband sideband;
     const char *lossy; /* Compression that the writer's audio has usually been through. */
 } hfv_name_facts;

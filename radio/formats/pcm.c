@@ -16,6 +16,7 @@ static const struct {
     [HFV_PCM_S16] = {2, "16-bit"},
     [HFV_PCM_U16] = {2, "unsigned 16-bit"},
     [HFV_PCM_S24] = {3, "24-bit"},
+    [HFV_PCM_S24_IN_32] = {4, "24-bit"},
     [HFV_PCM_S32] = {4, "32-bit"},
     [HFV_PCM_U32] = {4, "unsigned 32-bit"},
     [HFV_PCM_F32] = {4, "32-bit float"},
@@ -53,6 +54,7 @@ static float decode_one(hfv_pcm pcm, const uint8_t *bytes) {
         value.bits = value.bits << 8 | bytes[pcm.big_endian ? i : size - 1 - i];
     if (pcm.type == HFV_PCM_F32) return value.narrow;
     if (pcm.type == HFV_PCM_F64) return fabs(value.wide) < 1e38 ? (float)value.wide : NAN;
+    if (pcm.type == HFV_PCM_S24_IN_32) return (float)(int32_t)(uint32_t)value.bits * 0x1p-23f;
     const uint32_t sign = pcm.type == HFV_PCM_U16 || pcm.type == HFV_PCM_U32 ? 0x80000000 : 0;
     return (float)(int32_t)((uint32_t)(value.bits << (32 - 8 * size)) ^ sign) * 0x1p-31f;
 }

@@ -11,6 +11,7 @@ typedef enum {
     HFV_PCM_S16,
     HFV_PCM_U16,
     HFV_PCM_S24,
+    HFV_PCM_S24_IN_32, /* In the low three bytes of four. */
     HFV_PCM_S32,
     HFV_PCM_U32,
     HFV_PCM_F32,

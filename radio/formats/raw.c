@@ -56,19 +56,23 @@ static uint64_t skip_bare(hfv_recording *recording, uint64_t count) {
     return hfv_raw_skip(recording, UINT64_MAX, count);
 }
 
-void hfv_raw_open(hfv_recording *recording, hfv_format format) {
+void hfv_raw_begin(hfv_recording *recording) {
     static const hfv_recording_ops ops = {.read = read_bare, .skip = skip_bare};
     const hfv_input *input = recording->input;
-    const hfv_in_channel channel = input->options.in_channel;
+    recording->ops = &ops;
+    if (input->regular)
+        recording->frames = floor((double)(input->size - input->position) /
+                                  (double)hfv_recording_frame_bytes(recording));
+}
+
+void hfv_raw_open(hfv_recording *recording, hfv_format format) {
+    const hfv_in_channel channel = recording->input->options.in_channel;
     const bool iq =
         hfv_format_is_iq(format) || channel == HFV_IN_CHANNEL_IQ || channel == HFV_IN_CHANNEL_QI;
-    recording->ops = &ops;
     recording->pcm.type = hfv_pcm_type_of(format);
     recording->channels = iq ? 2 : 1;
     recording->iq_because = iq ? "its format" : NULL;
     recording->rate_hz = recording->named.rate_hz;
-    if (input->regular)
-        recording->frames =
-            floor((double)input->size / (double)hfv_recording_frame_bytes(recording));
     snprintf(recording->kind, sizeof recording->kind, "raw %s", hfv_format_names[format]);
+    hfv_raw_begin(recording);
 }

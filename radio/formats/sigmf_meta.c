@@ -66,16 +66,27 @@ static bool parse_global(hfv_sigmf_meta *meta, const cJSON *global, const char *
     return true;
 }
 
-static bool parse_captures(hfv_sigmf_meta *meta, const cJSON *captures, const char *name,
-                           hfv_error *error) {
+/* Sample numbers count from the start of the whole recording, of which this may be a later part. */
+static hfv_sigmf_capture parse_capture(const cJSON *item, uint64_t offset, double rate_hz) {
+    const uint64_t start = count(item, "core:sample_start");
+    hfv_sigmf_capture capture = {.center_hz = frequency(item, "core:frequency"),
+                                 .utc_s = hfv_utc_parse(text(item, "core:datetime"))};
+    if (start < offset) {
+        capture.utc_s = hfv_utc_if_plausible(capture.utc_s + (double)(offset - start) / rate_hz);
+    } else {
+        capture.first_sample = start - offset;
+        capture.header_bytes = count(item, "core:header_bytes");
+    }
+    return capture;
+}
+
+static bool parse_captures(hfv_sigmf_meta *meta, const cJSON *captures, uint64_t offset,
+                           const char *name, hfv_error *error) {
     meta->captures[0] = (hfv_sigmf_capture){.center_hz = NAN, .utc_s = NAN};
     meta->capture_count = 1;
     const cJSON *item;
     cJSON_ArrayForEach(item, captures) {
-        const hfv_sigmf_capture capture = {.first_sample = count(item, "core:sample_start"),
-                                           .header_bytes = count(item, "core:header_bytes"),
-                                           .center_hz = frequency(item, "core:frequency"),
-                                           .utc_s = hfv_utc_parse(text(item, "core:datetime"))};
+        const hfv_sigmf_capture capture = parse_capture(item, offset, meta->rate_hz);
         const uint64_t previous = meta->captures[meta->capture_count - 1].first_sample;
         if (capture.first_sample < previous)
             return hfv_fail(error, "%s: its SigMF captures are out of order", name);
@@ -99,8 +110,9 @@ static hfv_sigmf_meta *parse(const cJSON *root, const char *name, hfv_error *err
         meta->marked_low_hz = fmin(meta->marked_low_hz, frequency(item, "core:freq_lower_edge"));
         meta->marked_high_hz = fmax(meta->marked_high_hz, frequency(item, "core:freq_upper_edge"));
     }
-    if (parse_global(meta, member(root, "global"), name, error) &&
-        parse_captures(meta, captures, name, error))
+    const cJSON *global = member(root, "global");
+    if (parse_global(meta, global, name, error) &&
+        parse_captures(meta, captures, count(global, "core:offset"), name, error))
         return meta;
     free(meta);
     return NULL;

@@ -65,6 +65,7 @@ static hfv_read_status read_frames(hfv_recording *recording, float *frames, size
             reader->file, frames + block->count * recording->channels, (sf_count_t)wanted);
         if (count <= 0) break;
         block->count += (size_t)count;
+        if (!recording->input->regular) break; /* The next step may have to wait. */
     }
     if (block->count > 0) return HFV_READ_OK;
     const hfv_read_status status = hfv_input_outcome(recording->input, error);
@@ -124,12 +125,9 @@ static bool log_shows_cut(SNDFILE *file) {
     return false;
 }
 
-static void explain_refusal(const hfv_input *input, bool is_container, hfv_error *error) {
+static void explain_refusal(const hfv_input *input, hfv_error *error) {
     if (hfv_input_outcome(input, error) != HFV_READ_END) return;
-    if (is_container)
-        hfv_fail(error, "%s is an MP4 or WebM file; convert it first: ffmpeg -i FILE out.wav",
-                 input->name);
-    else if (sf_error(NULL) != SF_ERR_UNRECOGNISED_FORMAT)
+    if (sf_error(NULL) != SF_ERR_UNRECOGNISED_FORMAT)
         hfv_fail(error, "%s is damaged or cut short: %s", input->name, sf_strerror(NULL));
     else
         hfv_fail(error, "%s is not a recording of any known kind; %s", input->name,
@@ -160,14 +158,12 @@ bool hfv_sndfile_open(hfv_recording *recording, hfv_error *error) {
      */
     reader->hides_end =
         !input->regular || hfv_input_has(input, 0, "ID3") || hfv_input_has(input, 0, "\xff");
-    const bool is_container =
-        hfv_input_has(input, 4, "ftyp") || hfv_input_has(input, 0, "\x1a\x45\xdf\xa3");
 
     SF_VIRTUAL_IO io = {.get_filelen = get_length, .seek = seek, .read = read_bytes, .tell = tell};
     SF_INFO info = {0};
     pthread_mutex_lock(&opening);
     reader->file = sf_open_virtual(&io, SFM_READ, &info, reader);
-    if (!reader->file) explain_refusal(input, is_container, error);
+    if (!reader->file) explain_refusal(input, error);
     pthread_mutex_unlock(&opening);
     if (!reader->file) return false;
 

@@ -6,17 +6,22 @@
 
 #include <stdbool.h>
 
-#define HFV_WAV_MAX_HEADER_BYTES 256
+#define HFV_WAV_LEAST_ROOM 36
+#define HFV_WAV_MOST_ROOM 4096
+#define HFV_WAV_MAX_HEADER_BYTES (HFV_WAV_MOST_ROOM + 256)
 #define HFV_WAV_UNKNOWN_LENGTH UINT64_MAX
 
 typedef struct {
     uint32_t rate_hz;
     bool iq;
-    hfv_auxi auxi; /* IQ only. */
+    hfv_auxi auxi; /* Written if either field is known. */
+    size_t room;   /* Bytes kept for becoming RF64: none, the least, or at least 8 more. */
 } hfv_wav_format;
 
-/* Gives the header's size, which does not depend on `data_bytes`. IQ keeps room to become RF64
- * past 4 GiB. Audio has the plain 44 bytes that every program reads, and then states no length. */
+/* Whether so much needs RF64. Without room for that, the header then states no length. */
+bool hfv_wav_is_long(const hfv_wav_format *format, uint64_t data_bytes);
+/* Gives the header's size, which does not depend on `data_bytes`. With no room and no `auxi`, that
+ * is the plain 44 bytes that every program reads. */
 size_t hfv_wav_header(uint8_t header[HFV_WAV_MAX_HEADER_BYTES], const hfv_wav_format *format,
                       uint64_t data_bytes);
 

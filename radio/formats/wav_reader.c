@@ -138,6 +138,11 @@ static bool take_format(hfv_recording *recording, wav_reader *wav, const uint8_t
     return true;
 }
 
+static void take_facts(hfv_recording *recording, hfv_auxi facts) {
+    if (!isnan(facts.center_hz)) recording->center_hz = facts.center_hz;
+    if (!isnan(facts.utc_s)) recording->utc_s = facts.utc_s;
+}
+
 /* Takes the chunk at the front of the input, whose header is available. */
 static bool take_chunk(hfv_recording *recording, wav_reader *wav, hfv_block *block,
                        hfv_error *error) {
@@ -159,9 +164,10 @@ static bool take_chunk(hfv_recording *recording, wav_reader *wav, hfv_block *blo
         } else if (hfv_input_has(input, 0, "ds64") && size >= 16) {
             wav->long_size = hfv_le64(body + 8);
         } else if (hfv_input_has(input, 0, "auxi") && recording->position == 0) {
-            const hfv_auxi auxi = hfv_auxi_parse(body, size);
-            recording->center_hz = auxi.center_hz;
-            recording->utc_s = auxi.utc_s;
+            take_facts(recording, hfv_auxi_parse(body, size));
+        } else if (hfv_input_has(input, 0, "rcvr") && recording->position == 0) {
+            take_facts(recording, hfv_rcvr_parse(body, size));
+            if (recording->channels == 2) recording->iq_because = "its rcvr chunk";
         } else if (hfv_input_has(input, 0, "kiwi") && size == HFV_KIWI_STAMP_BYTES) {
             hfv_kiwi_follow(&wav->clock, body, recording, block);
         }

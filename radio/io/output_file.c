@@ -222,6 +222,12 @@ bool hfv_output_file_patch(hfv_output_file *file, uint64_t offset, const void *b
                            (ssize_t)count);
 }
 
+bool hfv_output_file_prepend(hfv_output_file *file, size_t count) {
+    return drain(file) &&
+           fallocate(file->descriptor, FALLOC_FL_INSERT_RANGE, file->origin, (off_t)count) == 0 &&
+           check(file, lseek(file->descriptor, (off_t)count, SEEK_CUR) >= 0);
+}
+
 bool hfv_output_file_is_stream(const hfv_output_file *file) {
     return file->origin < 0;
 }

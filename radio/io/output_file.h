@@ -43,6 +43,9 @@ bool hfv_output_file_printf(hfv_output_file *file, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 /* Replaces bytes written earlier. Only for a file that is not a stream. */
 bool hfv_output_file_patch(hfv_output_file *file, uint64_t offset, const void *bytes, size_t count);
+/* Puts `count` zeros, a whole number of disk blocks, before all that was written, without copying
+ * it. False, with the file as it was, where the file system cannot. */
+bool hfv_output_file_prepend(hfv_output_file *file, size_t count);
 
 bool hfv_output_file_is_stream(const hfv_output_file *file);
 const char *hfv_output_file_name(const hfv_output_file *file); /* For messages. */

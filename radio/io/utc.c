@@ -34,6 +34,11 @@ double hfv_utc_from_date(const hfv_date *date) {
     return real ? (double)minute_start + date->second : NAN;
 }
 
+double hfv_utc_if_plausible(double utc_s) {
+    static const double year_1980_s = 315532800, year_2200_s = 7258118400;
+    return utc_s >= year_1980_s && utc_s < year_2200_s ? utc_s : (double)NAN;
+}
+
 hfv_date hfv_utc_to_date(double utc_s) {
     const double milliseconds = round(utc_s * 1000);
     const time_t whole = (time_t)floor(milliseconds / 1000);

@@ -17,7 +17,8 @@ double hfv_steady_seconds(void); /* For intervals: this clock is never set. */
 
 /* NaN unless it is a real date from 1980 to 2199. */
 double hfv_utc_from_date(const hfv_date *date);
-hfv_date hfv_utc_to_date(double utc_s); /* To the millisecond. */
+double hfv_utc_if_plausible(double utc_s); /* Likewise, for a clock that may never have been set. */
+hfv_date hfv_utc_to_date(double utc_s);    /* To the millisecond. */
 
 /* RFC 3339, such as "2025-03-14T18:30:00.250Z". */
 double hfv_utc_parse(const char *text);

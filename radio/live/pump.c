@@ -18,7 +18,8 @@ typedef struct {
     bool device;
     double lead_s;
     hfv_ssb *ssb;
-    size_t block; /* In the samples that `buffer` holds: the source's, or else the port's. */
+    hfv_tuning tuning; /* Of `ssb`. */
+    size_t block;      /* In the samples that `buffer` holds: the source's, or else the port's. */
     float *buffer;
     pthread_t thread;
     bool has_thread;
@@ -29,14 +30,25 @@ static void capture(void *user, const float *samples, size_t count) {
     hfv_port_capture(user, samples, count);
 }
 
-static hfv_ssb *make_ssb(pump *self, hfv_tuning tuning) {
+/* Starts afresh, with nothing left in its filters. The port fails without memory. */
+static bool renew_ssb(pump *self, hfv_tuning tuning) {
     hfv_sink *sink = self->sink;
-    return hfv_ssb_create(
+    hfv_ssb *ssb = hfv_ssb_create(
         &(hfv_ssb_config){.modulate = sink != NULL,
                           .iq_rate_hz = sink ? sink->info.rate_hz : self->source->info.rate_hz,
                           .tuning = tuning,
                           .on_samples = sink ? hfv_sink_on_samples : capture,
                           .user = sink ? (void *)sink : &self->port});
+    if (!ssb) {
+        hfv_error error;
+        hfv_fail(&error, "%s: out of memory", self->port.name);
+        hfv_port_fail(&self->port, &error);
+        return false;
+    }
+    hfv_ssb_destroy(self->ssb);
+    self->ssb = ssb;
+    self->tuning = tuning;
+    return true;
 }
 
 static double center_hz(const pump *self) {
@@ -55,15 +67,7 @@ static bool retune(pump *self, double dial_hz, hfv_sideband sideband, hfv_error 
     if (!hfv_tuning_fits(tuning, rate_hz))
         return hfv_fail(error, "%s: %.10g kHz lies outside its %.10g kHz", self->port.name,
                         dial_hz / 1e3, rate_hz / 1e3);
-    hfv_ssb *ssb = make_ssb(self, tuning);
-    if (!ssb) {
-        hfv_fail(error, "%s: out of memory", self->port.name);
-        hfv_port_fail(&self->port, error); /* The tuner has moved, and the mixer has not. */
-        return false;
-    }
-    hfv_ssb_destroy(self->ssb);
-    self->ssb = ssb;
-    return true;
+    return renew_ssb(self, tuning) || hfv_fail(error, "%s: out of memory", self->port.name);
 }
 
 static void tune_if_asked(pump *self) {
@@ -148,6 +152,7 @@ static void *run_output(void *user) {
         if (self->device && open != in_burst) {
             in_burst = !in_burst;
             if (!in_burst) finish_sink(self);
+            if (!in_burst && self->ssb) renew_ssb(self, self->tuning);
             due_s = hfv_steady_seconds();
             if (in_burst) fill_device(self);
         }
@@ -197,7 +202,7 @@ static bool start(pump *self, const char *name, double rate_hz, bool iq,
     port->center_hz = center_hz(self);
     port->tunable = tuned && isfinite(port->center_hz);
 
-    if (tuned) self->ssb = make_ssb(self, *config->tuning);
+    if (tuned) renew_ssb(self, *config->tuning);
     self->block = (size_t)ceil(block_s * (outward ? port_rate_hz : rate_hz));
     self->buffer = calloc(self->block, 2 * sizeof *self->buffer);
     self->has_thread =

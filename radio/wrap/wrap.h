@@ -17,6 +17,8 @@ hfv_source *hfv_read_ahead_open(hfv_source_opener *open_source, const char *name
 /* These take over what they wrap, even when they fail, and pass on a NULL. */
 hfv_source *hfv_source_stretch(hfv_source *whole, const hfv_endpoint_options *options,
                                hfv_error *error);
+hfv_source *hfv_source_deskewed(hfv_source *inner, const hfv_endpoint_options *options,
+                                hfv_error *error);
 hfv_sink *hfv_sink_resampled(hfv_sink *inner, double rate_hz, hfv_error *error);
 
 #endif

@@ -162,10 +162,41 @@ Test(outputs, a_sink_converts_to_the_rate_asked_for) {
 Test(outputs, iq_past_4_gib_becomes_rf64) {
     static test_bytes file;
     const uint64_t data_bytes = (uint64_t)5 << 30;
-    file.size = hfv_wav_header(file.data, &(hfv_wav_format){250000, true, {7e6, NAN}}, data_bytes);
+    file.size = hfv_wav_header(
+        file.data, &(hfv_wav_format){250000, true, {7e6, NAN}, HFV_WAV_LEAST_ROOM}, data_bytes);
     test_save(&file, "a.wav");
     cr_assert_eq(truncate("a.wav", (off_t)(file.size + data_bytes)), 0);
     cr_expect_eq(frames_by_libsndfile("a.wav"), data_bytes / 4);
+}
+
+/* Nearly all of it is a hole, which takes no room on the disk. */
+Test(outputs, audio_past_4_gib_becomes_rf64_and_keeps_every_sample) {
+    static test_bytes file;
+    hfv_wav_format format = {8000, false, {NAN, NAN}, 0};
+    const uint64_t data_bytes = (uint64_t)5 << 30;
+    cr_assert(hfv_wav_is_long(&format, data_bytes) && !hfv_wav_is_long(&format, 0xfffff000));
+    const size_t plain = hfv_wav_header(file.data, &format, 0);
+    cr_expect_eq(plain, 44);
+    hfv_error error;
+    hfv_output_file *output = hfv_output_file_open("a.wav", NULL, HFV_OUTPUT_WHOLE, &error);
+    test_put_ramp(&file, 0, 5000);
+    hfv_output_file_write(output, (char[44]){0}, plain);
+    hfv_output_file_write(output, file.data, 6000);
+    if (!hfv_output_file_prepend(output, HFV_WAV_MOST_ROOM)) {
+        hfv_output_file_close(output);
+        cr_skip_test("this file system cannot insert blocks");
+    }
+    hfv_output_file_write(output, file.data + 6000, 4000);
+    format.room = HFV_WAV_MOST_ROOM;
+    file.size = hfv_wav_header(file.data, &format, data_bytes);
+    hfv_output_file_patch(output, 0, file.data, file.size);
+    cr_assert(hfv_output_file_commit(output, &error));
+    hfv_output_file_close(output);
+    cr_assert_eq(truncate("a.wav", (off_t)(file.size + data_bytes)), 0);
+    cr_expect_eq(frames_by_libsndfile("a.wav"), data_bytes / 2);
+    hfv_endpoint_options options = test_no_options();
+    options.to_s = 5000 / 8000.0;
+    test_expect_ramp(test_read("a.wav", &options), 0, 5000);
 }
 
 /* Every frame as digits or x, with a space after it; then "!" and the error if there was one. */

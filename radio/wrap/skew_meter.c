@@ -1,0 +1,96 @@
+#include "radio/wrap/skew_meter.h"
+
+#include "dsp/fft.h"
+#include "dsp/maths.h"
+#include "dsp/window.h"
+
+#include <stdlib.h>
+
+enum { MOST_SIZE = 1024, FRAMES_A_VERDICT = 8, VERDICTS_TO_MOVE = 2 };
+static const double widest_bin_hz = 200;
+static const float keep = 1 - 1.0f / 48; /* A memory of a quarter of a second. */
+/* In units of noise's variance in a bin's sum. A bin counts from this power on... */
+static const double least_bin_power = 12;
+/* ...and the lag moves if the present one leaves this misfit, and another under this share of it.
+ */
+static const double least_misfit = 40, most_share = 0.2;
+
+struct hfv_skew_meter {
+    hfv_fft *fft;
+    float window[MOST_SIZE];
+    float complex sums[MOST_SIZE / 2];
+    size_t filled;
+    unsigned frames, verdicts;
+    int lag, favoured;
+};
+
+hfv_skew_meter *hfv_skew_meter_create(double rate_hz) {
+    size_t size = 64;
+    while (size < MOST_SIZE && rate_hz / (double)size > widest_bin_hz) size *= 2;
+    hfv_skew_meter *meter = calloc(1, sizeof *meter);
+    if (!meter || !(meter->fft = hfv_fft_create(size, HFV_FFT_FORWARD))) {
+        free(meter);
+        return NULL;
+    }
+    for (size_t i = 0; i < size; i++) meter->window[i] = hfv_hann(i, size);
+    return meter;
+}
+
+static void add_frame(hfv_skew_meter *meter) {
+    hfv_fft_run(meter->fft);
+    const size_t size = meter->fft->size;
+    for (size_t k = 1; k < size / 2; k++) {
+        /* conj(I) Q, from the bins at plus and minus this frequency. */
+        const float complex up = meter->fft->out[k], down = meter->fft->out[size - k];
+        const float real = 2 * (crealf(up) * cimagf(down) + cimagf(up) * crealf(down));
+        const float imaginary = hfv_power(down) - hfv_power(up);
+        const float scale = 1 / (sqrtf(real * real + imaginary * imaginary) + 1e-15f);
+        const float tiny = 1e-20f; /* Keeps silence clear of denormals. */
+        meter->sums[k] =
+            keep * meter->sums[k] + hfv_complex(real * scale + tiny, imaginary * scale + tiny);
+    }
+}
+
+static void judge(hfv_skew_meter *meter) {
+    const size_t size = meter->fft->size;
+    const double variance = 0.5 / (1 - (double)keep * keep);
+    double misfits[3] = {0};
+    for (size_t k = 1; k < size / 2; k++) {
+        if (!(hfv_power(meter->sums[k]) >= least_bin_power * variance)) continue;
+        for (int lag = -1; lag <= 1; lag++) {
+            const double real = crealf(meter->sums[k] * hfv_phasor(lag * (double)k / (double)size));
+            misfits[lag + 1] += real * real / variance;
+        }
+    }
+    int best = 0;
+    for (int lag = -1; lag <= 1; lag += 2)
+        if (misfits[lag + 1] < misfits[best + 1]) best = lag;
+    const double misfit = misfits[meter->lag + 1];
+    if (misfit < least_misfit || misfits[best + 1] > most_share * misfit) best = meter->lag;
+    meter->verdicts = best == meter->favoured && best != meter->lag ? meter->verdicts + 1 : 1;
+    meter->favoured = best;
+    if (meter->verdicts >= VERDICTS_TO_MOVE) meter->lag = best;
+}
+
+size_t hfv_skew_meter_span(const hfv_skew_meter *meter) {
+    return meter->fft->size - meter->filled;
+}
+
+int hfv_skew_meter_push(hfv_skew_meter *meter, const float *pairs, size_t count) {
+    for (size_t part; count > 0; count -= part, pairs += 2 * part) {
+        part = hfv_min_size(count, hfv_skew_meter_span(meter));
+        for (size_t i = 0; i < part; i++)
+            meter->fft->in[meter->filled + i] =
+                hfv_complex(pairs[2 * i], pairs[2 * i + 1]) * meter->window[meter->filled + i];
+        meter->filled = (meter->filled + part) % meter->fft->size;
+        if (meter->filled > 0) continue;
+        add_frame(meter);
+        if (++meter->frames % FRAMES_A_VERDICT == 0) judge(meter);
+    }
+    return meter->lag;
+}
+
+void hfv_skew_meter_destroy(hfv_skew_meter *meter) {
+    if (meter) hfv_fft_destroy(meter->fft);
+    free(meter);
+}
