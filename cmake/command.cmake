@@ -1,6 +1,6 @@
 # The hfvoice command. All but main() is a static library, so that tests can reach it.
 pkg_check_modules(COMMAND REQUIRED IMPORTED_TARGET
-                  sndfile portaudio-2.0 SoapySDR cairo ncursesw speexdsp libcjson)
+                  sndfile portaudio-2.0 SoapySDR cairo libpng ncursesw speexdsp libcjson)
 
 hfv_sources(command_sources radio apps)
 list(FILTER command_sources EXCLUDE REGEX "/apps/(main|manual/[a-z_]+)\\.c$")

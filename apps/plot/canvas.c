@@ -4,6 +4,7 @@
 #include "dsp/maths.h"
 
 #include <cairo-svg.h>
+#include <png.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -148,13 +149,37 @@ static cairo_status_t write_svg(const hfv_canvas *canvas, hfv_output_file *file)
     return status;
 }
 
+/* cairo's own writer tries every filter on every row, which takes longer than all the rest of
+ * decoding a transmission and drawing it. */
+static cairo_status_t encode_png(cairo_surface_t *surface, hfv_output_file *file) {
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)cairo_image_surface_get_width(surface),
+                       .height = (png_uint_32)cairo_image_surface_get_height(surface),
+                       .format = PNG_FORMAT_RGB,
+                       .flags = PNG_IMAGE_FLAG_FAST};
+    cairo_surface_flush(surface);
+    uint8_t *pixels = cairo_image_surface_get_data(surface);
+    for (size_t i = 0; i < (size_t)image.width * image.height; i++) {
+        uint32_t pixel;
+        memcpy(&pixel, pixels + sizeof pixel * i, sizeof pixel);
+        memcpy(pixels + 3 * i,
+               (uint8_t[]){(uint8_t)(pixel >> 16), (uint8_t)(pixel >> 8), (uint8_t)pixel}, 3);
+    }
+    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+    void *encoded = malloc(size);
+    const bool made =
+        encoded && png_image_write_to_memory(&image, encoded, &size, 0, pixels, 0, NULL);
+    if (made) hfv_output_file_write(file, encoded, size);
+    free(encoded);
+    return made ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_NO_MEMORY;
+}
+
 static cairo_status_t write_png(const hfv_canvas *canvas, hfv_output_file *file) {
     cairo_surface_t *surface =
         cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(canvas->width * pixels_per_point),
                                    (int)(canvas->height * pixels_per_point));
     cairo_status_t status = replay(canvas, surface, pixels_per_point);
-    if (status == CAIRO_STATUS_SUCCESS)
-        status = cairo_surface_write_to_png_stream(surface, write_bytes, file);
+    if (status == CAIRO_STATUS_SUCCESS) status = encode_png(surface, file);
     cairo_surface_destroy(surface);
     return status;
 }

@@ -1,6 +1,7 @@
 /* `hfvoice rx --out-dir`: its signals and index, folders as inputs, --keep, --resume and --on-end.
  */
 #include "tests/support/command.h"
+#include "tests/support/long_watch.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -251,4 +252,18 @@ Test(archive, a_command_that_waits_does_not_hold_up_the_receiver) {
         "sox -D signal.wav three.wav repeat 2 && hfvoice rx --json --log log three.wav --on-end "
         "'until [ $(grep -c \\\"end\\\" log) = 3 ]; do sleep 0.01; done; cat >> told' && "
         "grep '\"end\"' log | sort | cmp - <(sort told)");
+}
+
+/* bench_week is the long form. */
+Test(archive, a_watch_through_outages_lists_each_transmission_once_and_holds_no_more_files) {
+    const test_watch_result result = test_long_watch(
+        &(test_watch_plan){.seconds = 150, .transmissions = 10, .outages = 2, .keep = "300k"});
+    cr_expect_eq(result.status, 0);
+    cr_expect(result.listed_once == 10 && result.rows == 10 && result.page_rows == 10, "%s",
+              test_file_contents("heard/index.csv", NULL));
+    cr_expect_eq(result.commands_run, 10);
+    cr_expect_eq(result.gaps_reported, 2);
+    /* The hook may not yet have closed what it gave the last command. */
+    cr_expect_leq(result.tenths[9].open_files, result.tenths[0].open_files + 1);
+    cr_expect_leq(number_from("cat heard/signals/* | wc -c"), 300000);
 }
