@@ -84,7 +84,7 @@ static void expect_signal_decodes_as(const cJSON *first) {
     cr_expect_float_eq(test_json_number(again, "snr_db"), test_json_number(first, "snr_db"), 1);
     const size_t seconds_at = strlen("2025-03-14T18:30:");
     cr_expect_float_eq(strtod(test_json_text(again, "utc") + seconds_at, NULL),
-                       strtod(test_json_text(first, "utc") + seconds_at, NULL), 1);
+                       strtod(test_json_text(first, "utc") + seconds_at, NULL), 0.005);
     const double length_s = test_json_number(first, "end_s") - test_json_number(first, "start_s");
     const double bytes = strtod(test_run_ok("stat -c %%s heard/signals/%s.wav", name).out, NULL);
     cr_expect(bytes > 16000 * length_s && bytes < 16000 * (length_s + 1.1), "%g", bytes);

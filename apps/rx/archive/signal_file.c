@@ -99,6 +99,7 @@ hfv_signal_file *hfv_signal_file_open(const char *path, const hfv_history *histo
     }
     file->position = position_at(history, start_s - margin_s, 0);
     hfv_sink_request request = hfv_sink_request_for(RATE_HZ);
+    request.dated = true;
     request.center_hz = heard->dial_hz;
     request.utc_s = heard->utc_s - start_s + (double)file->position / history->rate_hz;
     hfv_endpoint_options plain;
