@@ -1,4 +1,3 @@
-/* Nothing is queued here: a client whose socket is full has stopped reading, and is dropped. */
 #include "apps/talk/socket.h"
 
 #include "apps/talk/events.h"
@@ -14,13 +13,18 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { MOST_CLIENTS = 16 };
+enum { MOST_CLIENTS = 16, MOST_UNSENT_BYTES = 1 << 16 };
+/* A client has stopped reading if that much waits behind its full socket, or any for this long. */
+static const double patience_s = 2;
 
 typedef struct {
     hfv_line_client lines;
     int socket;   /* -1 for a free place. */
     bool reading; /* One that has shut its own half may still be listening. */
     bool stalled;
+    char unsent[MOST_UNSENT_BYTES];
+    size_t unsent_bytes;
+    double kept_up_s;
 } connection;
 
 typedef struct {
@@ -28,24 +32,35 @@ typedef struct {
     hfv_desk *desk;
     int listener;
     ino_t inode; /* Of its file. */
-    connection connections[MOST_CLIENTS];
+    connection connections[MOST_CLIENTS], turned_away;
 } server;
 
-/* False if the client has stopped reading. One that has gone may have left orders to be read. */
-static bool send_line(int socket, const cJSON *object) {
-    char *line = hfv_json_line(object);
-    if (!line) return false;
-    const size_t length = strlen(line) + 1;
-    line[length - 1] = '\n';
-    const ssize_t sent = send(socket, line, length, MSG_DONTWAIT | MSG_NOSIGNAL);
-    const bool kept_up = sent == (ssize_t)length || (sent < 0 && errno == EPIPE);
-    free(line);
-    return kept_up;
+/* A client that has gone is not hung up on here, since it may have left orders to be read. */
+static void flush(connection *one) {
+    const double now_s = hfv_steady_seconds();
+    ssize_t sent = 0;
+    if (one->unsent_bytes)
+        sent = send(one->socket, one->unsent, one->unsent_bytes, MSG_DONTWAIT | MSG_NOSIGNAL);
+    if (sent < 0 && errno == EAGAIN) {
+        one->stalled |= now_s - one->kept_up_s > patience_s;
+        return;
+    }
+    one->unsent_bytes = sent < 0 ? 0 : one->unsent_bytes - (size_t)sent;
+    if (sent > 0) memmove(one->unsent, one->unsent + sent, one->unsent_bytes);
+    one->kept_up_s = now_s;
 }
 
 /* Deletes `object`. */
 static void tell(connection *one, cJSON *object) {
-    one->stalled = one->stalled || !send_line(one->socket, object);
+    char *line = hfv_json_line(object);
+    const size_t length = line ? strlen(line) : 0;
+    one->stalled |= !line || length >= MOST_UNSENT_BYTES - one->unsent_bytes;
+    if (line && !one->stalled) {
+        memcpy(one->unsent + one->unsent_bytes, line, length + 1);
+        one->unsent_bytes += length + 1;
+        one->unsent[one->unsent_bytes - 1] = '\n';
+    }
+    free(line);
     cJSON_Delete(object);
 }
 
@@ -61,6 +76,7 @@ static void warn(hfv_line_client *lines, const char *refusal) {
 }
 
 static void hang_up(connection *one) {
+    flush(one);
     hfv_desk_part(one->lines.desk, &one->lines.client);
     close(one->socket);
     one->socket = -1;
@@ -91,15 +107,18 @@ static void admit(server *self) {
         welcome(self, one, socket);
         return;
     }
-    connection extra = {.socket = socket};
-    warn(&extra.lines, "the socket has too many clients");
+    self->turned_away = (connection){.socket = socket};
+    warn(&self->turned_away.lines, "the socket has too many clients");
+    flush(&self->turned_away);
     close(socket);
 }
 
+/* The desk is about to wait, so the events of its last turn go out now, together. */
 static size_t watch(hfv_view *view, struct pollfd *watched) {
-    const server *self = (server *)view;
+    server *self = (server *)view;
     for (int i = 0; i < MOST_CLIENTS; i++) {
-        const connection *one = &self->connections[i];
+        connection *one = &self->connections[i];
+        if (one->socket >= 0) flush(one);
         watched[i] = (struct pollfd){.fd = one->socket, .events = one->reading ? POLLIN : 0};
     }
     watched[MOST_CLIENTS] = (struct pollfd){.fd = self->listener, .events = POLLIN};
@@ -174,12 +193,14 @@ static bool start_listening(server *self, const char *path, hfv_error *error) {
 hfv_view *hfv_socket_open(hfv_desk *desk, hfv_error *error) {
     static const hfv_view_ops ops = {
         .watch = watch, .serve = serve, .on_event = on_event, .close = close_server};
-    server *self = malloc(sizeof *self);
+    server *self = calloc(1, sizeof *self);
     if (!self) {
         hfv_fail(error, "out of memory");
         return NULL;
     }
-    *self = (server){.view = {.ops = &ops, .remote = true}, .desk = desk, .listener = -1};
+    self->view = (hfv_view){.ops = &ops, .remote = true};
+    self->desk = desk;
+    self->listener = -1;
     for (int i = 0; i < MOST_CLIENTS; i++) self->connections[i].socket = -1;
     if (start_listening(self, desk->settings->socket_path, error)) return &self->view;
     close_server(&self->view);

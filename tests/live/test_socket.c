@@ -91,9 +91,9 @@ Test(socket, a_client_that_stops_reading_is_dropped_with_its_transmission) {
     test_process *talk = test_station_start("--socket station --mode ssb --ptt vox");
     join(&first);
     order(&first, "key\n", "\"keyed\"");
-    for (int i = 0; i < 3000; i++) test_say(talk, "monitor on\n");
+    for (int i = 0; i < 8000; i++) test_say(talk, "monitor on\n");
     test_await_event(talk, "unkeyed", 1);
-    test_await_event(talk, "monitor", 3000);
+    test_await_event(talk, "monitor", 8000);
     join(&second);
     order(&second, "key\n", "\"keyed\"");
     cr_expect(send(first.socket, "key\n", 4, MSG_NOSIGNAL) < 0 && errno == EPIPE);

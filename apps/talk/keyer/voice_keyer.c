@@ -8,6 +8,7 @@
 
 /* The end of its own signal may still be coming through the receiver and the card. */
 static const double recovery_s = 0.6;
+static const double most_lateness_s = 2;
 static const char answered[] = "someone answered";
 
 bool hfv_voice_keyer_init(hfv_voice_keyer *keyer, const hfv_talk_settings *settings,
@@ -111,6 +112,8 @@ void hfv_voice_keyer_attend(hfv_voice_keyer *keyer, double now_s) {
         end_sending(keyer, now_s);
     } else if (now_s < keyer->due_s) {
         keyer->listening = now_s > keyer->unkeyed_s + recovery_s;
+    } else if (keyer->sent && now_s > keyer->due_s + most_lateness_s) {
+        hfv_voice_keyer_stop(keyer, "the program was held up, and may have missed an answer");
     } else if (keyer->sent && status.listener.receiving) {
         hfv_voice_keyer_stop(keyer, answered);
     } else {

@@ -47,6 +47,12 @@ static void forget_presses(hfv_controls *self) {
     for (int i = 0; i < HFV_MOST_MESSAGES; i++) self->message_keys[i].in_doubt = false;
 }
 
+/* A key that is held may repeat fast enough to be taken for a paste, and is still down. */
+static void pass_over(hfv_controls *self, double now_s) {
+    self->space_bar = self->test_key = (hfv_space_bar){.seen = true, .last_s = now_s};
+    for (int i = 0; i < HFV_MOST_MESSAGES; i++) self->message_keys[i] = self->space_bar;
+}
+
 void hfv_controls_drop(hfv_controls *self) {
     forget_presses(self);
     self->keyboard.count = 0;
@@ -136,7 +142,7 @@ static void obey_transmitting_key(hfv_controls *self, int key, double now_s) {
 static void obey_typed_keys(hfv_controls *self, double now_s) {
     hfv_keystroke typed[2];
     const int count = hfv_keyboard_take(&self->keyboard, now_s, typed);
-    if (count > 1) forget_presses(self);
+    if (count > 1) pass_over(self, now_s);
     for (int i = 0; i < count; i++) {
         const int key = typed[i].key < DELETE ? tolower(typed[i].key) : typed[i].key;
         if (self->scene->prompt.verb) {
@@ -170,7 +176,7 @@ static void take_key(hfv_controls *self, int key, double now_s) {
             order(self, (hfv_order){.kind = HFV_ORDER_TUNE_BY, .hz = tuning_step_hz(key)});
     } else if (key != KEY_RESIZE) {
         if (self->scene->prompt.verb) edit_answer(&self->scene->prompt, key);
-        if (!hfv_keyboard_put(&self->keyboard, key, now_s)) forget_presses(self);
+        if (!hfv_keyboard_put(&self->keyboard, key, now_s)) pass_over(self, now_s);
     }
 }
 

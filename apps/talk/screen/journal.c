@@ -3,6 +3,7 @@
 #include "apps/talk/events.h"
 #include "radio/io/utc.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -28,9 +29,9 @@ static void note_heard(hfv_journal *journal, const hfv_transmission *heard) {
     const double lost_percent =
         heard->frames ? 100.0 * (double)heard->lost / (double)heard->frames : 0;
     hfv_journal_write(
-        journal, HFV_INK_GOOD, "%-14s %-6s %5.1f s  SNR %4.1f dB  %+4.0f Hz  %.0f%% lost%s",
+        journal, HFV_INK_GOOD, "%-14s %-6s %5.1f s  SNR %4.1f dB  %+4ld Hz  %.0f%% lost%s",
         hfv_caller_name(heard), mode ? mode : "?", heard->end_s - heard->start_s, heard->snr_db,
-        heard->offset_hz, lost_percent, heard->inverted ? ", on the other sideband" : "");
+        lround(heard->offset_hz), lost_percent, heard->inverted ? ", on the other sideband" : "");
 }
 
 void hfv_journal_note_event(hfv_journal *journal, const hfv_talk_event *event) {
