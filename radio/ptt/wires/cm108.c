@@ -9,6 +9,10 @@
 
 enum { C_MEDIA = 0x0d8c, SOLID_STATE_SYSTEM = 0x0c76, PID_CODES = 0x1209, AIOC = 0x7388 };
 
+bool hfv_is_cm108(unsigned long vendor, unsigned long product) {
+    return vendor == C_MEDIA || vendor == SOLID_STATE_SYSTEM || (vendor == PID_CODES && product == AIOC);
+}
+
 static bool drive(int descriptor, const hfv_ptt_method *method, bool high) {
     const uint8_t bit = (uint8_t)(1 << (method->pin - 1));
     /* The report's number; 0 to address the pins; their levels; those that are outputs; spare. */
@@ -26,8 +30,7 @@ static int open_card(const hfv_ptt_method *method, bool output, hfv_error *error
         return hfv_wire_give_up(descriptor, "it is not a hidraw device", error);
     /* hidraw numbers change between boots, and this one may now be a keyboard. */
     const unsigned vendor = (uint16_t)info.vendor, product = (uint16_t)info.product;
-    if (vendor != C_MEDIA && vendor != SOLID_STATE_SYSTEM &&
-        !(vendor == PID_CODES && product == AIOC)) {
+    if (!hfv_is_cm108(vendor, product)) {
         hfv_fail(error, "it is USB device %04x:%04x, not a CM108 sound card", vendor, product);
         close(descriptor);
         return -1;

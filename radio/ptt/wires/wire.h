@@ -15,6 +15,8 @@ typedef struct {
 extern const hfv_wire_driver hfv_serial_wire, hfv_cm108_wire, hfv_gpio_wire, hfv_evdev_wire;
 
 const hfv_wire_driver *hfv_wire_driver_for(hfv_ptt_kind kind);
+/* By its USB ids: a CM108, or a chip that sets its pins in the same way. */
+bool hfv_is_cm108(unsigned long vendor, unsigned long product);
 
 /* For the drivers. `remedy` is offered if permission is denied. */
 int hfv_wire_open_device(const char *path, int flags, const char *remedy, hfv_error *error);
