@@ -7,7 +7,8 @@
 #define HFV_DETACHED_SOCKET (STDERR_FILENO + 1)
 
 /* Leaves the terminal's session, blocks every signal, and takes a `name` that `killall hfvoice`
- * passes over. Only standard error and `socket`, now HFV_DETACHED_SOCKET, stay open. */
-void hfv_detach(const char *name, int socket);
+ * passes over. Only standard error and the `sockets` stay open, renumbered from
+ * HFV_DETACHED_SOCKET. */
+void hfv_detach(const char *name, int *sockets, int count);
 
 #endif

@@ -148,7 +148,11 @@ void hfv_ptt_request(hfv_ptt *ptt, bool keyed) {
 }
 
 static void start_heir(hfv_ptt *ptt) {
-    const hfv_guard_duties duties = {.ptt = ptt->duties.ptt, .inherits_keyed_rig = true};
+    const bool was_busy = ptt->report.number != ptt->order.number || ptt->report.stuck;
+    const hfv_guard_duties duties = {.ptt = ptt->duties.ptt,
+                                     .inherits_keyed_rig = true,
+                                     .inherits_pending_order = ptt->duties.ptt.model &&
+                                                               (was_busy || ptt->report.faulted)};
     int sockets[HFV_GUARD_JOBS];
     ptt->guard = hfv_guard_fork(&duties, sockets, &ptt->fault);
     if (!ptt->guard) return;

@@ -42,7 +42,7 @@ bool hfv_sdr_guard_start(hfv_sdr_guard *guard, const char *arguments, hfv_error 
     int ends[2] = {-1, -1};
     const pid_t child = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) ? -1 : fork();
     if (child == 0) {
-        hfv_detach("hfv-sdr-guard", ends[1]);
+        hfv_detach("hfv-sdr-guard", &ends[1], 1);
         run(arguments);
     }
     if (child < 0) hfv_fail(error, "the SDR's guard could not start: %s", strerror(errno));

@@ -93,14 +93,22 @@ static bool relay_answer(const connection *self) {
     return count > 0 && write(self->station, bytes, (size_t)count) == count;
 }
 
+static void count_connection(test_relay *relay, int change) {
+    pthread_mutex_lock(&relay->lock);
+    relay->record.connections += change;
+    pthread_mutex_unlock(&relay->lock);
+}
+
 static void *serve_connection(void *user) {
     connection *self = user;
+    count_connection(self->relay, 1);
     for (bool open = true; open;) {
         struct pollfd ends[] = {{.fd = self->rig, .events = POLLIN},
                                 {.fd = self->station, .events = POLLIN}};
         if (poll(ends, 2, -1) > 0)
             open = ends[0].revents ? relay_answer(self) : relay_command(self);
     }
+    count_connection(self->relay, -1);
     close(self->station);
     close(self->rig);
     close(self->rig_for_ptt);

@@ -19,6 +19,7 @@ typedef test_fate test_fate_fn(void *user, bool keys);
 typedef struct {
     bool keyed;
     int keyings;
+    int connections;
     int orders_in_hand;    /* Received, and not yet dealt with. */
     int asked_while_keyed; /* Commands about the dial. */
     int asked;

@@ -272,33 +272,3 @@ Test(ptt, hamlib_takes_its_settings_and_names_a_wrong_one) {
     test_expect_failure("hfvoice talk " ON_FILES " --ptt hamlib:99999:/dev/null", 2, "no model");
     test_expect_failure("hfvoice talk " ON_FILES " --ptt rts:/dev/null", 1, "not a serial port");
 }
-
-/* The wires must go idle on opening, key, and go idle again when the program is killed. */
-static void key_by_wire(const char *wire, const char *options, const char *idle,
-                        const char *keyed) {
-    const int port = posix_openpt(O_RDWR | O_NOCTTY);
-    cr_assert(port >= 0 && grantpt(port) == 0 && unlockpt(port) == 0);
-    remove("wires");
-    test_process *station = test_start(
-        "talk",
-        "env LD_PRELOAD=" HFV_BUILD_DIR "/tests/libmodem_lines.so MODEM_LINES=wires "
-        "ASAN_OPTIONS=verify_asan_link_order=0 hfvoice talk --json " ON_FILES " --ptt %s:%s %s",
-        wire, ptsname(port), options);
-    test_await_event(station, "ready", 1);
-    cr_expect_str_eq(test_file_contents("wires", NULL), idle);
-    test_say(station, "key\n");
-    test_await_event(station, "keyed", 1);
-    kill(station->pid, SIGKILL);
-    test_await_text("wires", idle, 2);
-    char expected[64];
-    snprintf(expected, sizeof expected, "%s%s%s", idle, keyed, idle);
-    cr_expect_str_eq(test_file_contents("wires", NULL), expected);
-    close(port);
-}
-
-Test(ptt, rts_and_dtr_key_in_either_polarity) {
-    key_by_wire("rts", "", "rts=0 dtr=0\n", "rts=1 dtr=0\n");
-    key_by_wire("dtr", "", "rts=0 dtr=0\n", "rts=0 dtr=1\n");
-    key_by_wire("rts", "--ptt-invert", "rts=1 dtr=0\n", "rts=0 dtr=0\n");
-    key_by_wire("dtr", "--ptt-invert", "rts=0 dtr=1\n", "rts=0 dtr=0\n");
-}

@@ -2,6 +2,7 @@
 #include "dsp/maths.h"
 #include "tests/live/icom.h"
 #include "tests/live/relay.h"
+#include "tests/live/wires.h"
 
 LIVE_SUITE(ptt_faults);
 
@@ -146,11 +147,9 @@ Test(ptt_faults, an_icom_that_obeys_a_spoilt_key_order_is_unkeyed) {
 
 Test(ptt_faults, hamlib_holds_the_spare_wires_of_an_icoms_port_low) {
     const test_icom *icom = test_icom_start();
-    test_process *station = test_start(
-        "talk",
-        "env LD_PRELOAD=" HFV_BUILD_DIR "/tests/libmodem_lines.so MODEM_LINES=wires "
-        "ASAN_OPTIONS=verify_asan_link_order=0 hfvoice talk --json " TEST_STATION_FILES " --ptt %s",
-        icom->spelling);
+    test_process *station =
+        test_start("talk", TEST_WITH_WIRES "hfvoice talk --json " TEST_STATION_FILES " --ptt %s",
+                   icom->spelling);
     test_await_event(station, "ready", 1);
     cr_expect_str_eq(test_file_contents("wires", NULL), "rts=0 dtr=1\nrts=0 dtr=0\n");
 }

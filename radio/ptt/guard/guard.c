@@ -14,6 +14,7 @@ enum { WATCH_INTERVAL_MS = 50, SWITCH_INTERVAL_MS = 10 };
 static const double silence_limit_s = 1.0;
 static const double limit_grace_s = 0.25; /* The program itself acts first, and stops the sound. */
 static const double retry_interval_s = 0.5;
+static const double late_order_s = 3;
 /* Once the program has gone: until the alarm is raised, and until the guard gives up. It never does
  * while an order is pending. */
 static const double quiet_retries_s = 2, last_retries_s = 30;
@@ -185,6 +186,17 @@ static void unkey_for_good(guard *g) {
     report(g, NULL);
 }
 
+/* Nothing can be queued behind an order on a connection that died with its guard, so the heir
+ * unkeys for as long as that may take to arrive. */
+static void inherit(guard *g) {
+    const double until_s =
+        hfv_steady_seconds() + (g->duties->inherits_pending_order ? late_order_s : 0);
+    for (unkey(g); hfv_steady_seconds() < until_s; unkey(g)) {
+        hfv_sleep_s(retry_interval_s);
+        g->keyed = true;
+    }
+}
+
 static bool fail_to_open(const char *what, const hfv_ptt_method *method, hfv_error *error) {
     return (error->usage ? hfv_fail_usage : hfv_fail)(error, "cannot open %s %s: %s", what,
                                                       method->options.spelling, error->text);
@@ -213,7 +225,7 @@ void hfv_guard_run(const hfv_guard_duties *duties, pid_t program,
                .keyed = duties->inherits_keyed_rig};
     hfv_error error = {0};
     if (g.keyed) {
-        unkey(&g);
+        inherit(&g);
     } else if (!open_all(&g, &error)) {
         report(&g, &error);
         _exit(1);

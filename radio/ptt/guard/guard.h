@@ -16,6 +16,8 @@
 typedef struct {
     hfv_ptt_method ptt, rig, input; /* The last two have no spelling if there is none. */
     bool inherits_keyed_rig;        /* From a guard that was lost. It is only to unkey. */
+    bool inherits_pending_order;
+
 } hfv_guard_duties;
 
 /* Sent again and again as a sign of life. The guard acts once on each number. */

@@ -1,38 +1,16 @@
 /* Starting the guard, and the messages to and from it. */
+#include "radio/io/detach.h"
 #include "radio/live/clock.h"
 #include "radio/ptt/guard/guard.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
-
-enum { FIRST_SOCKET = STDERR_FILENO + 1 };
-
-/* Leaves the terminal's session, takes a name that `killall hfvoice` passes over, and keeps only
- * the sockets and standard error. */
-static void detach(int sockets[HFV_GUARD_JOBS]) {
-    setsid();
-    prctl(PR_SET_NAME, "hfv-ptt-guard");
-    for (int job = 0; job < HFV_GUARD_JOBS; job++) {
-        const int moved = fcntl(sockets[job], F_DUPFD, FIRST_SOCKET + HFV_GUARD_JOBS);
-        close(sockets[job]);
-        sockets[job] = moved;
-    }
-    for (int job = 0; job < HFV_GUARD_JOBS; job++)
-        sockets[job] = dup2(sockets[job], FIRST_SOCKET + job);
-    closefrom(FIRST_SOCKET + HFV_GUARD_JOBS);
-    const int nothing = open("/dev/null", O_RDWR);
-    dup2(nothing, STDIN_FILENO);
-    dup2(nothing, STDOUT_FILENO);
-    if (nothing >= FIRST_SOCKET) close(nothing);
-}
 
 static void close_all(const int *descriptors, int count) {
     for (int i = 0; i < count; i++) close(descriptors[i]);
@@ -46,14 +24,14 @@ pid_t hfv_guard_fork(const hfv_guard_duties *duties, int sockets[HFV_GUARD_JOBS]
         sockets[made] = ends[0];
         theirs[made] = ends[1];
     }
-    /* The guard never unblocks them, for whatever ends the program must leave it to clean up. */
+    /* From its first instant, whatever ends the program must leave the guard to clean up. */
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     const pid_t program = getpid(), child = made == HFV_GUARD_JOBS ? fork() : -1;
     if (child == 0) {
         close_all(sockets, made);
-        detach(theirs);
+        hfv_detach("hfv-ptt-guard", theirs, HFV_GUARD_JOBS);
         hfv_guard_run(duties, program, theirs);
     }
     if (child < 0) hfv_fail(error, "the PTT's guard process cannot start: %s", strerror(errno));
