@@ -17,6 +17,7 @@ HFV_COMMAND(sim_merge)
 HFV_COMMAND(score)
 
 /* Live. */
+HFV_COMMAND(setup)
 HFV_COMMAND(talk)
 HFV_COMMAND(log)
 HFV_COMMAND(devices)

@@ -3,9 +3,9 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/report.h"
 #include "radio/card/catalogue.h"
+#include "radio/ptt/catalogue.h"
 #include "radio/sdr/catalogue.h"
 
-#include <glob.h>
 #include <stdio.h>
 
 static cJSON *device_event(const char *kind, const char *name) {
@@ -65,18 +65,23 @@ static void list_sdrs(hfv_report *report) {
         hfv_report_text(report, "  none; %s", why_none.text);
 }
 
-/* By name only, since opening a port raises RTS and DTR, and so may key a rig. */
-static void list_serial_ports(hfv_report *report) {
-    glob_t ports = {0};
-    hfv_report_text(report, "USB serial ports, for --ptt");
-    if (glob("/dev/serial/by-id/*", 0, NULL, &ports) != 0)
-        glob("/dev/tty{USB,ACM}*", GLOB_BRACE, NULL, &ports);
-    for (size_t i = 0; i < ports.gl_pathc; i++) {
-        hfv_report_json(report, device_event("serial", ports.gl_pathv[i]));
-        hfv_report_text(report, "  %s", ports.gl_pathv[i]);
-    }
-    if (ports.gl_pathc == 0) hfv_report_text(report, "  none");
-    globfree(&ports);
+typedef struct {
+    hfv_report *report;
+    const char *kind;
+} path_listing;
+
+static void report_path(void *user, const char *path) {
+    const path_listing *listing = user;
+    hfv_report_json(listing->report, device_event(listing->kind, path));
+    hfv_report_text(listing->report, "  %s", path);
+}
+
+static void list_ptt_devices(hfv_report *report) {
+    hfv_report_text(report, "USB serial ports, CM108 cards and GPIO chips, for --ptt");
+    size_t count = hfv_serial_ports_list(report_path, &(path_listing){report, "serial"});
+    count += hfv_cm108_list(report_path, &(path_listing){report, "cm108"});
+    count += hfv_gpio_chips_list(report_path, &(path_listing){report, "gpio"});
+    if (count == 0) hfv_report_text(report, "  none");
 }
 
 static hfv_exit_status run(void *settings, hfv_arguments *arguments, hfv_error *error) {
@@ -87,7 +92,7 @@ static hfv_exit_status run(void *settings, hfv_arguments *arguments, hfv_error *
     bool listed = hfv_report_open(report, false, &options, error) && list_cards(report, error);
     if (listed) {
         list_sdrs(report);
-        list_serial_ports(report);
+        list_ptt_devices(report);
         listed = hfv_report_finish(report, error);
     }
     hfv_report_close(report);

@@ -56,7 +56,8 @@ static bool save(const hfv_draft *draft, bool is_usual, hfv_error *error) {
     }
     if (count > 0 && !hfv_settings_update(draft->path, changes, count, error)) return false;
     if (!hfv_settings_file_is_sound(draft->path, error))
-        return hfv_fail(error, "it is saved, but talk will not start until this is mended: %s", error->text);
+        return hfv_fail(error, "it is saved, but talk will not start until this is mended: %s",
+                        error->text);
     hfv_say("The settings are in %s. Start the station with:", draft->path);
     hfv_say("  hfvoice talk%s%s", is_usual ? "" : " --config ", is_usual ? "" : draft->path);
     return true;
@@ -82,10 +83,12 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
     hfv_path usual;
     struct stat status;
     if (!given && !hfv_settings_usual_path(&usual))
-        return hfv_exit_status_of(hfv_fail_usage(error, "there is no HOME: give --config FILE"), error);
+        return hfv_exit_status_of(hfv_fail_usage(error, "there is no HOME: give --config FILE"),
+                                  error);
     const char *path = given ? given : usual.text;
     if (!strcmp(path, "-") || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
-        return hfv_exit_status_of(hfv_fail_usage(error, "%s is not a file to keep settings in", path), error);
+        return hfv_exit_status_of(
+            hfv_fail_usage(error, "%s is not a file to keep settings in", path), error);
     hfv_draft draft;
     const bool done = set_up(&draft, path, !given, error);
     hfv_draft_free(&draft);

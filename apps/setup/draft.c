@@ -22,7 +22,8 @@ static bool read_file(hfv_settings_file *file, const char *path, bool check, hfv
 
 bool hfv_draft_open(hfv_draft *draft, const char *path, hfv_error *error) {
     *draft = (hfv_draft){.path = path};
-    return (access(path, F_OK) != 0 && errno == ENOENT) || read_file(&draft->file, path, false, error);
+    return (access(path, F_OK) != 0 && errno == ENOENT) ||
+           read_file(&draft->file, path, false, error);
 }
 
 void hfv_draft_free(hfv_draft *draft) {

@@ -24,7 +24,10 @@ enum { WAYS_TO_TUNE = 3 };
 
 static void append(hfv_answer *spelling, const char *part) {
     const size_t length = strlen(spelling->text);
-    snprintf(spelling->text + length, sizeof spelling->text - length, ":%s", part);
+    const int room = (int)(sizeof spelling->text - length);
+    /* Half a path could be another device's, so one that does not fit is left out. */
+    if (snprintf(spelling->text + length, (size_t)room, ":%s", part) >= room)
+        spelling->text[length] = '\0';
 }
 
 static void add_path(void *menu, const char *path) {
@@ -86,7 +89,8 @@ static bool ask_model(hfv_answer *spelling) {
         found = (search){.wanted = letters_of(answer.text)};
         if (!hfv_rig_models_list(consider_model, &found, &error)) hfv_say("%s", error.text);
         hfv_menu_show(&found.menu);
-        if (found.matches > found.menu.count) hfv_say("     and %zu more", found.matches - found.menu.count);
+        if (found.matches > found.menu.count)
+            hfv_say("     and %zu more", found.matches - found.menu.count);
         if (found.matches == 0) hfv_say("Hamlib knows no such rig.");
         question = found.matches ? "Its number in the list, or another name" : "Another name";
     }
@@ -97,7 +101,8 @@ static bool ask_model(hfv_answer *spelling) {
 static bool complete(hfv_answer *spelling) {
     const char *way = spelling->text;
     if (!strcasecmp(way, "rigctld")) return ask_part("Its HOST:PORT", "localhost:4532", spelling);
-    if (!strcasecmp(way, "cm108")) return ask_path(hfv_cm108_list, "Its device", "/dev/hidraw0", spelling);
+    if (!strcasecmp(way, "cm108"))
+        return ask_path(hfv_cm108_list, "Its device", "/dev/hidraw0", spelling);
     if (!strcasecmp(way, "gpio"))
         return ask_path(hfv_gpio_chips_list, "The GPIO chip", "/dev/gpiochip0", spelling) &&
                ask_part("The line's number, such as 17", NULL, spelling);
@@ -108,15 +113,17 @@ static bool complete(hfv_answer *spelling) {
 }
 
 /* Only the spelling that was just given is at stake, not the options that qualified the old one. */
-static bool parse(const hfv_draft *draft, bool for_rig, const char *spelling, hfv_ptt_method *method,
-                  hfv_error *error) {
+static bool parse(const hfv_draft *draft, bool for_rig, const char *spelling,
+                  hfv_ptt_method *method, hfv_error *error) {
     const hfv_ptt_options options = {.spelling = for_rig ? "vox" : spelling, .rig = spelling};
     const char *radio = hfv_draft_radio(draft, true);
     hfv_ptt_method ptt;
     if (for_rig)
-        return hfv_ptt_method_parse(&options, &ptt, error) && hfv_rig_method_parse(&ptt, method, error);
+        return hfv_ptt_method_parse(&options, &ptt, error) &&
+               hfv_rig_method_parse(&ptt, method, error);
     if (!radio) return hfv_fail(error, "the radio has no output to transmit through");
-    return hfv_ptt_method_parse(&options, method, error) && hfv_endpoint_check_ptt(radio, &options, error);
+    return hfv_ptt_method_parse(&options, method, error) &&
+           hfv_endpoint_check_ptt(radio, &options, error);
 }
 
 static bool ask_way(hfv_draft *draft, bool for_rig, hfv_ptt_method *method) {
@@ -129,8 +136,9 @@ static bool ask_way(hfv_draft *draft, bool for_rig, hfv_ptt_method *method) {
         hfv_menu_add(&menu, ways[i][0], for_rig && i == 0 ? "tune it by hand" : ways[i][1]);
     hfv_menu_show(&menu);
     hfv_answer spelling;
-    while (hfv_menu_ask(&menu, for_rig ? "Its dial is read by" : "It is keyed by", old, &spelling) &&
-           complete(&spelling)) {
+    while (
+        hfv_menu_ask(&menu, for_rig ? "Its dial is read by" : "It is keyed by", old, &spelling) &&
+        complete(&spelling)) {
         hfv_error error;
         const bool is_none = !strcasecmp(spelling.text, "none");
         *method = (hfv_ptt_method){0};
@@ -141,7 +149,8 @@ static bool ask_way(hfv_draft *draft, bool for_rig, hfv_ptt_method *method) {
         const bool is_new = is_none || strcmp(old, spelling.text) != 0;
         for (const char *const *one = qualifiers[for_rig]; is_new && *one; one++)
             hfv_draft_set(draft, *one, NULL, &error);
-        if (strcmp(old, spelling.text) != 0) hfv_draft_set(draft, name, is_none ? NULL : spelling.text, &error);
+        if (strcmp(old, spelling.text) != 0)
+            hfv_draft_set(draft, name, is_none ? NULL : spelling.text, &error);
         return true;
     }
     return false;
@@ -157,7 +166,8 @@ static bool ask_data_socket(hfv_draft *draft) {
     hfv_draft_settings(draft, &settings);
     const bool before = settings.endpoint.devices.ptt.data_port;
     bool yes;
-    if (!hfv_ask_yes_or_no("Does the sound enter by its USB or data socket?", before, &yes)) return false;
+    if (!hfv_ask_yes_or_no("Does the sound enter by its USB or data socket?", before, &yes))
+        return false;
     if (yes != before) hfv_draft_set(draft, "ptt-data", yes ? "yes" : NULL, &(hfv_error){0});
     return true;
 }

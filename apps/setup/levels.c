@@ -83,7 +83,8 @@ bool hfv_setup_levels(hfv_draft *draft) {
     count += open_meter(meters + count, "Microphone", settings.microphone, &settings.endpoint);
     if (count == 0) return true;
     hfv_say("Tune in a signal and speak. Set the rig's and the system's volumes so that each peaks "
-            "on the dashes, between %d and %d dBFS. Press Enter to go on.", GOOD_FROM_DBFS, GOOD_TO_DBFS);
+            "on the dashes, between %d and %d dBFS. Press Enter to go on.",
+            GOOD_FROM_DBFS, GOOD_TO_DBFS);
     show(meters, count, isatty(STDIN_FILENO) && isatty(STDOUT_FILENO));
     for (size_t i = 0; i < count; i++) hfv_port_close(meters[i].port, &(hfv_error){0});
     return hfv_ask(NULL, "", &(hfv_answer){0});

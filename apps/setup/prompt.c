@@ -85,8 +85,10 @@ static bool has_control(const char *text) {
 bool hfv_ask(const char *question, const char *usual, hfv_answer *answer) {
     for (;;) {
         char *shown = hfv_text_for_terminal(usual ? usual : "");
-        if (question && shown && *shown) printf("%s [%s]: ", question, shown);
-        else if (question) printf("%s: ", question);
+        if (question && shown && *shown)
+            printf("%s [%s]: ", question, shown);
+        else if (question)
+            printf("%s: ", question);
         free(shown);
         fflush(stdout);
         hfv_answer line = {0};
@@ -130,7 +132,8 @@ void hfv_menu_show(const hfv_menu *menu) {
         hfv_say(" %2zu  %-*s  %s", i + 1, (int)width, menu->values[i].text, menu->notes[i].text);
 }
 
-bool hfv_menu_ask(const hfv_menu *menu, const char *question, const char *usual, hfv_answer *answer) {
+bool hfv_menu_ask(const hfv_menu *menu, const char *question, const char *usual,
+                  hfv_answer *answer) {
     while (hfv_ask(question, usual, answer)) {
         char *end;
         const unsigned long number = strtoul(answer->text, &end, 10);

@@ -21,7 +21,8 @@ typedef struct {
 void hfv_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void hfv_say_heading(const char *title);
 
-/* An empty line gives `usual`. Only if that is NULL is the question put again. With no `question` it only waits for a line. */
+/* An empty line gives `usual`. Only if that is NULL is the question put again. With no `question`
+ * it only waits for a line. */
 bool hfv_ask(const char *question, const char *usual, hfv_answer *answer);
 bool hfv_ask_yes_or_no(const char *question, bool usual, bool *yes);
 /* Whether a line, or the end, can be read within `wait_s`. */
@@ -33,6 +34,7 @@ void hfv_forget_typing(void);
 void hfv_menu_add(hfv_menu *menu, const char *value, const char *note);
 void hfv_menu_show(const hfv_menu *menu);
 /* A number gives that row's value, and anything else is taken as it was typed. */
-bool hfv_menu_ask(const hfv_menu *menu, const char *question, const char *usual, hfv_answer *answer);
+bool hfv_menu_ask(const hfv_menu *menu, const char *question, const char *usual,
+                  hfv_answer *answer);
 
 #endif

@@ -40,7 +40,8 @@ static bool ask_device(const hfv_menu *menu, const char *question, const char *u
     while (hfv_menu_ask(menu, question, usual, answer)) {
         hfv_error error;
         if (usual && strcmp(answer->text, usual) == 0) return true;
-        if (!is_card(answer->text) && (ability && (hfv_endpoint_can(answer->text, ability) || !strcmp(answer->text, "loopback"))))
+        if (!is_card(answer->text) && (ability && (hfv_endpoint_can(answer->text, ability) ||
+                                                   !strcmp(answer->text, "loopback"))))
             return true;
         if (!is_card(answer->text))
             hfv_say("Give the number of a sound card%s, or a name such as audio:CODEC.",
@@ -64,10 +65,12 @@ static bool ask_radio(hfv_draft *draft, const hfv_menu *menu) {
     const char *old = hfv_draft_radio(draft, false);
     hfv_answer in, out;
     hfv_error error;
-    if (!ask_device(menu, "The radio's card, or an SDR", old, false, HFV_CAN_TUNE, &in)) return false;
+    if (!ask_device(menu, "The radio's card, or an SDR", old, false, HFV_CAN_TUNE, &in))
+        return false;
     if (!old || strcmp(old, in.text) != 0) {
         const bool has_halves = is_card(in.text) && find_card(in.text, true) < 0;
-        if (has_halves && !ask_device(menu, "The card that plays into the radio", NULL, true, 0, &out))
+        if (has_halves &&
+            !ask_device(menu, "The card that plays into the radio", NULL, true, 0, &out))
             return false;
         if (old) forget_old_radio(draft);
         hfv_draft_set(draft, has_halves ? "radio-in" : "radio", in.text, &error);
@@ -84,7 +87,8 @@ static bool ask_headset_half(hfv_draft *draft, const hfv_menu *menu, bool output
     for (hfv_answer answer; ask_device(menu, output ? "The speaker" : "The microphone",
                                        hfv_draft_get(draft, name, usual), output, 0, &answer);) {
         const int card = find_card(answer.text, output);
-        if (card >= 0 && radio >= 0 && (output ? hfv_cards_share_output(card, radio) : card == radio)) {
+        if (card >= 0 && radio >= 0 &&
+            (output ? hfv_cards_share_output(card, radio) : card == radio)) {
             hfv_say("That is the radio's own card%s.",
                     output ? ", so all that you hear would be transmitted" : "");
             if (output) continue;

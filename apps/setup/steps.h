@@ -13,7 +13,8 @@ bool hfv_setup_trial(hfv_draft *draft, bool *again, hfv_error *error);
 
 /* Where the radio's signal comes from, and where it goes. NULL if not set. */
 static inline const char *hfv_draft_radio(const hfv_draft *draft, bool output) {
-    return hfv_draft_get(draft, output ? "radio-out" : "radio-in", hfv_draft_get(draft, "radio", NULL));
+    return hfv_draft_get(draft, output ? "radio-out" : "radio-in",
+                         hfv_draft_get(draft, "radio", NULL));
 }
 
 #endif

@@ -34,7 +34,7 @@ static bool test_ptt(const hfv_endpoint_options *endpoint, bool *worked, hfv_err
     hfv_error cause;
     hfv_ptt *ptt = hfv_ptt_open(&endpoint->devices.ptt, &cause);
     const bool lower = endpoint->sideband == HFV_SIDEBAND_LOWER;
-    if (ptt) hfv_ptt_set_dial(ptt, (hfv_emission){endpoint->dial_hz, lower, !lower}, false);
+    if (ptt) hfv_ptt_set_dial(ptt, (hfv_ptt_dial){.emission = {endpoint->dial_hz, lower, !lower}});
     *worked = ptt && key_briefly(ptt, &cause);
     if (!hfv_ptt_close(ptt, error)) return false;
     hfv_say("%s", *worked ? "Unkeyed." : cause.text);
@@ -49,7 +49,8 @@ static bool try_dial(const hfv_ptt_options *options, bool *worked) {
     /* The PTT's own port is opened as a control port, so that nothing can key. */
     hfv_ptt_options port = *options;
     if (!port.rig)
-        port = (hfv_ptt_options){.rig = options->spelling, .rig_baud = options->baud, .rig_settings = options->settings};
+        port = (hfv_ptt_options){
+            .rig = options->spelling, .rig_baud = options->baud, .rig_settings = options->settings};
     *worked = read_dial(&port, &error);
     if (!*worked) hfv_say("%s", error.text);
     return true;
@@ -71,7 +72,8 @@ bool hfv_setup_trial(hfv_draft *draft, bool *again, hfv_error *error) {
     hfv_ptt_options *options = &settings.endpoint.devices.ptt;
     options->input = NULL;
     hfv_ptt_method method;
-    const bool keys = options->spelling && hfv_ptt_method_parse(options, &method, &(hfv_error){0}) &&
+    const bool keys = options->spelling &&
+                      hfv_ptt_method_parse(options, &method, &(hfv_error){0}) &&
                       hfv_ptt_has_line(&method);
     bool worked = true;
     *again = false;

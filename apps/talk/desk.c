@@ -95,13 +95,15 @@ bool hfv_desk_open(hfv_desk *desk, hfv_talk_settings *settings, hfv_error *error
 static void place(hfv_desk *desk, hfv_talk_event *event) {
     const bool begins = event->kind == HFV_EVENT_START;
     const double listener_start_s = desk->listening_utc_s - desk->started_utc_s;
-    const hfv_source_info radio = {.name = desk->settings->radio_in,
-                                   .dial_hz = begins ? desk->reading.dial_hz : desk->heard.dial_hz,
-                                   .sideband =
-                                       begins ? desk->reading.sideband : desk->heard.sideband,
-                                   .start_s = listener_start_s,
-                                   .utc_s = desk->listening_utc_s};
+    hfv_source_info radio = {.name = desk->settings->radio_in,
+                             .dial_hz = begins ? desk->reading.dial_hz : desk->heard.dial_hz,
+                             .sideband = begins ? desk->reading.sideband : desk->heard.sideband,
+                             .start_s = listener_start_s,
+                             .utc_s = desk->listening_utc_s};
     desk->heard = event->heard = hfv_heard_in(&event->heard.signal, &radio);
+    if (begins) desk->label_hz = desk->reading.label_hz;
+    radio.dial_hz = desk->label_hz;
+    if (isfinite(radio.dial_hz)) event->heard = hfv_heard_in(&event->heard.signal, &radio);
     if (hfv_talk_takes_stdin(desk->settings)) event->heard.file = "standard input";
 }
 

@@ -38,7 +38,8 @@ static bool can_send(const hfv_desk *desk, hfv_error *refusal) {
     if (!desk->sends)
         return hfv_fail(refusal, "this station only listens: start it with --ptt to transmit");
     if (desk->leaving) return hfv_fail(refusal, "the station is closing");
-    return !desk->disconnected || hfv_fail(refusal, "it cannot transmit until its device is back");
+    if (desk->disconnected) return hfv_fail(refusal, "it cannot transmit until its device is back");
+    return desk->grip == HFV_GRIP_KEY || hfv_dial_allows_keying(desk->dial, refusal);
 }
 
 /* A live voice takes over from a message, whoever began that. */

@@ -21,6 +21,8 @@ hfv_dial_reading hfv_dial_read(const hfv_dial *dial);
 
 /* Takes TUNE, TUNE_BY or SET_RIG. The desk gives none while it transmits. */
 bool hfv_dial_order(hfv_dial *dial, const hfv_order *order, hfv_error *refusal);
+/* Not while a change of sideband waits for the last transmission to end. */
+bool hfv_dial_allows_keying(const hfv_dial *dial, hfv_error *refusal);
 
 void hfv_dial_close(hfv_dial *dial); /* Accepts NULL. */
 

@@ -2,6 +2,7 @@
 
 #include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
+#include "apps/options/rig_options.h"
 #include "apps/talk/engine/reserve.h"
 #include "dsp/maths.h"
 
@@ -111,9 +112,18 @@ static const hfv_option station_options[] = {
     {TALK_OPTION("no-config", NULL, hfv_parse_on, no_file, "read no settings file")},
     {0}};
 
+static const hfv_option tune_option[] = {
+    {TALK_OPTION("tune", "HZ", hfv_parse_frequency, tune_hz,
+                 "move the rig or the SDR to this dial at the start"),
+     .low = 1, .high = 100e9},
+    {0}};
+
 const hfv_option_group hfv_talk_groups[] = {
     {"Station", station_options, 0},
     {"Keying", hfv_ptt_option_table, offsetof(hfv_talk_settings, endpoint)},
+    {NULL, hfv_station_ptt_options, offsetof(hfv_talk_settings, endpoint)},
+    {"The dial", tune_option, 0},
+    {NULL, hfv_rig_options, offsetof(hfv_talk_settings, endpoint)},
     {"Signal", mode_option, 0},
     {NULL, hfv_transmit_options + 1, offsetof(hfv_talk_settings, signal)}, /* All but its --mode. */
     {"Voice keyer and Morse", keyer_options, 0},
@@ -133,6 +143,7 @@ const hfv_option_group hfv_talk_groups[] = {
 void hfv_talk_settings_init(void *user) {
     hfv_talk_settings *settings = user;
     settings->microphone = settings->speaker = "audio:default";
+    settings->tune_hz = NAN;
     settings->reserve_s = HFV_DEFAULT_RESERVE_S;
     settings->lookahead_s = HFV_RX_LIVE_LOOKAHEAD_S;
     settings->repeat_count = 5;

@@ -23,6 +23,7 @@ typedef struct {
     hfv_mode mode; /* To begin in. Once checked, `signal` has it too, unless it is SSB. */
     bool full_duplex, monitor, reconnect;
     double microphone_gain_db, speaker_gain_db;
+    double tune_hz; /* NaN leaves the radio where it is. */
     const char *socket_path;
     hfv_web_settings web;
     hfv_saved_messages messages;

@@ -3,6 +3,7 @@
 
 #include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
+#include "apps/options/rig_options.h"
 #include "apps/talk/engine/morse.h"
 #include "dsp/maths.h"
 #include "radio/endpoint.h"
@@ -32,6 +33,9 @@ static bool check_radio(hfv_talk_settings *settings, const hfv_arguments *argume
     if (hfv_talk_is_loopback(settings) != hfv_is_named(settings->radio_out, "loopback"))
         return hfv_fail_usage(error, "loopback is both halves of a radio: give --radio loopback");
     const hfv_ptt_options *ptt = &settings->endpoint.devices.ptt;
+    if (isnan(settings->endpoint.dial_hz) && hfv_endpoint_can(settings->radio_in, HFV_CAN_TUNE))
+        settings->endpoint.dial_hz = settings->tune_hz;
+    if (!hfv_rig_options_check(arguments, ptt, error)) return false;
     if (!ptt->spelling) return true;
     if (!settings->radio_out) return hfv_fail_usage(error, "--ptt needs --radio-out");
     return hfv_endpoint_check_ptt(settings->radio_out, ptt, error);
@@ -87,7 +91,8 @@ static bool check_uses(const hfv_talk_settings *settings, const hfv_arguments *a
                                       "applies only to --radio loopback", error) &&
            check_radio_formats(settings, arguments, error) &&
            (hfv_talk_can_send(settings) ||
-            hfv_arguments_refuse_among(arguments, hfv_ptt_option_table, "needs --ptt", error));
+            (hfv_arguments_refuse_among(arguments, hfv_ptt_option_table, "needs --ptt", error) &&
+             hfv_arguments_refuse_among(arguments, hfv_station_ptt_options, "needs --ptt", error)));
 }
 
 static const char *if_file(const char *name) {

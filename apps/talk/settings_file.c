@@ -24,7 +24,7 @@ static bool is_about(const char *name, const char *subject) {
 }
 
 static bool is_for_one_radio(const char *name) {
-    return !strcmp(name, "tx-gain") || is_about(name, "rig");
+    return !strcmp(name, "tx-gain") || !strcmp(name, "tune") || is_about(name, "rig");
 }
 
 static bool keep_line(hfv_settings_file *file, const hfv_text_reader *reader, hfv_error *error) {

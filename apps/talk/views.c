@@ -1,5 +1,6 @@
 /* The list of views. */
 #include "apps/talk/console.h"
+#include "apps/talk/footswitch.h"
 #include "apps/talk/screen/screen.h"
 #include "apps/talk/screen/terminal.h"
 #include "apps/talk/socket.h"
@@ -23,6 +24,7 @@ static bool has_socket(const hfv_talk_settings *settings) {
 const hfv_view_kind hfv_view_kinds[] = {
     {has_socket, hfv_socket_open},
     {hfv_web_is_wanted, hfv_web_open},
+    {hfv_footswitch_is_wanted, hfv_footswitch_open},
     {has_console, hfv_console_open},
     {hfv_talk_has_screen, hfv_screen_open},
     {0},

@@ -180,6 +180,8 @@ bool hfv_wiring_open(hfv_wiring *wiring, const hfv_talk_settings *settings, hfv_
     hfv_ptt_options keying = settings->endpoint.devices.ptt;
     if (!keying.spelling) keying.spelling = "vox"; /* All that a loopback needs. */
     if (hfv_talk_can_send(settings) && !(wiring->ptt = hfv_ptt_open(&keying, error))) return false;
+    if (hfv_rig_is_named(&keying) && !(wiring->rig = hfv_rig_open(&keying, wiring->ptt, error)))
+        return false;
     return plug(wiring, settings, error);
 }
 
@@ -219,6 +221,7 @@ void hfv_wiring_start(hfv_wiring *wiring) {
 
 bool hfv_wiring_close(hfv_wiring *wiring) {
     hfv_error error;
+    hfv_rig_close(wiring->rig);
     bool closed = hfv_ptt_close(wiring->ptt, &error);
     if (!closed) hfv_print_error("%s", error.text);
     hfv_port *const ports[] = {wiring->radio_out, wiring->speaker, wiring->microphone,

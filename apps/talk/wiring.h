@@ -4,12 +4,13 @@
 
 #include "apps/talk/settings.h"
 #include "radio/live/port.h"
-#include "radio/ptt/ptt.h"
+#include "radio/ptt/rig.h"
 
 typedef struct {
     hfv_port *radio_in, *speaker;
     hfv_port *microphone, *radio_out; /* These and the PTT are NULL if the station only listens. */
     hfv_ptt *ptt;
+    hfv_rig *rig; /* NULL without a control port. */
     struct {
         const char *radio_in, *speaker, *microphone, *radio_out;
     } opened_as;

@@ -59,7 +59,8 @@ typedef struct {
 static int pass_on_model(const rig_model_t model, rig_ptr_t user) {
     const model_listing *listing = user;
     char name[128];
-    snprintf(name, sizeof name, "%s %s", listing->api.rig_get_caps_cptr(model, RIG_CAPS_MFG_NAME_CPTR),
+    snprintf(name, sizeof name, "%s %s",
+             listing->api.rig_get_caps_cptr(model, RIG_CAPS_MFG_NAME_CPTR),
              listing->api.rig_get_caps_cptr(model, RIG_CAPS_MODEL_NAME_CPTR));
     listing->on_model(listing->user, (int)model, name);
     return 1; /* Go on. */

@@ -32,9 +32,10 @@ struct hfv_ptt {
     hfv_error refusal; /* Yet to be told, unless its text is empty. */
     hfv_error fault;   /* The guard's latest. */
 
-    pthread_mutex_t lock; /* Of what follows. */
-    hfv_emission emission;
-    bool retuned;
+    bool awaits_dial;
+
+    pthread_mutex_t lock; /* Of the dial. */
+    hfv_ptt_dial dial;
 };
 
 static hfv_guard_mail receive(hfv_ptt *ptt, double wait_s) {
@@ -83,7 +84,7 @@ hfv_ptt *hfv_ptt_open(const hfv_ptt_options *options, hfv_error *error) {
         return NULL;
     }
     *ptt = (hfv_ptt){
-        .sockets = {-1, -1, -1}, .lock = PTHREAD_MUTEX_INITIALIZER, .emission.dial_hz = NAN};
+        .sockets = {-1, -1, -1}, .lock = PTHREAD_MUTEX_INITIALIZER, .dial.emission.dial_hz = NAN};
     hfv_guard_duties *duties = &ptt->duties;
     if (hfv_ptt_method_parse(options, &duties->ptt, error) &&
         hfv_rig_method_parse(&duties->ptt, &duties->rig, error) &&
@@ -103,27 +104,32 @@ int hfv_ptt_socket(const hfv_ptt *ptt, hfv_guard_job job) {
     return ptt->sockets[job];
 }
 
-void hfv_ptt_set_dial(hfv_ptt *ptt, hfv_emission emission, bool retuned) {
+void hfv_ptt_set_dial(hfv_ptt *ptt, hfv_ptt_dial dial) {
     pthread_mutex_lock(&ptt->lock);
-    ptt->emission = emission;
-    ptt->retuned = retuned;
+    ptt->dial = dial;
     pthread_mutex_unlock(&ptt->lock);
 }
 
-static bool may_key(hfv_ptt *ptt, hfv_error *error) {
-    if (ptt->losses)
-        return hfv_fail(error,
-                        "the PTT's guard process was lost; restart hfvoice to transmit again");
-    if (ptt->duties.rig.model) return true; /* The guard reads the dial itself. */
+static hfv_ptt_dial dial_of(hfv_ptt *ptt) {
     pthread_mutex_lock(&ptt->lock);
-    const hfv_emission emission = ptt->emission;
-    const bool retuned = ptt->retuned;
+    const hfv_ptt_dial dial = ptt->dial;
     pthread_mutex_unlock(&ptt->lock);
+    return dial;
+}
+
+static bool fail_unguarded(hfv_error *error) {
+    return hfv_fail(error, "the PTT's guard process was lost; restart hfvoice to transmit again");
+}
+
+static bool may_key(const hfv_ptt *ptt, const hfv_ptt_dial *dial, hfv_error *error) {
     const hfv_bands *bands = &ptt->duties.ptt.options.bands;
-    if (retuned && bands->count == 0)
+    if (ptt->losses) return fail_unguarded(error);
+    if (dial->retuned && bands->count == 0)
         return hfv_fail_usage(error, "not keyed: an SDR that has been retuned needs --tx-bands, as "
                                      "it has no band limits of its own");
-    return hfv_bands_allow(bands, emission, error);
+    /* The guard reads a rig's dial itself. */
+    return (ptt->duties.rig.model && !dial->is_sdr) ||
+           hfv_bands_allow(bands, dial->emission, error);
 }
 
 static bool is_changing(const hfv_ptt *ptt) {
@@ -143,8 +149,10 @@ static void give_order(hfv_ptt *ptt, bool keyed) {
 }
 
 void hfv_ptt_request(hfv_ptt *ptt, bool keyed) {
-    if (keyed != ptt->order.keyed && (!keyed || may_key(ptt, &ptt->refusal)))
-        give_order(ptt, keyed);
+    const hfv_ptt_dial dial = dial_of(ptt);
+    ptt->awaits_dial = keyed && !ptt->order.keyed && dial.moving;
+    if (keyed == ptt->order.keyed || ptt->awaits_dial) return;
+    if (!keyed || may_key(ptt, &dial, &ptt->refusal)) give_order(ptt, keyed);
 }
 
 static void start_heir(hfv_ptt *ptt) {
@@ -172,10 +180,11 @@ static bool lose_guard(hfv_ptt *ptt, hfv_error *error) {
     if (ptt->losses++ < MOST_HEIRS && ptt->report.keyed) start_heir(ptt);
     give_order(ptt, false);
     if (ptt->report.keyed && !ptt->guard) return fail_keyed(ptt, "its guard was lost", error);
-    return may_key(ptt, error);
+    return fail_unguarded(error);
 }
 
 bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error) {
+    if (ptt->awaits_dial) hfv_ptt_request(ptt, true);
     if (*ptt->refusal.text) {
         *error = ptt->refusal;
         *ptt->refusal.text = '\0';
@@ -198,6 +207,7 @@ bool hfv_ptt_poll(hfv_ptt *ptt, hfv_error *error) {
 
 hfv_ptt_state hfv_ptt_state_of(const hfv_ptt *ptt) {
     const bool wanted = ptt->order.keyed;
+    if (ptt->awaits_dial && !ptt->report.keyed) return HFV_PTT_CHANGING;
     if (!ptt->guarded) return wanted ? HFV_PTT_ON : HFV_PTT_OFF;
     if (ptt->report.stuck && !wanted) return HFV_PTT_STUCK;
     if (is_changing(ptt)) return HFV_PTT_CHANGING;

@@ -26,11 +26,17 @@ hfv_ptt_state hfv_ptt_state_of(const hfv_ptt *ptt);
  * case the guard stays and goes on trying. Accepts NULL. */
 bool hfv_ptt_close(hfv_ptt *ptt, hfv_error *error);
 
+/* Where a transmitter without a control port is tuned. */
+typedef struct {
+    hfv_emission emission;
+    bool is_sdr;  /* Then a control port is another radio's. */
+    bool retuned; /* It is keyed only if the options have bands. */
+    bool moving;  /* A key order waits until it has arrived. */
+} hfv_ptt_dial;
+
 /* These two are for any thread. */
 
-/* Tells where a transmitter without a control port is tuned, for the options' bands. If there are
- * none, one that has been `retuned` is not keyed at all. */
-void hfv_ptt_set_dial(hfv_ptt *ptt, hfv_emission emission, bool retuned);
+void hfv_ptt_set_dial(hfv_ptt *ptt, hfv_ptt_dial dial);
 
 typedef enum { HFV_GUARD_KEYING, HFV_GUARD_DIAL, HFV_GUARD_SWITCH, HFV_GUARD_JOBS } hfv_guard_job;
 

@@ -111,7 +111,7 @@ Test(ptt, drops_at_the_time_limit_and_needs_a_fresh_key) {
     hfv_sleep_s(0.5);
     cr_expect_eq(test_count_in(station->out, "\"keyed\""), 1);
     cr_expect_lt(seconds_sent(), 1.5);
-    test_say(station, "key\n");
+    test_say(station, "unkey\nkey\n");
     test_await_event(station, "keyed", 2);
     test_await_text(station->err, "time limit", 2);
 }

@@ -74,7 +74,8 @@ Test(ptt_faults, a_late_answer_is_not_taken_for_the_unkey) {
 Test(ptt_faults, the_guard_stays_for_a_key_order_that_waits_in_a_frozen_rigctld) {
     const test_rig rig = test_rig_start(true);
     test_relay *relay = test_relay_start(&rig, NULL, NULL);
-    test_process *station = test_station_start("--ptt %s", test_relay_spelling(relay));
+    /* A poll might meet the frozen rigctld first, and then no key order would be sent. */
+    test_process *station = test_station_start("--ptt %s --rig none", test_relay_spelling(relay));
     const pid_t guard = test_guard_of(station);
     kill(rig.daemon->pid, SIGSTOP);
     test_say(station, "key\n");

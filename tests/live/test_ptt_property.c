@@ -149,6 +149,7 @@ static void walk_away(trial *self) {
 
 static void jam_the_footswitch(trial *self) {
     order(self, "drop");
+    TEST_AWAIT(events(self, "unkeyed") == events(self, "keyed"), "%s", account(self));
     tell(self, "key every 50 ms");
     const int limits = events(self, "limit");
     int keyings = -1;

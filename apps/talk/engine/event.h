@@ -28,6 +28,7 @@ enum { HFV_EVENT_TEXT_BYTES = 512 };
 /* Where the radio is tuned. A number that is not known is NaN, and a text empty. */
 typedef struct {
     double dial_hz, passband_hz;
+    double label_hz;       /* --freq, which names what a rig hears until its dial moves. */
     hfv_sideband sideband; /* EITHER if not known. */
     char rig_mode[16];     /* As Hamlib spells it. */
     bool tunable;

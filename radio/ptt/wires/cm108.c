@@ -10,7 +10,8 @@
 enum { C_MEDIA = 0x0d8c, SOLID_STATE_SYSTEM = 0x0c76, PID_CODES = 0x1209, AIOC = 0x7388 };
 
 bool hfv_is_cm108(unsigned long vendor, unsigned long product) {
-    return vendor == C_MEDIA || vendor == SOLID_STATE_SYSTEM || (vendor == PID_CODES && product == AIOC);
+    return vendor == C_MEDIA || vendor == SOLID_STATE_SYSTEM ||
+           (vendor == PID_CODES && product == AIOC);
 }
 
 static bool drive(int descriptor, const hfv_ptt_method *method, bool high) {
