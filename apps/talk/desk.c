@@ -7,7 +7,8 @@
 enum { TURN_MS = 20, MOST_EVENTS_A_PASS = 512 };
 /* On leaving, a loopback is given time to play the end of what was sent. */
 static const double quiet_enough_s = 0.3, longest_wait_s = 8;
-static const double sender_catch_up_s = 0.002; /* Lets a flood of orders wait in its own pipe. */
+/* A flood of orders waits in its own pipe, so that the sender and the other clients keep up. */
+static const double rest_after_input_s = 0.002;
 
 static void post_warning(void *board, const char *text) {
     hfv_board_tell(board, HFV_EVENT_WARNING, "%s", text);
@@ -94,29 +95,30 @@ bool hfv_desk_open(hfv_desk *desk, hfv_talk_settings *settings, hfv_error *error
 /* A transmission stays on the dial where it began. */
 static void place(hfv_desk *desk, hfv_talk_event *event) {
     const bool begins = event->kind == HFV_EVENT_START;
-    const double listener_start_s = desk->listening_utc_s - desk->started_utc_s;
-    hfv_source_info radio = {.name = desk->settings->radio_in,
-                             .dial_hz = begins ? desk->reading.dial_hz : desk->heard.dial_hz,
-                             .sideband = begins ? desk->reading.sideband : desk->heard.sideband,
-                             .start_s = listener_start_s,
-                             .utc_s = desk->listening_utc_s};
-    desk->heard = event->heard = hfv_heard_in(&event->heard.signal, &radio);
+    const hfv_source_info radio = {
+        .name = hfv_talk_takes_stdin(desk->settings) ? "standard input" : desk->settings->radio_in,
+        .dial_hz = begins ? desk->reading.dial_hz : desk->heard.dial_hz,
+        .sideband = begins ? desk->reading.sideband : desk->heard.sideband,
+        .start_s = desk->listening_utc_s - desk->started_utc_s,
+        .utc_s = desk->listening_utc_s};
     if (begins) desk->label_hz = desk->reading.label_hz;
-    radio.dial_hz = desk->label_hz;
-    if (isfinite(radio.dial_hz)) event->heard = hfv_heard_in(&event->heard.signal, &radio);
-    if (hfv_talk_takes_stdin(desk->settings)) event->heard.file = "standard input";
+    desk->heard = hfv_heard_in(&event->heard.signal, &radio);
+    desk->heard.level = event->heard.level;
+    event->heard = desk->heard;
 }
 
 void hfv_desk_pass_events(hfv_desk *desk) {
     hfv_talk_event event;
     for (int i = 0; i < MOST_EVENTS_A_PASS && hfv_board_take_event(desk->board, &event); i++) {
-        if (event.kind == HFV_EVENT_START || event.kind == HFV_EVENT_END) place(desk, &event);
+        const bool is_heard = event.kind == HFV_EVENT_START || event.kind == HFV_EVENT_END;
+        if (is_heard) place(desk, &event);
         if (event.kind == HFV_EVENT_FAULT) {
             desk->faulted = true;
             desk->faults++;
             hfv_fail(&desk->fault, "%s", event.text);
         }
         hfv_logbook_note(&desk->logbook, &event, &desk->reading);
+        if (is_heard && isfinite(desk->label_hz)) event.heard.dial_hz = desk->label_hz;
         hfv_voice_keyer_note(&desk->keyer, &event);
         if (desk->report) hfv_report_talk_event(desk->report, &event);
         for (size_t k = 0; k < desk->view_count; k++)
@@ -156,8 +158,7 @@ static void serve_views(hfv_desk *desk) {
         first[i] = count;
         if (view->ops->watch) count += view->ops->watch(view, watched + count);
     }
-    if (desk->status.orders_waiting) hfv_sleep_s(sender_catch_up_s);
-    poll(watched, count, TURN_MS);
+    const bool was_woken = poll(watched, count, TURN_MS) > 0;
     hfv_desk_refresh(desk);
     for (size_t i = 0; i < view_count; i++) {
         hfv_view *view = desk->views[i];
@@ -165,6 +166,7 @@ static void serve_views(hfv_desk *desk) {
         if (view->ops->serve) view->ops->serve(view, watched + first[i]);
     }
     hfv_desk_pass_events(desk);
+    if (was_woken) hfv_sleep_s(rest_after_input_s);
 }
 
 static bool is_done(hfv_desk *desk) {

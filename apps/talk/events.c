@@ -46,16 +46,8 @@ void hfv_report_ready(hfv_report *report, const hfv_talk_settings *settings, cJS
         hfv_report_text(report, "ready on %s; without --ptt it only listens", settings->radio_in);
 }
 
-static cJSON *start_event(const hfv_heard *heard) {
-    static const char *const at_end[] = {"end_s", "clock_ppm", "frames", "lost", "eot", NULL};
-    cJSON *object = hfv_heard_end_event(heard);
-    cJSON_ReplaceItemInObject(object, "event", cJSON_CreateString("start"));
-    for (const char *const *name = at_end; *name; name++) cJSON_DeleteItemFromObject(object, *name);
-    return object;
-}
-
 cJSON *hfv_talk_event_json(const hfv_talk_event *event) {
-    if (event->kind == HFV_EVENT_START) return start_event(&event->heard);
+    if (event->kind == HFV_EVENT_START) return hfv_heard_start_event(&event->heard);
     if (event->kind == HFV_EVENT_END) return hfv_heard_end_event(&event->heard);
     cJSON *object = timed_event(event_names[event->kind], event->utc_s);
     const char *mode = hfv_talk_mode_name(event->mode);

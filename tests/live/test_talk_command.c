@@ -36,6 +36,7 @@ Test(talk, loopback_goes_through_the_channel_and_plays_to_the_end) {
     cr_expect_float_eq(test_json_number(end, "offset_hz"), 30, 2);
     /* Mode 800 puts 1.5 dB more under the same peak than the mode that it started in. */
     cr_expect_float_eq(test_json_number(end, "snr_db"), 13, 3);
+    cr_expect_float_eq(test_json_number(end, "level_dbfs"), -18, 8);
     cr_expect_gt(peak_of("heard.wav"), 0.05);
     cr_expect(strstr(test_run_ok("hfvoice rx radio.wav").out, "from A\"B\\C"));
 }

@@ -42,7 +42,7 @@ typedef struct {
     bool test, on;
     unsigned number;
     double on_air_s;
-    hfv_heard heard; /* The listener fills in its `signal`, and the desk the rest. */
+    hfv_heard heard; /* The listener fills in its signal and level; the desk the rest. */
     hfv_dial_reading dial;
     char text[HFV_EVENT_TEXT_BYTES];
 } hfv_talk_event;

@@ -36,6 +36,8 @@ struct hfv_listener {
     bool diagnosed;         /* This transmission's frames tell their SNR. */
     double now_s, claimed_until_s, deaf_until_s, playing_until_s;
     uint64_t good_frames;
+    hfv_input_level input_level;
+    hfv_level_mark level_at_start;
     unsigned overruns;
     hfv_listener_status status;
 };
@@ -87,6 +89,7 @@ static void on_radio(void *user, const float *samples, size_t count) {
     hfv_listener *listener = user;
     if (listener->to_band_tap) hfv_resampler_push(listener->to_band_tap, samples, count);
     if (listener->playing >= BAND) hfv_resampler_push(listener->to_band_audio, samples, count);
+    hfv_input_level_push(&listener->input_level, samples, count);
     if (!listener->deaf) {
         hfv_rx_push(listener->rx, samples, count);
         return;
@@ -109,13 +112,17 @@ static void post(hfv_listener *listener, hfv_talk_event_kind kind, const hfv_tra
     listener->diagnosed = false;
     note(listener, heard);
     listener->status.receiving = kind == HFV_EVENT_START;
+    const hfv_input_reading level = hfv_level_between(
+        listener->level_at_start, hfv_input_level_at(&listener->input_level, heard->end_s));
     hfv_board_post(listener->config.board,
-                   &(hfv_talk_event){.kind = kind, .heard.signal = listener->status.heard});
+                   &(hfv_talk_event){.kind = kind,
+                                     .heard = {.signal = listener->status.heard, .level = level}});
 }
 
 static void on_start(void *user, const hfv_transmission *heard) {
     hfv_listener *listener = user;
     listener->good_frames = 0;
+    listener->level_at_start = hfv_input_level_at(&listener->input_level, heard->start_s);
     listener->claimed_until_s = listener->now_s + mute_at_start_s;
     post(listener, HFV_EVENT_START, heard);
     follow_band(listener);
@@ -235,6 +242,7 @@ void hfv_listener_stop(hfv_listener *listener) {
 
 static hfv_status make_parts(hfv_listener *listener) {
     const hfv_listener_config *config = &listener->config;
+    hfv_input_level_start(&listener->input_level, config->radio->rate_hz, false);
     listener->playout =
         hfv_playout_create(config->speaker, config->speech_tap, config->speaker_tap);
     const hfv_resampler_config rates = {.in_rate_hz = config->radio->rate_hz,

@@ -1,0 +1,137 @@
+/* An evening's work between two stations, through a real sound server and a real rigctld each. */
+#include "apps/sim/stoi.h"
+#include "tests/live/cables.h"
+#include "tests/live/rig.h"
+#include "tests/support/adif.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+LIVE_SUITE(contact);
+
+enum { TRIES = 3 }; /* A busy machine can put a gap in a virtual cable. */
+
+typedef struct {
+    const char *call;
+    test_rig rig;
+    test_process *talk;
+} station;
+
+static station start_station(const char *call, char own, char other, const char *options) {
+    station self = {call, test_rig_start(true), NULL};
+    self.talk =
+        test_start(call,
+                   "hfvoice talk --json --call %s --logbook %s.log --mic audio:mic_%c "
+                   "--speaker audio:ear_%c --radio-in audio:from_%c --radio-out "
+                   "audio:from_%c --in-rate 8k --out-rate 8k --reserve 300 " TEST_LATENCY " %s %s",
+                   call, call, own, own, other, own, self.rig.ptt, options);
+    return self;
+}
+
+static void start_cables(void) {
+    test_cables_start(
+        1, (const char *[]){"mic_a", "ear_a", "mic_b", "ear_b", "from_a", "from_b", NULL});
+}
+
+static int count_of(const station *self, const char *event) {
+    char text[32];
+    snprintf(text, sizeof text, "\"event\":\"%s\"", event);
+    return test_count_in(self->talk->out, text);
+}
+
+static const cJSON *await(const station *self, const char *event, int times) {
+    const double deadline_s = hfv_steady_seconds() + TEST_PATIENCE_S / 2.0;
+    while (count_of(self, event) < times && hfv_steady_seconds() < deadline_s) hfv_sleep_s(0.02);
+    if (count_of(self, event) < times || count_of(self, "fault")) test_skip_if_starved();
+    return test_await_event(self->talk, event, times);
+}
+
+static void await_rig(const station *self, const char *dial_hz, const char *mode) {
+    char text[64];
+    snprintf(text, sizeof text, "\"dial_hz\":%s,\"rig_mode\":\"%s\"", dial_hz, mode);
+    test_await_text(self->talk->out, text, 1);
+    cr_expect(strstr(test_rig_ask(&self->rig, "f", 1), dial_hz));
+}
+
+static double stoi_of_call(const station *from, const test_samples *speech) {
+    const int overs = count_of(from, "unkeyed");
+    test_process *recorder = test_cable_record("ear_b");
+    test_say(from->talk, "key\n");
+    test_rig_await(&from->rig, true);
+    test_cable_play("mic_a", speech);
+    test_say(from->talk, "unkey\n");
+    await(from, "unkeyed", overs + 1);
+    test_samples heard = test_recording_finish(recorder);
+    size_t first = 0;
+    while (first + 1 < heard.count && heard.data[first] < 0.05f) first++;
+    hfv_stoi_score score = {0};
+    hfv_stoi((hfv_clip){speech->data, speech->count, 0},
+             (hfv_clip){heard.data + first, heard.count - first, 0}, &score);
+    free(heard.data);
+    return score.stoi;
+}
+
+static void call_in_ssb(const station *from) {
+    test_samples speech = test_speech("forig");
+    double stoi = 0;
+    for (int try = 0; try < TRIES && stoi < 0.75; try++) stoi = stoi_of_call(from, &speech);
+    if (stoi < 0.75) test_skip_if_starved();
+    cr_expect_geq(stoi, 0.75, "%.2f", stoi);
+    free(speech.data);
+}
+
+static void expect_log(const station *self, const station *other, const char *heard_mode) {
+    char path[32];
+    snprintf(path, sizeof path, "%s.adi", self->call);
+    test_run_ok("hfvoice log --logbook %s.log --adif %s", self->call, path);
+    const cJSON *records = test_adif_records(path);
+    cr_assert_eq(cJSON_GetArraySize(records), 2, "%s", test_file_contents(path, NULL));
+    const char *const fields[][3] = {{"call", other->call, other->call},
+                                     {"station_callsign", self->call, self->call},
+                                     {"band", "40m", "20m"},
+                                     {"freq", "7.177000", "14.236000"},
+                                     {"mode", "SSB", "DIGITALVOICE"},
+                                     {"submode", "LSB", NULL},
+                                     {"rst_sent", "59", NULL},
+                                     {"app_hfvoice_mode", NULL, heard_mode}};
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
+        for (int k = 0; k < 2; k++)
+            if (fields[i][k + 1])
+                cr_expect_str_eq(test_json_text(cJSON_GetArrayItem(records, k), fields[i][0]),
+                                 fields[i][k + 1]);
+    cr_expect_gt(strtod(test_json_text(cJSON_GetArrayItem(records, 1), "app_hfvoice_snr"), NULL),
+                 5);
+}
+
+Test(contact, is_arranged_in_ssb_made_digitally_and_found_in_both_logs) {
+    test_run_ok("sox $SPEECH cq.wav trim 0.3 1.2");
+    start_cables();
+    const char *options = "--tune 7.177M --mode ssb --message cq.wav --repeat-gap 40";
+    const station a = start_station("AA1A", 'a', 'b', options);
+    const station b = start_station("BB2B", 'b', 'a', options);
+    await_rig(&a, "7177000", "LSB");
+    await_rig(&b, "7177000", "LSB");
+    call_in_ssb(&a);
+    test_say(a.talk, "log BB2B 59 57\ntune 14.236M\nmode 2400\n");
+    test_say(b.talk, "log AA1A 59 59\nmode 800\n");
+    await(&b, "worked", 1);
+    test_rig_ask(&b.rig, "F 14236000", 1); /* By the rig's own knob. */
+    await_rig(&a, "14236000", "USB");
+    await_rig(&b, "14236000", "USB");
+
+    const int overs = count_of(&a, "unkeyed");
+    test_say(a.talk, "repeat 1\n");
+    await(&a, "unkeyed", overs + 1);
+    cr_expect_str_eq(test_json_text(await(&b, "start", 1), "call"), "AA1A");
+    test_say(b.talk, "play 1\n");
+    cr_expect_str_eq(test_json_text(await(&a, "played", 1), "text"), "someone answered");
+    await(&a, "worked", 2);
+    await(&b, "worked", 2);
+    cr_expect(test_rig_ptt(&a.rig) == 0 && test_rig_ptt(&b.rig) == 0);
+    kill(a.talk->pid, SIGKILL);
+    test_say(b.talk, "quit\n");
+    test_expect_end(b.talk, 0, NULL);
+    expect_log(&a, &b, "800");
+    expect_log(&b, &a, "2400");
+}
