@@ -21,6 +21,22 @@ __attribute__((format(printf, 2, 3))) static void append(phrase *words, const ch
     va_end(arguments);
 }
 
+static const struct {
+    const char *name, *brief, *sentence;
+} reasons[] = {
+    [HFV_WHY_NONE] = {NULL, "not plain speech", "The payload is not plain speech."},
+    [HFV_WHY_WEAK] = {"weak", "too weak to read",
+                      "The payload was too weak to read, or too little of it was clear."},
+    [HFV_WHY_RANDOM] = {"random", "probably encrypted",
+                        "The payload is not plain speech: it is probably encrypted."},
+    [HFV_WHY_UNKNOWN_CODE] = {"unknown-code", "an unknown code",
+                              "The voice frames are clear, but fit no known code."},
+    [HFV_WHY_DATA] = {"data", "16-tone data", "The payload is data on the preamble's 16 tones."}};
+
+const char *hfv_why_text(hfv_opaque_reason why) {
+    return reasons[why].brief;
+}
+
 hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_info *source) {
     hfv_heard heard = {.signal = *transmission,
                        .utc_s = NAN,
@@ -91,7 +107,10 @@ static cJSON *event_of(const hfv_heard *heard, bool ended) {
     hfv_json_add_text(event, "sideband", hfv_sideband_names[heard->sideband]);
     hfv_json_add_number(event, "dial_offset_hz", heard->iq ? signal->dial_offset_hz : NAN, 1);
     hfv_json_add_text(event, "phase_map", phase_map_text(&signal->phase_map).text);
+    hfv_json_add_number(event, "resumes", signal->resumes ? (double)signal->resumes : NAN, 0);
     if (ended) {
+        hfv_json_add_number(event, "doubtful", (double)signal->doubtful, 0);
+        hfv_json_add_text(event, "why", reasons[signal->why].name);
         hfv_json_add_number(event, "level_dbfs", heard->level.level_dbfs, 1);
         hfv_json_add_number(event, "clipped", heard->level.clipped, 5);
     }
@@ -119,7 +138,10 @@ static phrase who_and_where(const hfv_heard *heard) {
         append(&words, "%s %s", heard->iq || isfinite(heard->dial_hz) ? "" : ",",
                heard->sideband == HFV_SIDEBAND_UPPER ? "USB" : "LSB");
     if (signal->call[0]) append(&words, ", from %s", signal->call);
-    if (!signal->preamble) append(&words, ", joined late");
+    if (signal->resumes)
+        append(&words, ", resuming #%u after a double", signal->resumes);
+    else if (!signal->preamble)
+        append(&words, ", joined late");
     return words;
 }
 
@@ -130,6 +152,8 @@ static phrase how_it_was_heard(const hfv_transmission *signal) {
            lround(signal->clock_ppm), (unsigned long long)signal->frames,
            signal->mode == HFV_MODE_800 ? "superframes" : "frames",
            (unsigned long long)signal->lost);
+    if (signal->doubtful > 0)
+        append(&words, ", %llu doubtful", (unsigned long long)signal->doubtful);
     if (signal->mode == HFV_MODE_800 && !signal->eot) append(&words, ", no EOT");
     if (signal->inverted) append(&words, ", inverted");
     const hfv_phase_map usual = hfv_default_phase_map();
@@ -160,5 +184,7 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
     if (signal->frames == 0)
         hfv_report_text(report, "   No payload was heard after the preamble.");
     else if (signal->mode == HFV_MODE_OPAQUE)
-        hfv_report_text(report, "   The payload is not plain speech: it is probably encrypted.");
+        hfv_report_text(report, "   %s", reasons[signal->why].sentence);
+    else if (2 * (signal->lost + signal->doubtful) > signal->frames && signal->doubtful > 0)
+        hfv_report_text(report, "   Most of its frames are probably spoilt, and so is its speech.");
 }

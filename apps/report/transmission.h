@@ -31,4 +31,7 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard);
 cJSON *hfv_heard_start_event(const hfv_heard *heard);
 cJSON *hfv_heard_end_event(const hfv_heard *heard);
 
+/* A few words on why a payload is opaque, such as "too weak to read". */
+const char *hfv_why_text(hfv_opaque_reason why);
+
 #endif

@@ -1,6 +1,6 @@
 /* The receiver on a shared channel and on bad signals, from the tests' second transmitter.
  *
- *     bench_stations doubles|replies|spoilt|steps|filters TRIALS [SNR_DB [PROFILE]]
+ *     bench_stations doubles|replies|drops|spoilt|steps|filters TRIALS [SNR_DB [PROFILE]]
  *
  * Every other trial has the live look-ahead. Each failure is printed with its seed.
  */
@@ -63,6 +63,29 @@ static bool try_reply(uint64_t seed) {
     return passed(seed, test_reply(first, reply, snr_db, lookahead_for(seed)), &reply);
 }
 
+/* Dropped samples must not pass for a reply. */
+static bool try_drop(uint64_t seed) {
+    hfv_random random = hfv_random_start(seed, 0);
+    test_station only = station_for(seed, 0);
+    only.speech_s = 4;
+    test_samples signal = {0};
+    test_station_send(&only, &signal);
+    test_add_channel_noise(snr_db, seed, &signal);
+    const size_t from = (size_t)(between(&random, 2, 3.5) * TEST_RATE_HZ);
+    const size_t cut = (size_t)(between(&random, 0.002, 0.5) * TEST_RATE_HZ);
+    signal.count -= cut;
+    memmove(signal.data + from, signal.data + from + cut, (signal.count - from) * sizeof(float));
+    hfv_rx_config config = test_receiver(HFV_MODE_AUTO);
+    config.lookahead_s = lookahead_for(seed);
+    test_hearing hearing = test_hear(config, signal, 800);
+    const bool whole = hearing.count == 1;
+    if (!whole) printf("seed %d: %zu transmissions\n", (int)seed, hearing.count);
+    test_hearing_free(&hearing);
+    free(signal.data);
+    free(only.payload.data);
+    return whole;
+}
+
 static bool try_step(uint64_t seed) {
     hfv_random random = hfv_random_start(seed, 0);
     const double step_hz = between(&random, 7, 20) * (seed & 1 ? 1 : -1);
@@ -107,6 +130,7 @@ int main(int argc, char **argv) {
         bool (*trial)(uint64_t seed);
     } kinds[] = {{"doubles", try_double},
                  {"replies", try_reply},
+                 {"drops", try_drop},
                  {"steps", try_step},
                  {"filters", try_filters}};
     const int trials = argc > 2 ? (int)hfv_clamp(strtod(argv[2], NULL), 0, 1e6) : 0;
@@ -123,8 +147,7 @@ int main(int argc, char **argv) {
         printf("%s at %g dB: %d of %d right\n", argv[1], snr_db, right, trials);
         return 0;
     }
-    fprintf(
-        stderr,
-        "usage: bench_stations doubles|replies|spoilt|steps|filters TRIALS [SNR_DB [PROFILE]]\n");
+    fprintf(stderr, "usage: bench_stations doubles|replies|drops|spoilt|steps|filters TRIALS "
+                    "[SNR_DB [PROFILE]]\n");
     return 2;
 }

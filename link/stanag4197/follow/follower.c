@@ -8,6 +8,8 @@
 /* More of either costs time, and gains nothing in mode 2400 (thresholds.sh). */
 enum { PLAIN_LOOKAHEAD_FRAMES = 30, PASSES = 2 };
 
+enum { CONFIRMING_FRAMES = 20 /* Enough for any usable signal to be confirmed in. */ };
+
 static bool is_heard(const void *owner, double since_s) {
     const hfv_follower *follower = owner;
     const hfv_progress progress = hfv_progress_of(follower);
@@ -101,7 +103,7 @@ void hfv_follower_begin(hfv_follower *follower, const hfv_preamble *preamble) {
 
 static void rejoin(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known) {
     /* The search knows where its frames are, and the station how to read them. */
-    hfv_entry own = {.lock = known->lock};
+    hfv_entry own = {.lock = known->lock, .frames = entry->frames};
     own.lock.sync = entry->lock.sync;
     own.lock.rotation = entry->lock.rotation;
     own.lock.prefix = entry->lock.prefix;
@@ -196,7 +198,10 @@ static void work_if_due(hfv_follower *follower) {
 
 static bool has_lapsed(const hfv_follower *follower) {
     const hfv_progress progress = hfv_progress_of(follower);
-    return hfv_presence_has_lapsed(&progress);
+    /* The search may have gone back through a fade or a double to where it began. */
+    const bool past_entry =
+        progress.read > follower->entry_frame + follower->entry.frames + CONFIRMING_FRAMES;
+    return past_entry && hfv_presence_has_lapsed(&progress);
 }
 
 /* Makes every frame due, and takes back those that reach past `limit`. */

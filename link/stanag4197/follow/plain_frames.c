@@ -12,7 +12,11 @@ static const float least_bits = 2;
  */
 static const float doubtful_protected_errors = 1, doubtful_errors = 0.1f * HFV_FRAME_BITS;
 
-static bool is_doubtful(const float log_ratios[HFV_FRAME_BITS]) {
+/* Under another station the log-ratios claim too much, but the Golay words do not fit. */
+static const float doubtful_code_evidence = -4;
+
+static bool is_doubtful(const hfv_frame_facts *facts, const float log_ratios[HFV_FRAME_BITS]) {
+    if (facts->code_evidence < doubtful_code_evidence) return true;
     float chances[HFV_FRAME_BITS], errors = 0, protected_errors = 0;
     for (int i = 0; i < HFV_FRAME_BITS; i++)
         chances[i] = 1 / (1 + hfv_lane_exp(hfv_minf(fabsf(log_ratios[i]), 30)));
@@ -37,7 +41,8 @@ void hfv_plain_frames_give(const hfv_progress *progress, bool signal_gone, hfv_d
     for (; next < hfv_ready_end(progress); next++) {
         const float *heard = read_frame(progress, next, log_ratios);
         hfv_delivery_give(delivery, hfv_frame_time_s(progress, next), heard,
-                          heard && is_doubtful(heard));
+                          heard &&
+                              is_doubtful(hfv_demodulator_facts(progress->demod, next), heard));
     }
     if (!progress->live || progress->finishing || next == progress->first) return;
     for (int64_t frame = progress->first + (int64_t)delivery->spoken; frame < progress->due;

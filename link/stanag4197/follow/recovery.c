@@ -18,8 +18,9 @@ enum {
 /* Dropped samples leave no gap, and change neither the tuning nor the level. Wider limits join more
  * quick replies to what went before, and narrower ones split more transmissions at a drop
  * (bench_stations, bench_receiver entry). A weak signal's edges are less sharp. */
-static const double most_gap_frames = 5, weak_gap_frames = 14, fading_gap_frames = 8;
+static const double most_gap_frames = 3.5, weak_gap_frames = 14, fading_gap_frames = 8;
 static const double most_step_hz = 2.5, most_level_step_db = 4;
+static const double clear_timing = 12; /* In samples: more than a double moves an estimate by. */
 /* The phase noise of a Doppler spread of 0.5 Hz. */
 static const float fading_phase_noise = 0.004f;
 /* A channel that keeps this share of its power when a station is lost may still hold it. */
@@ -73,7 +74,8 @@ static hfv_station station_of(const hfv_follower *follower, double limit) {
 void hfv_follower_remember(hfv_follower *follower, double limit) {
     const hfv_station station = station_of(follower, limit);
     const double lost = station.lock.sync.start + hfv_voice_shape.samples;
-    if (power_after(follower, lost) > covered_share * station.power)
+    const bool doubled = station.transmission.resumes != 0 && isfinite(limit);
+    if (doubled || power_after(follower, lost) > covered_share * station.power)
         hfv_roster_add(&follower->waiting, &station);
 }
 
@@ -150,13 +152,25 @@ static bool is_unmoved(const hfv_follower *follower, const hfv_lock *lock, int64
            fabs(frames_on - (double)(frame - progress.read)) < 0.05;
 }
 
+/* Whether a waiting station has the better claim. Where both are on the grid, it must be clear. */
+static bool fits_better(const hfv_station *waiting, const hfv_station_fit *own,
+                        const hfv_lock *lock) {
+    return !own->on_grid || !own->on_tune ||
+           own->timing > hfv_station_compare(waiting, lock).timing + clear_timing;
+}
+
 /* False if the entry is another station's. */
 static bool carry_on(hfv_follower *follower, const hfv_entry *entry, const hfv_station *waiting) {
     const hfv_station own = station_of(follower, INFINITY);
-    const hfv_station_fit fit = hfv_station_compare(&own, &entry->lock);
-    if (waiting &&
-        !(fit.on_grid && fit.timing <= hfv_station_compare(waiting, &entry->lock).timing))
-        return false;
+    hfv_station_fit fit = hfv_station_compare(&own, &entry->lock);
+    if (waiting && waiting->transmission.id == own.transmission.id) {
+        /* It is back on the grid that it left. */
+        fit = hfv_station_compare(waiting, &entry->lock);
+        hfv_roster_remove(&follower->waiting, waiting);
+        hfv_follower_relock(follower, entry, fit.frame);
+        return true;
+    }
+    if (waiting && fits_better(waiting, &fit, &entry->lock)) return false;
     if (!is_same_station(follower, &own, &fit, &entry->lock)) return false;
 
     follower->free_from = hfv_demodulator_sync(follower->demod).start - hfv_voice_shape.samples;

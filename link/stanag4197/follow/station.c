@@ -38,6 +38,10 @@ hfv_station_fit hfv_station_compare(const hfv_station *station, const hfv_lock *
 }
 
 void hfv_roster_add(hfv_roster *roster, const hfv_station *station) {
+    /* A transmission that has been on two grids is taken to belong on the first. */
+    const unsigned id = station->transmission.id;
+    for (int i = 0; i < roster->count; i++)
+        if (id != 0 && roster->of[i].transmission.id == id) return;
     roster->count += roster->count < HFV_MOST_WAITING;
     for (int i = roster->count - 1; i > 0; i--) roster->of[i] = roster->of[i - 1];
     roster->of[0] = *station;

@@ -271,6 +271,7 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
                              .drift_hz_per_s = {0, drift_hz_per_s},
                              .clock_error = {0, 300e-6},
                              .spread_hz = 1}};
+    entry->frames = heard;
     entry->lock.sync.offset_hz += best.edges.shift * bin_hz;
     for (int shift = -HFV_MAX_RIVAL_SHIFT; shift <= HFV_MAX_RIVAL_SHIFT; shift++)
         entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shift] =

@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     hfv_lock lock; /* At the earliest frame in which the signal is heard. */
+    int frames;    /* From there to the newest that the search weighed. */
     /* Whether the band's edges also allow the tones to lie -3 to +3 places higher. */
     bool rival_shifts[2 * HFV_MAX_RIVAL_SHIFT + 1];
 } hfv_entry;
