@@ -1,5 +1,6 @@
 #include "apps/talk/screen/banner.h"
 
+#include "apps/report/transmission.h"
 #include "apps/talk/screen/journal.h"
 #include "radio/io/utc.h"
 
@@ -46,12 +47,18 @@ static void draw_sending(int row, const hfv_sender_status *sender, double limit_
 
 static void draw_receiving(int row, const hfv_transmission *heard) {
     const char *mode = hfv_mode_name(heard->mode);
+    const bool opaque = heard->mode == HFV_MODE_OPAQUE;
+    const bool spoilt = 2 * heard->doubtful > heard->frames;
     char detail[128];
-    snprintf(detail, sizeof detail, "%s   %s   %s%s", hfv_caller_name(heard),
-             hfv_as_minutes(fmax(heard->end_s - heard->start_s, 0)).text, mode ? "mode " : "",
-             heard->mode == HFV_MODE_OPAQUE ? "unknown: probably encrypted"
-             : mode                         ? mode
-                                            : "");
+    snprintf(detail, sizeof detail, "%s   %s   %s%s%s", hfv_caller_name(heard),
+             hfv_as_minutes(fmax(heard->end_s - heard->start_s, 0)).text,
+             opaque ? "mode unknown: "
+             : mode ? "mode "
+                    : "",
+             opaque ? hfv_why_text(heard->why)
+             : mode ? mode
+                    : "",
+             spoilt ? ", mostly doubtful" : "");
     draw_banner(row, HFV_INK_GOOD_BAR, "RECEIVING", detail);
 }
 

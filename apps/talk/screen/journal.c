@@ -28,10 +28,15 @@ static void note_heard(hfv_journal *journal, const hfv_transmission *heard) {
     const char *mode = hfv_mode_name(heard->mode);
     const double lost_percent =
         heard->frames ? 100.0 * (double)heard->lost / (double)heard->frames : 0;
-    hfv_journal_write(
-        journal, HFV_INK_GOOD, "%-14s %-6s %5.1f s  SNR %4.1f dB  %+4ld Hz  %.0f%% lost%s",
-        hfv_caller_name(heard), mode ? mode : "?", heard->end_s - heard->start_s, heard->snr_db,
-        lround(heard->offset_hz), lost_percent, heard->inverted ? ", on the other sideband" : "");
+    char doubts[32] = "";
+    if (heard->doubtful > 0)
+        snprintf(doubts, sizeof doubts, ", %.0f%% doubtful",
+                 ceil(100.0 * (double)heard->doubtful / (double)heard->frames));
+    hfv_journal_write(journal, HFV_INK_GOOD,
+                      "%-14s %-6s %5.1f s  SNR %4.1f dB  %+4ld Hz  %.0f%% lost%s%s",
+                      hfv_caller_name(heard), mode ? mode : "?", heard->end_s - heard->start_s,
+                      heard->snr_db, lround(heard->offset_hz), lost_percent, doubts,
+                      heard->inverted ? ", on the other sideband" : "");
 }
 
 void hfv_journal_note_event(hfv_journal *journal, const hfv_talk_event *event) {
