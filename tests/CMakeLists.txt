@@ -1,4 +1,4 @@
-# One Criterion program for each folder, and one plain program for each file or folder in bench/.
+# One Criterion program for each folder, and one plain program for each file in bench/.
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 find_library(FEC_LIBRARY fec REQUIRED)
@@ -48,10 +48,9 @@ foreach(folder radio apps commands talk live)
   hfv_test_folder(${folder} hfvoice_command)
 endforeach()
 
-pkg_check_modules(CODEC2 REQUIRED IMPORTED_TARGET codec2)
 function(hfv_benchmark name)
   add_executable(bench_${name} ${ARGN})
-  target_link_libraries(bench_${name} PRIVATE test_support hfvoice_command PkgConfig::CODEC2)
+  target_link_libraries(bench_${name} PRIVATE test_support hfvoice_command)
   set_target_properties(bench_${name} PROPERTIES EXCLUDE_FROM_ALL $<CONFIG:Checked>)
 endfunction()
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.c)
@@ -59,8 +58,6 @@ foreach(source ${benchmarks})
   get_filename_component(name ${source} NAME_WE)
   hfv_benchmark(${name} ${source})
 endforeach()
-hfv_sources(freedv_sources bench/freedv)
-hfv_benchmark(freedv ${freedv_sources})
 
 # Stand-ins for hardware. They are loaded into the command, and need no sanitizer of their own.
 enable_language(CXX)

@@ -13,9 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Below this the two have nothing in common, and the delay that fits best is chance. */
-static const double least_related_estoi = 0.1;
-
 typedef struct {
     hfv_report report;
 } settings;
@@ -50,7 +47,7 @@ static void score_pair(void *pairs, size_t index) {
                      p->reference, HFV_STOI_LEAST_S);
     }
     if (!p->scored && !hfv_interrupted()) hfv_print_error("%s", error.text);
-    if (p->scored && p->score.estoi < least_related_estoi)
+    if (p->scored && p->score.estoi < HFV_RELATED_ESTOI)
         hfv_print_warning("%s has next to nothing of %s in it, so the delay is a guess",
                           p->degraded, p->reference);
     free(reference.samples);

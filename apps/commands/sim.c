@@ -1,37 +1,24 @@
-/* hfvoice sim: runs the transmitter, the channel and the receiver over a grid of conditions. */
+/* hfvoice sim: runs senders, the channel and receivers over a grid of conditions. */
 #include "apps/command.h"
 #include "apps/folder.h"
 #include "apps/interrupt.h"
 #include "apps/jobs.h"
 #include "apps/report/messages.h"
-#include "apps/report/progress.h"
-#include "apps/sim/description.h"
+#include "apps/sim/goal.h"
+#include "apps/sim/kept_speech.h"
+#include "apps/sim/modems/filter.h"
 #include "apps/sim/results.h"
-#include "apps/sim/scoring.h"
-#include "apps/sim/sweep_log.h"
-
-#include <pthread.h>
-#include <stdlib.h>
+#include "apps/sim/row.h"
+#include "apps/sim/runner.h"
 
 typedef struct {
     hfv_sweep sweep;
-    const char *out_dir;
-    hfv_shard shard;
-    int threads;
-    bool restart;
+    hfv_runner runner;
+    hfv_goal goal;
     hfv_report report;
-} settings;
-
-typedef struct {
-    settings *settings;
-    const char *inputs[2];
+    const char *inputs[2 + HFV_MAX_PROGRAMS];
     hfv_endpoint_options outputs;
-    hfv_trial_result *results;
-    pthread_mutex_t lock; /* Over the log and the error. */
-    hfv_sweep_log log;
-    hfv_error *error;
-    atomic_bool failed;
-} job;
+} settings;
 
 static bool parse_shard(const hfv_option *option, const char *text, void *field, hfv_error *error) {
     (void)option;
@@ -40,111 +27,128 @@ static bool parse_shard(const hfv_option *option, const char *text, void *field,
 }
 
 static const hfv_option run_options[] = {
-    {HFV_OPTION("out-dir", "DIR", hfv_parse_text, settings, out_dir,
+    {HFV_OPTION("out-dir", "DIR", hfv_parse_text, settings, runner.folder,
                 "where the results, the plots and the sweep's log go; required")},
-    {HFV_OPTION("shard", "I/N", parse_shard, settings, shard,
+    {HFV_OPTION("goal", "FIGURE=VALUE", hfv_parse_goal, settings, goal,
+                "searches for the SNR at which a figure, such as stoi=0.7 or loss_rate=0.1, is "
+                "reached; among -20:40:0.25, unless --snr or its like gives another range")},
+    {HFV_OPTION("keep-speech", NULL, hfv_parse_on, settings, runner.keep_speech,
+                "keeps what was heard at each point, with a page to compare it by ear")},
+    {HFV_OPTION("shard", "I/N", parse_shard, settings, runner.shard,
                 "does only part I, from 1, of N; sim merge joins the parts")},
-    {HFV_OPTION("threads", "N", hfv_parse_int, settings, threads, "one for each core by default"),
+    {HFV_OPTION("threads", "N", hfv_parse_int, settings, runner.threads,
+                "one for each core by default"),
      .low = 1, .high = HFV_MAX_THREADS},
-    {HFV_OPTION("restart", NULL, hfv_parse_on, settings, restart,
-                "discards the sweep that DIR holds, rather than resuming it")},
+    {HFV_OPTION("restart", NULL, hfv_parse_on, settings, runner.restart,
+                "discards the sweep that DIR holds, rather than resuming or refining it")},
     {0}};
 
 static void set_defaults(void *user) {
     settings *s = user;
     hfv_sweep_set_defaults(&s->sweep);
-    s->shard = (hfv_shard){1, 1};
+    s->runner = (hfv_runner){.sweep = &s->sweep, .shard = {1, 1}, .report = &s->report};
 }
 
-static bool is_due(const job *j, size_t trial) {
-    return hfv_shard_holds(j->settings->shard, trial) && !hfv_trial_is_done(&j->results[trial]);
+static bool check_options(const settings *s, hfv_error *error) {
+    const hfv_runner *runner = &s->runner;
+    if (!runner->folder)
+        return hfv_fail_usage(error, "say where the results go with --out-dir DIR");
+    if (runner->keep_speech && !s->sweep.speech_path)
+        return hfv_fail_usage(error, "--keep-speech needs --speech");
+    if (runner->shard.count > 1 && s->goal.given)
+        return hfv_fail_usage(error, "--goal cannot be sharded: each step needs the one before");
+    if (runner->shard.count > 1 && runner->keep_speech)
+        return hfv_fail_usage(error, "--keep-speech cannot be sharded: its page needs every point");
+    return true;
 }
 
-static size_t count_due(const job *j) {
-    size_t due = 0;
-    for (size_t i = 0; i < j->settings->sweep.trial_count; i++) due += is_due(j, i);
-    return due;
+static void name_inputs(settings *s) {
+    const hfv_sweep *sweep = &s->sweep;
+    size_t count = 0;
+    if (sweep->speech_path) s->inputs[count++] = sweep->speech_path;
+    if (sweep->channel.interference_path) s->inputs[count++] = sweep->channel.interference_path;
+    for (size_t i = 0; i < sweep->programs.count; i++)
+        s->inputs[count++] = sweep->programs.paths[i];
+    hfv_endpoint_options_init(&s->outputs);
+    s->outputs.inputs = s->inputs;
+    s->outputs.input_count = count;
 }
 
-static void run_trial(void *user, size_t trial) {
-    job *j = user;
-    if (j->failed || !is_due(j, trial)) return;
-    hfv_trial_result result;
-    hfv_error error = {0};
-    bool done = hfv_run_trial(&j->settings->sweep, trial, &result, &error);
-    pthread_mutex_lock(&j->lock);
-    if (!j->failed) {
-        done = done && hfv_sweep_log_append(&j->log, trial, &result, &error);
-        if (done) j->results[trial] = result;
-        if (!done) *j->error = error;
-        j->failed = !done;
-    }
-    pthread_mutex_unlock(&j->lock);
-    hfv_progress_advance(1);
-}
-
-static bool resume(job *j, hfv_error *error) {
-    const settings *s = j->settings;
-    char *description = hfv_sweep_describe(&s->sweep);
-    j->results = calloc(s->sweep.trial_count, sizeof *j->results);
-    const hfv_sweep_log_request request = {.folder = s->out_dir,
-                                           .description = description,
-                                           .shard = s->shard,
-                                           .restart = s->restart,
-                                           .results = j->results,
-                                           .trial_count = s->sweep.trial_count};
-    const bool resumed = description && j->results ? hfv_sweep_log_resume(&j->log, &request, error)
-                                                   : hfv_fail(error, "out of memory");
-    free(description);
-    return resumed;
-}
-
-static bool prepare(job *j, hfv_error *error) {
-    settings *s = j->settings;
-    hfv_endpoint_options_init(&j->outputs);
-    j->outputs.inputs = j->inputs;
-    if (s->sweep.speech_path) j->inputs[j->outputs.input_count++] = s->sweep.speech_path;
-    if (s->sweep.channel.interference_path)
-        j->inputs[j->outputs.input_count++] = s->sweep.channel.interference_path;
-    if (!s->out_dir) return hfv_fail_usage(error, "say where the results go with --out-dir DIR");
-    if (!hfv_sweep_plan(&s->sweep, error) || !hfv_sweep_load(&s->sweep, error)) return false;
+static bool prepare(settings *s, hfv_error *error) {
+    const char *folder = s->runner.folder;
+    name_inputs(s);
+    if (s->goal.given) hfv_goal_offer_levels(&s->sweep);
+    if (!check_options(s, error) || !hfv_sweep_read_programs(&s->sweep, error) ||
+        !hfv_sweep_plan(&s->sweep, error) ||
+        (s->goal.given && !hfv_goal_check(&s->goal, &s->sweep, error)) ||
+        !hfv_kept_speech_spares_inputs(folder, &s->outputs, error) ||
+        !hfv_sweep_load(&s->sweep, error))
+        return false;
     if (hfv_interrupted()) return hfv_fail(error, "stopped before the sweep began");
-    return hfv_make_folder(s->out_dir, error) &&
-           hfv_results_spare_log(s->out_dir, &s->report, error) &&
-           hfv_report_open(&s->report, false, &j->outputs, error) && resume(j, error);
+    if (s->sweep.programs.count) hfv_filter_extend_path();
+    return hfv_make_folder(folder, error) && hfv_results_spare_log(folder, &s->report, error) &&
+           hfv_report_open(&s->report, false, &s->outputs, error) &&
+           hfv_runner_open(&s->runner, error);
 }
 
-static bool sweep(job *j, hfv_error *error) {
-    settings *s = j->settings;
-    const size_t due = count_due(j);
-    if (j->log.description)
-        hfv_print_note("%s: resuming, with %zu transmissions to go", s->out_dir, due);
-    hfv_progress_begin("sim", (double)due);
-    hfv_run_jobs(s->sweep.trial_count, s->threads, run_trial, j);
-    hfv_progress_end();
-    if (j->failed) return false;
+static bool measure(settings *s, const hfv_outcome *outcome, hfv_error *error) {
+    hfv_runner *runner = &s->runner;
+    for (size_t i = 0; i < s->sweep.point_count; i++) runner->wanted[i] = !s->goal.given;
+    if (runner->resumed && !s->goal.given)
+        hfv_print_note("%s: resuming, with %zu transmissions to go", runner->folder,
+                       hfv_runner_count_due(runner));
+    for (bool more = true; more && !hfv_interrupted();) {
+        more = s->goal.given && hfv_goal_next(&s->goal, outcome, runner->wanted);
+        if (!hfv_runner_run(runner, error)) return false;
+    }
+    /* After Ctrl-C, this shows what a search has still to do. */
+    if (s->goal.given) hfv_goal_next(&s->goal, outcome, runner->wanted);
+    return true;
+}
 
-    const hfv_outcome outcome = {&s->sweep, j->results};
-    if (!hfv_results_save(&outcome, s->out_dir, &j->outputs, error)) return false;
-    if (s->shard.count == 1) hfv_results_report(&outcome, &s->report);
-    if (count_due(j) > 0)
-        return hfv_fail(error, "stopped with %zu transmissions to go; %s", count_due(j),
-                        s->restart ? "run it without --restart to resume"
-                                   : "run it again to resume");
-    if (s->shard.count > 1)
-        hfv_report_text(&s->report, "shard %zu/%zu is done", s->shard.number, s->shard.count);
-    return hfv_report_finish(&s->report, error);
+static bool save(settings *s, const hfv_outcome *outcome, bool finished, hfv_error *error) {
+    const char *folder = s->runner.folder;
+    char page[PATH_MAX + 64];
+    snprintf(page, sizeof page, "%s/" HFV_LISTENING_PAGE_NAME, folder);
+    if (!s->runner.keep_speech) hfv_remove_stale(page, &s->outputs);
+    return hfv_results_save(outcome, folder, &s->outputs, error) &&
+           hfv_goal_save(finished ? &s->goal : &(hfv_goal){0}, outcome, folder, &s->outputs,
+                         error) &&
+           (!s->runner.keep_speech || hfv_listening_page_save(outcome, folder, &s->outputs, error));
+}
+
+static bool sweep(settings *s, hfv_error *error) {
+    hfv_runner *runner = &s->runner;
+    const hfv_outcome outcome = {&s->sweep, runner->results, runner->wanted};
+    if (!measure(s, &outcome, error)) return false;
+    const size_t due = hfv_runner_count_due(runner);
+    hfv_error failures;
+    const bool none_failed = hfv_results_drop_failures(&s->sweep, runner->results, &failures);
+    if (!save(s, &outcome, due == 0, error)) return false;
+
+    if (runner->shard.count == 1 && (!s->goal.given || s->report.json))
+        hfv_results_report(&outcome, &s->report);
+    if (due > 0)
+        return hfv_fail(
+            error, "stopped with %s%zu transmissions to go; %s", s->goal.given ? "at least " : "",
+            due, runner->restart ? "run it without --restart to resume" : "run it again to resume");
+    if (s->goal.given) hfv_goal_report(&s->goal, &outcome, &s->report);
+    if (runner->keep_speech)
+        hfv_print_note("To listen, open %s/" HFV_LISTENING_PAGE_NAME, runner->folder);
+    if (runner->shard.count > 1)
+        hfv_report_text(&s->report, "shard %zu/%zu is done", runner->shard.number,
+                        runner->shard.count);
+    return hfv_report_finish(&s->report, error) &&
+           (none_failed || hfv_fail(error, "%s", failures.text));
 }
 
 static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *error) {
     (void)arguments;
     settings *s = user;
-    job j = {.settings = s, .lock = PTHREAD_MUTEX_INITIALIZER, .error = error};
-    const bool done = prepare(&j, error) && sweep(&j, error);
-    hfv_sweep_log_close(&j.log);
+    const bool done = prepare(s, error) && sweep(s, error);
+    hfv_runner_close(&s->runner);
     hfv_report_close(&s->report);
     hfv_sweep_unload(&s->sweep);
-    free(j.results);
     return hfv_exit_status_of(done, error);
 }
 
@@ -157,17 +161,23 @@ static const hfv_option_group groups[] = {
 
 const hfv_command hfv_sim_command = {
     .name = "sim",
-    .summary = "measure the modem over a grid of simulated channels",
+    .summary = "measure our modes, SSB or any modem over simulated channels",
     .usage = "[OPTIONS] --out-dir DIR",
     .description =
-        "Runs the real transmitter, the channel and the real receiver at every combination of the "
-        "values given, beside a textbook receiver. --mode and --profile take lists; --lookahead "
-        "and the channel's numbers take lists such as 0,3,6 and ranges FROM:TO:STEP.\n"
+        "Runs each modem's real sender, the channel and its real receiver at every combination of "
+        "the values given; modes 2400 and 800 beside a textbook receiver. --mode and --profile "
+        "take lists; --lookahead and the channel's numbers take lists such as 0,3,6 and ranges "
+        "FROM:TO:STEP.\n"
         "DIR gets results.csv, baseline.csv and plots. Threads, shards and their order change no "
-        "figure, and the same command resumes a sweep that was stopped.",
-    .example =
-        "hfvoice sim --mode 2400,800 --profile awgn,poor --snr -2:14:2 --out-dir sweep\n"
-        "hfvoice sim --mode 800 --snr 10 --spread 1:10:1 --speech talk.wav --out-dir doppler",
+        "figure. The same command resumes a sweep that was stopped, and with more points, modems "
+        "or seconds it adds to what is there.\n"
+        "A file for --modem has the lines name = NAME, tx = COMMAND and rx = COMMAND. Each command "
+        "turns bare 16-bit mono on standard input into the same on standard output, at 8 kHz "
+        "unless speech-rate or signal-rate is set. FreeDV's come in share/hfvoice/modems/.",
+    .example = "hfvoice sim --mode 2400,800 --profile awgn,poor --snr -2:14:2 --out-dir sweep\n"
+               "hfvoice sim --mode 800,ssb --modem mine.conf --speech talk.wav --snr -4:20:4 "
+               "--out-dir all\n"
+               "hfvoice sim --mode 800,ssb --speech talk.wav --goal stoi=0.7 --out-dir goal",
     .groups = groups,
     .settings_size = sizeof(settings),
     .set_defaults = set_defaults,

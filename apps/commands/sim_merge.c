@@ -20,7 +20,8 @@ typedef struct {
     char *description, *parsed_description;
     size_t shard_count;
     const char **folders; /* Of each shard that has been read. */
-    hfv_trial_result *results;
+    hfv_trial_result *results, *shard_results;
+    bool warned_of_version;
 } merger;
 
 static const hfv_option options[] = {
@@ -40,8 +41,24 @@ static void adopt_sweep(merger *m, const hfv_sweep_log *log, const char *folder,
         hfv_fail(error, "%s: its head is damaged: %s", log->path, error->text);
         return;
     }
-    if (copied) m->results = calloc(m->sweep->trial_count, sizeof *m->results);
+    if (copied) m->results = calloc(2 * m->sweep->trial_count, sizeof *m->results);
+    if (m->results) m->shard_results = m->results + m->sweep->trial_count;
     if (!m->results) hfv_fail(error, "out of memory");
+}
+
+static bool take_trials(merger *m, hfv_sweep_log *log, const char *folder, hfv_error *error) {
+    const size_t count = m->sweep->trial_count;
+    hfv_trial_result *own = m->shard_results;
+    if (!hfv_sweep_log_read(log, own, count, error)) return false;
+    for (size_t i = 0; i < count; i++) {
+        const bool held = hfv_shard_holds(log->shard, own, i);
+        if (held && !hfv_trial_is_done(&own[i]) && !own[i].failed)
+            return hfv_fail(error, "%s: shard %zu/%zu is unfinished; run it again to resume",
+                            folder, log->shard.number, log->shard.count);
+        if (held && !hfv_trial_is_done(&m->results[i])) m->results[i] = own[i];
+        if (held || own[i].move != HFV_TRIAL_UNMOVED) own[i] = (hfv_trial_result){0};
+    }
+    return true;
 }
 
 static bool take_log(merger *m, hfv_sweep_log *log, const char *folder, hfv_error *error) {
@@ -49,7 +66,7 @@ static bool take_log(merger *m, hfv_sweep_log *log, const char *folder, hfv_erro
     if (!log->description) return hfv_fail(error, "%s: nothing is recorded in it", log->path);
     if (!m->results) adopt_sweep(m, log, folder, error);
     if (!m->results) return false;
-    if (!hfv_descriptions_match(log->description, m->description, error))
+    if (!hfv_descriptions_match(log->description, m->description, HFV_MATCH_ALL, error))
         return hfv_fail(error, "%s is from another sweep than %s, with %s", folder, m->first_folder,
                         error->text);
     if (shard.count != m->shard_count)
@@ -59,12 +76,10 @@ static bool take_log(merger *m, hfv_sweep_log *log, const char *folder, hfv_erro
         return hfv_fail(error, "shard %zu/%zu is given twice: as %s and as %s", shard.number,
                         shard.count, m->folders[shard.number - 1], folder);
     m->folders[shard.number - 1] = folder;
-    if (!hfv_sweep_log_read(log, m->results, m->sweep->trial_count, error)) return false;
-    for (size_t i = shard.number - 1; i < m->sweep->trial_count; i += shard.count)
-        if (!hfv_trial_is_done(&m->results[i]))
-            return hfv_fail(error, "%s: shard %zu/%zu is unfinished; run it again to resume",
-                            folder, shard.number, shard.count);
-    return true;
+    const char *other = hfv_description_other_version(log->description);
+    if (other && !m->warned_of_version) hfv_warn_of_version(folder, other);
+    m->warned_of_version = m->warned_of_version || other;
+    return take_trials(m, log, folder, error);
 }
 
 static bool read_shards(merger *m, const hfv_arguments *arguments, hfv_error *error) {
@@ -80,6 +95,12 @@ static bool read_shards(merger *m, const hfv_arguments *arguments, hfv_error *er
         if (!m->folders[i])
             return hfv_fail(error, "shard %zu/%zu is missing (%zu given)", i + 1, m->shard_count,
                             arguments->operand_count);
+    for (size_t i = 0; i < m->sweep->trial_count; i++)
+        if (!hfv_trial_is_done(&m->results[i]) && !m->results[i].failed)
+            return hfv_fail(error,
+                            "no shard has transmission %zu, since some were refined and "
+                            "others began afresh: run the refined ones again with --restart",
+                            i);
     return true;
 }
 
@@ -90,13 +111,16 @@ static bool merge(merger *m, settings *s, const hfv_arguments *arguments, hfv_er
         if (!hfv_results_spare_log(arguments->operands[i], &s->report, error)) return false;
     hfv_endpoint_options outputs;
     hfv_endpoint_options_init(&outputs);
-    const hfv_outcome outcome = {m->sweep, m->results};
+    const hfv_outcome outcome = {.sweep = m->sweep, .results = m->results};
+    hfv_error failures;
+    const bool none_failed = hfv_results_drop_failures(m->sweep, m->results, &failures);
     if (!hfv_results_spare_log(s->out_dir, &s->report, error) ||
         !hfv_report_open(&s->report, false, &outputs, error) ||
         !hfv_results_save(&outcome, s->out_dir, &outputs, error))
         return false;
     hfv_results_report(&outcome, &s->report);
-    return hfv_report_finish(&s->report, error);
+    return hfv_report_finish(&s->report, error) &&
+           (none_failed || hfv_fail(error, "%s", failures.text));
 }
 
 static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *error) {

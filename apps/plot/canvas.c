@@ -3,6 +3,7 @@
 #include "apps/report/safe_text.h"
 #include "dsp/maths.h"
 
+#include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <png.h>
 #include <stdlib.h>
@@ -14,10 +15,10 @@ static const double pixels_per_point = 2, usual_text_size = 11, least_text_scale
 hfv_canvas hfv_canvas_create(double width, double height) {
     cairo_surface_t *record = cairo_recording_surface_create(
         CAIRO_CONTENT_COLOR_ALPHA, &(cairo_rectangle_t){0, 0, width, height});
-    const hfv_canvas canvas = {cairo_create(record), width, height};
+    const hfv_canvas canvas = {cairo_create(record), width, height, 1};
     cairo_surface_destroy(record);
 
-    /* Unhinted text has the same widths in both formats. */
+    /* Unhinted text has the same widths in every format. */
     cairo_font_options_t *font = cairo_font_options_create();
     cairo_font_options_set_hint_metrics(font, CAIRO_HINT_METRICS_OFF);
     cairo_font_options_set_hint_style(font, CAIRO_HINT_STYLE_NONE);
@@ -38,12 +39,18 @@ void hfv_canvas_destroy(hfv_canvas *canvas) {
     canvas->cairo = NULL;
 }
 
-/* Okabe and Ito's palette, without its yellow. */
+/* Okabe and Ito's palette, with a grey for its yellow. */
 hfv_color hfv_series_color(size_t index) {
-    static const hfv_color colors[] = {{0, 0.45, 0.70},    {0.84, 0.37, 0}, {0, 0.62, 0.45},
-                                       {0.80, 0.47, 0.65}, {0.90, 0.62, 0}, {0.34, 0.71, 0.91},
-                                       {0.1, 0.1, 0.1}};
+    static const hfv_color colors[] = {{0, 0.45, 0.70},    {0.84, 0.37, 0},   {0, 0.62, 0.45},
+                                       {0.80, 0.47, 0.65}, {0.90, 0.62, 0},   {0.34, 0.71, 0.91},
+                                       {0.1, 0.1, 0.1},    {0.55, 0.55, 0.55}};
     return colors[index % HFV_COUNT(colors)];
+}
+
+hfv_color hfv_color_for_print(hfv_color color) {
+    const double lightest = 0.45, luma = 0.3 * color.red + 0.59 * color.green + 0.11 * color.blue;
+    const double scale = luma > lightest ? lightest / luma : 1;
+    return (hfv_color){scale * color.red, scale * color.green, scale * color.blue};
 }
 
 void hfv_canvas_set_color(const hfv_canvas *canvas, hfv_color color, double opacity) {
@@ -120,7 +127,8 @@ static bool has_extension(const char *path, const char *extension) {
 
 bool hfv_plot_path_check(const char *path, hfv_error *error) {
     return has_extension(path, ".png") || has_extension(path, ".svg") ||
-           hfv_fail_usage(error, "%s: a plot's name must end in .png or .svg", path);
+           has_extension(path, ".pdf") ||
+           hfv_fail_usage(error, "%s: a plot's name must end in .png, .svg or .pdf", path);
 }
 
 /* A failed write is left for the commit to explain. */
@@ -139,10 +147,7 @@ static cairo_status_t replay(const hfv_canvas *canvas, cairo_surface_t *surface,
     return status;
 }
 
-static cairo_status_t write_svg(const hfv_canvas *canvas, hfv_output_file *file) {
-    cairo_surface_t *surface =
-        cairo_svg_surface_create_for_stream(write_bytes, file, canvas->width, canvas->height);
-    cairo_status_t status = replay(canvas, surface, 1);
+static cairo_status_t finish(cairo_surface_t *surface, cairo_status_t status) {
     cairo_surface_finish(surface);
     if (status == CAIRO_STATUS_SUCCESS) status = cairo_surface_status(surface);
     cairo_surface_destroy(surface);
@@ -174,6 +179,26 @@ static cairo_status_t encode_png(cairo_surface_t *surface, hfv_output_file *file
     return made ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_NO_MEMORY;
 }
 
+static cairo_status_t write_pdf(const hfv_canvas *pages, size_t count, hfv_output_file *file) {
+    cairo_surface_t *surface = cairo_pdf_surface_create_for_stream(write_bytes, file, 1, 1);
+    /* With no date, the same figures give the same file. */
+    cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, "");
+    cairo_status_t status = CAIRO_STATUS_SUCCESS;
+    for (const hfv_canvas *page = pages; page < pages + count && !status; page++) {
+        cairo_pdf_surface_set_size(surface, page->width * page->print_scale,
+                                   page->height * page->print_scale);
+        status = replay(page, surface, page->print_scale);
+        cairo_surface_show_page(surface);
+    }
+    return finish(surface, status);
+}
+
+static cairo_status_t write_svg(const hfv_canvas *canvas, hfv_output_file *file) {
+    cairo_surface_t *surface =
+        cairo_svg_surface_create_for_stream(write_bytes, file, canvas->width, canvas->height);
+    return finish(surface, replay(canvas, surface, 1));
+}
+
 static cairo_status_t write_png(const hfv_canvas *canvas, hfv_output_file *file) {
     cairo_surface_t *surface =
         cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(canvas->width * pixels_per_point),
@@ -184,21 +209,35 @@ static cairo_status_t write_png(const hfv_canvas *canvas, hfv_output_file *file)
     return status;
 }
 
-bool hfv_canvas_write(const hfv_canvas *canvas, hfv_output_file *file, hfv_error *error) {
+/* Only a PDF takes more than the first. */
+static bool write_pages(const hfv_canvas *pages, size_t count, hfv_output_file *file,
+                        hfv_error *error) {
     const char *name = hfv_output_file_name(file);
-    cairo_status_t status = cairo_status(canvas->cairo);
+    cairo_status_t status = CAIRO_STATUS_SUCCESS;
+    for (size_t i = 0; i < count && !status; i++) status = cairo_status(pages[i].cairo);
     if (status == CAIRO_STATUS_SUCCESS)
-        status = (has_extension(name, ".svg") ? write_svg : write_png)(canvas, file);
+        status = has_extension(name, ".pdf")   ? write_pdf(pages, count, file)
+                 : has_extension(name, ".svg") ? write_svg(pages, file)
+                                               : write_png(pages, file);
     if (status != CAIRO_STATUS_SUCCESS)
         return hfv_fail(error, "%s: cannot be drawn: %s", name, cairo_status_to_string(status));
     return hfv_output_file_commit(file, error);
 }
 
-bool hfv_canvas_save(const hfv_canvas *canvas, const char *path,
-                     const hfv_endpoint_options *options, hfv_error *error) {
+bool hfv_canvas_write(const hfv_canvas *canvas, hfv_output_file *file, hfv_error *error) {
+    return write_pages(canvas, 1, file, error);
+}
+
+bool hfv_pages_save(const hfv_canvas *pages, size_t count, const char *path,
+                    const hfv_endpoint_options *options, hfv_error *error) {
     if (!hfv_plot_path_check(path, error)) return false;
     hfv_output_file *file = hfv_output_file_open(path, options, HFV_OUTPUT_WHOLE, error);
-    const bool saved = file && hfv_canvas_write(canvas, file, error);
+    const bool saved = file && write_pages(pages, count, file, error);
     hfv_output_file_close(file);
     return saved;
+}
+
+bool hfv_canvas_save(const hfv_canvas *canvas, const char *path,
+                     const hfv_endpoint_options *options, hfv_error *error) {
+    return hfv_pages_save(canvas, 1, path, options, error);
 }

@@ -1,4 +1,4 @@
-/* A white page to draw on, saved as PNG or SVG. Lengths are in points, from the top left. */
+/* A white page to draw on, saved as PNG, SVG or PDF. Lengths are in points, from the top left. */
 #ifndef HFV_APPS_PLOT_CANVAS_H
 #define HFV_APPS_PLOT_CANVAS_H
 
@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     cairo_t *cairo;
     double width, height;
+    double print_scale; /* Of its size in a PDF; 1 at first. */
 } hfv_canvas;
 
 /* Zeroed, it is black 11-point text that starts at the point and is centred on its height. */
@@ -38,8 +39,10 @@ typedef struct {
 hfv_canvas hfv_canvas_create(double width, double height);
 void hfv_canvas_destroy(hfv_canvas *canvas);
 
-/* Colours that stay apart for the colour-blind; they repeat after seven. */
+/* Colours that stay apart for the colour-blind; they repeat after eight. */
 hfv_color hfv_series_color(size_t index);
+/* Dark enough to be seen when printed in grey. */
+hfv_color hfv_color_for_print(hfv_color color);
 void hfv_canvas_set_color(const hfv_canvas *canvas, hfv_color color, double opacity);
 void hfv_canvas_line(const hfv_canvas *canvas, double x0, double y0, double x1, double y1);
 
@@ -48,12 +51,16 @@ double hfv_canvas_text(const hfv_canvas *canvas, double x, double y, hfv_text_st
                        const char *text);
 double hfv_canvas_text_width(const hfv_canvas *canvas, hfv_text_style style, const char *text);
 
-/* A usage error unless `path` ends in .png or .svg. */
+/* A usage error unless `path` ends in .png, .svg or .pdf. */
 bool hfv_plot_path_check(const char *path, hfv_error *error);
-/* Writes SVG if the file's name ends in .svg, and else PNG at two pixels a point; then commits. */
+/* Writes SVG or PDF if the file's name ends so, and else PNG at two pixels a point; then commits.
+ */
 bool hfv_canvas_write(const hfv_canvas *canvas, hfv_output_file *file, hfv_error *error);
 /* Checks `path`, opens it and writes it. `options` may be NULL. A canvas may be saved again. */
 bool hfv_canvas_save(const hfv_canvas *canvas, const char *path,
                      const hfv_endpoint_options *options, hfv_error *error);
+/* The same for a PDF with a page for each canvas. */
+bool hfv_pages_save(const hfv_canvas *pages, size_t count, const char *path,
+                    const hfv_endpoint_options *options, hfv_error *error);
 
 #endif

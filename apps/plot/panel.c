@@ -101,16 +101,21 @@ static void draw_marker(const hfv_canvas *canvas, const hfv_series *series, doub
     static const struct {
         int corners;
         double first_turns, scale;
-    } shapes[HFV_MARKER_COUNT] = {[HFV_MARKER_SQUARE] = {4, 0.125, 1.25},
-                                  [HFV_MARKER_TRIANGLE] = {3, -0.25, 1.35},
-                                  [HFV_MARKER_DIAMOND] = {4, 0, 1.25}};
+        double waist; /* If not zero, every other corner lies at this share of the radius. */
+    } shapes[HFV_MARKER_COUNT] = {
+        [HFV_MARKER_SQUARE] = {4, 0.125, 1.25, 0}, [HFV_MARKER_TRIANGLE] = {3, -0.25, 1.35, 0},
+        [HFV_MARKER_DIAMOND] = {4, 0, 1.25, 0},    [HFV_MARKER_NABLA] = {3, 0.25, 1.35, 0},
+        [HFV_MARKER_STAR] = {10, -0.25, 1.5, 0.4}, [HFV_MARKER_PLUS] = {8, 0, 1.5, 0.15},
+        [HFV_MARKER_CROSS] = {8, 0.125, 1.5, 0.15}};
     if (series->marker == HFV_MARKER_NONE) return;
     cairo_t *cairo = canvas->cairo;
     cairo_new_path(cairo);
     if (series->marker == HFV_MARKER_CIRCLE) cairo_arc(cairo, x, y, marker_radius, 0, HFV_TAU);
     const int corners = shapes[series->marker].corners;
-    const double radius = marker_radius * shapes[series->marker].scale;
+    const double waist = shapes[series->marker].waist;
     for (int i = 0; i < corners; i++) {
+        const double radius =
+            marker_radius * shapes[series->marker].scale * (i % 2 && waist > 0 ? waist : 1);
         const double radians = HFV_TAU * (shapes[series->marker].first_turns + (double)i / corners);
         cairo_line_to(cairo, x + radius * cos(radians), y + radius * sin(radians));
     }
@@ -123,9 +128,12 @@ static void draw_marker(const hfv_canvas *canvas, const hfv_series *series, doub
 }
 
 static void stroke_line(const hfv_canvas *canvas, const hfv_series *series) {
+    static const double patterns[][4] = {
+        {0}, {4, 3, 4, 3}, {1.5, 2, 1.5, 2}, {7, 2, 1.5, 2}, {9, 2.5, 9, 2.5}};
+    const size_t pattern = series->dashed ? 1 : series->pattern % HFV_COUNT(patterns);
     hfv_canvas_set_color(canvas, series->color, 1);
     cairo_set_line_width(canvas->cairo, series->dashed ? 1.1 : 1.5);
-    cairo_set_dash(canvas->cairo, (const double[]){4, 3}, series->dashed ? 2 : 0, 0);
+    cairo_set_dash(canvas->cairo, patterns[pattern], pattern ? 4 : 0, 0);
     cairo_stroke(canvas->cairo);
     cairo_set_dash(canvas->cairo, NULL, 0, 0);
 }

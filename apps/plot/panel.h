@@ -24,6 +24,10 @@ typedef enum {
     HFV_MARKER_SQUARE,
     HFV_MARKER_TRIANGLE,
     HFV_MARKER_DIAMOND,
+    HFV_MARKER_NABLA,
+    HFV_MARKER_STAR,
+    HFV_MARKER_PLUS,
+    HFV_MARKER_CROSS,
     HFV_MARKER_COUNT
 } hfv_marker;
 
@@ -33,7 +37,8 @@ typedef struct {
     size_t count;
     hfv_color color;
     hfv_marker marker;
-    bool dashed; /* With hollow markers. */
+    bool dashed;    /* With hollow markers. */
+    size_t pattern; /* Unless dashed: solid at 0, and then others, for want of colour. */
 } hfv_series;
 
 /* What is left of `cell` for data, after room for the title, numbers and labels. */

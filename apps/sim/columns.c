@@ -1,5 +1,8 @@
 #include "apps/sim/columns.h"
 
+#include <stdio.h>
+#include <string.h>
+
 #define CHANNEL(id) [HFV_AXIS_CHANNEL + HFV_PARAMETER_##id]
 
 const hfv_axis_names hfv_axes[HFV_AXIS_COUNT] = {
@@ -72,4 +75,26 @@ hfv_trials hfv_outcome_trials(const hfv_outcome *outcome, size_t point,
 
 hfv_estimate hfv_measure_estimate(const hfv_trials *trials, hfv_measure_id measure) {
     return hfv_trials_estimate(trials, hfv_measures[measure].part, hfv_measures[measure].whole);
+}
+
+bool hfv_axis_is_named(const hfv_sweep *sweep, size_t axis) {
+    return axis == HFV_AXIS_MODE || axis == HFV_AXIS_PROFILE ||
+           hfv_sweep_axis(sweep, axis)->count > (axis >= HFV_AXIS_NOISE ? 0 : 1);
+}
+
+void hfv_phrase_add(char text[HFV_MAX_PHRASE], const char *before, const char *value,
+                    const char *after) {
+    const size_t used = strlen(text);
+    snprintf(text + used, HFV_MAX_PHRASE - used, "%s%s%s%s%s%s", used ? ", " : "", before,
+             *before ? " " : "", value, *after ? " " : "", after);
+}
+
+void hfv_describe_conditions(const hfv_sweep *sweep, size_t point, char text[HFV_MAX_PHRASE]) {
+    const hfv_sweep_point values = hfv_sweep_point_at(sweep, point);
+    for (size_t axis = HFV_AXIS_MODE + 1; axis < HFV_AXIS_COUNT; axis++) {
+        const hfv_value_text value = hfv_sweep_point_text(sweep, &values, axis);
+        if (hfv_axis_is_named(sweep, axis) && *value.text)
+            hfv_phrase_add(text, axis == HFV_AXIS_PROFILE ? "" : hfv_axes[axis].label, value.text,
+                           hfv_axes[axis].unit);
+    }
 }

@@ -1,13 +1,18 @@
-/* Plots one measure of a sweep against the fastest axis that has several numbers, with a curve for
- * each combination of the other axes. */
+/* The plots of one measure of a sweep. */
 #ifndef HFV_APPS_SIM_FIGURES_H
 #define HFV_APPS_SIM_FIGURES_H
 
-#include "apps/plot/canvas.h"
-#include "apps/sim/columns.h"
+#include "apps/sim/curves.h"
 
-/* Creates `canvas`, unless the measure has no values. */
-bool hfv_figure_draw(const hfv_outcome *outcome, hfv_measure_id measure, hfv_canvas *canvas,
+typedef struct {
+    hfv_canvas screen;                /* Every panel. */
+    hfv_canvas pages[HFV_MAX_PANELS]; /* One each, for a column of a paper. */
+    size_t page_count;                /* Zero if the measure has no values. */
+} hfv_figure;
+
+/* Fills a zeroed figure. */
+bool hfv_figure_draw(const hfv_outcome *outcome, hfv_measure_id measure, hfv_figure *figure,
                      hfv_error *error);
+void hfv_figure_destroy(hfv_figure *figure);
 
 #endif

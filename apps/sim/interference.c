@@ -70,11 +70,8 @@ bool hfv_interference_load(hfv_interference *interference, const char *path, dou
         hfv_print_warning("%s: only the first %.0f s are used", path,
                           (double)recording->count / rate_hz);
 
-    hfv_meter *meter = hfv_meter_create(rate_hz, iq);
-    if (!meter) return hfv_fail(error, "%s: out of memory", path);
-    hfv_meter_push(meter, recording->samples, recording->count);
-    interference->power = hfv_meter_read(meter, INFINITY);
-    hfv_meter_destroy(meter);
+    if (!hfv_sample_buffer_measure(recording, rate_hz, &interference->power))
+        return hfv_fail(error, "%s: out of memory", path);
     return isfinite(interference->power.average_dbfs) ||
            hfv_fail(error, "%s: it is silent, so it cannot interfere", path);
 }

@@ -1,132 +1,118 @@
 #include "apps/sim/results.h"
 
 #include "apps/sim/figures.h"
+#include "apps/sim/goal.h"
+#include "apps/sim/kept_speech.h"
+#include "apps/sim/row.h"
 #include "apps/sim/sweep_log.h"
+#include "apps/sim/table.h"
 #include "dsp/maths.h"
 
 #include <limits.h>
 #include <string.h>
-#include <unistd.h>
 
 static const char results_name[] = "results.csv", baseline_name[] = "baseline.csv";
 
-/* Receives a row's fields in order. A value is plain text, or a number, or empty if unknown. */
-typedef void field_fn(void *user, const char *name, const char *value, bool is_number);
-
-typedef struct {
-    field_fn *on_field;
-    void *user;
-} row_writer;
-
-static void put_number(const row_writer *row, const char *name, double value, int digits) {
-    char text[32] = "";
-    if (isfinite(value)) snprintf(text, sizeof text, "%.*g", digits, value);
-    row->on_field(row->user, name, text, true);
-}
-
-static void put_paths(const row_writer *row, const hfv_path_list *list) {
-    char text[HFV_MAX_PATHS * 96] = "";
-    for (size_t i = 0; i < list->count; i++) {
-        const hfv_channel_path *path = &list->paths[i];
-        const size_t used = strlen(text);
-        snprintf(text + used, sizeof text - used, "%s%.15g:%.15g:%.15g:%.15g", i ? " " : "",
-                 path->delay_ms + 0.0, path->gain_db, path->shift_hz, path->spread_hz);
-    }
-    row->on_field(row->user, "paths", text, false);
-}
-
 /* However the noise was set, the usual SNR is reported too. */
 static double snr_db_of(const hfv_sweep_point *point, const hfv_trials *trials) {
-    const double given_db = hfv_sweep_value(point, HFV_AXIS_SNR);
+    const double given_db = point->channel.values[HFV_PARAMETER_SNR];
     if (!isnan(given_db) || isinf(hfv_channel_point_snr_db(&point->channel, 0))) return given_db;
-    const double mean_db = hfv_trials_total(trials, HFV_TALLY_SNR_DB) /
-                           hfv_trials_total(trials, HFV_TALLY_TRANSMISSIONS);
+    const hfv_counter measured =
+        point->modem->ops->counts_bits ? HFV_TALLY_TRANSMISSIONS : HFV_TALLY_SCORED;
+    const double mean_db =
+        hfv_trials_total(trials, HFV_TALLY_SNR_DB) / hfv_trials_total(trials, measured);
     return round(mean_db * 100) / 100;
 }
 
-static void put_row(const row_writer *row, const hfv_outcome *outcome, size_t index,
-                    hfv_receiver_kind receiver) {
-    const hfv_sweep *sweep = outcome->sweep;
-    const hfv_sweep_point point = hfv_sweep_point_at(sweep, index);
-    const hfv_trials trials = hfv_outcome_trials(outcome, index, receiver);
-    for (size_t axis = 0; axis < HFV_AXIS_COUNT; axis++) {
-        const hfv_value_text value =
-            hfv_sweep_value_text(axis, axis == HFV_AXIS_SNR ? snr_db_of(&point, &trials)
-                                                            : hfv_sweep_value(&point, axis));
-        row->on_field(row->user, hfv_axes[axis].column, value.text,
-                      axis != HFV_AXIS_MODE && axis != HFV_AXIS_PROFILE);
-    }
-    put_paths(row, &sweep->channel.paths);
-    put_number(row, "inverted", point.channel.inverted, 1);
-    put_number(row, "tx_clipped", receiver == HFV_RECEIVER_OURS && !sweep->no_clip, 1);
-    put_number(row, "seconds", sweep->seconds, 15);
-    put_number(row, "over_s", sweep->over_s, 15);
-    for (hfv_counter counter = 0; counter < HFV_COUNT(hfv_counter_columns); counter++)
-        put_number(row, hfv_counter_columns[counter], hfv_trials_total(&trials, counter), 15);
-    for (hfv_measure_id measure = 0; measure < HFV_MEASURE_COUNT; measure++) {
-        const hfv_estimate estimate = hfv_measure_estimate(&trials, measure);
-        static const char *const endings[] = {"", "_low", "_high"};
-        const double values[] = {estimate.value, estimate.low, estimate.high};
-        for (size_t i = 0; i < HFV_COUNT(endings); i++) {
-            char name[64];
-            snprintf(name, sizeof name, "%s%s", hfv_measures[measure].column, endings[i]);
-            put_number(row, name, values[i], 6);
-        }
-    }
+static bool compares_with_ssb(const hfv_sweep *sweep) {
+    return hfv_sweep_modem_named(sweep, "ssb") && sweep->modem_count > 1 &&
+           hfv_sweep_levels(sweep)->count > 1;
+}
+
+static double stoi_at(const hfv_outcome *outcome, size_t point, hfv_receiver_kind receiver) {
+    const hfv_trials trials = hfv_outcome_trials(outcome, point, receiver);
+    return hfv_measure_estimate(&trials, HFV_MEASURE_STOI).value;
 }
 
 typedef struct {
-    hfv_output_file *file;
-    bool is_header, begun;
-} csv_line;
+    double db;       /* NaN if SSB's curve does not show it. */
+    double least_db; /* Where SSB never does as well: what its highest level proves. Else NaN. */
+} gain;
 
-static void to_csv(void *user, const char *name, const char *value, bool is_number) {
-    (void)is_number;
-    csv_line *line = user;
-    hfv_output_file_printf(line->file, "%s%s", line->begun ? "," : "",
-                           line->is_header ? name : value);
-    line->begun = true;
-}
-
-static bool save_csv(const hfv_outcome *outcome, hfv_receiver_kind receiver, const char *path,
-                     const hfv_endpoint_options *options, hfv_error *error) {
-    hfv_output_file *file = hfv_output_file_open(path, options, HFV_OUTPUT_WHOLE, error);
-    if (!file) return false;
-    for (size_t line = 0; line <= outcome->sweep->point_count; line++) {
-        put_row(&(row_writer){to_csv, &(csv_line){.file = file, .is_header = line == 0}}, outcome,
-                line ? line - 1 : 0, receiver);
-        hfv_output_file_write(file, "\n", 1);
+/* How much stronger SSB has to be for this point's STOI. */
+static gain gain_over_ssb(const hfv_outcome *outcome, size_t point, hfv_receiver_kind receiver) {
+    const hfv_number_list *levels = hfv_sweep_levels(outcome->sweep);
+    const size_t own = point % levels->count, ssb = hfv_sweep_ssb_point(outcome->sweep, point);
+    const double goal = stoi_at(outcome, point, receiver), own_db = levels->values[own];
+    if (ssb == point) return (gain){isnan(goal) ? NAN : 0, NAN};
+    double above_db = INFINITY, above = NAN, below_db = -INFINITY, below = NAN;
+    for (size_t i = 0; i < levels->count; i++) {
+        const double stoi = stoi_at(outcome, ssb - own + i, HFV_RECEIVER_OURS),
+                     db = levels->values[i];
+        if (stoi >= goal && db < above_db) above_db = db, above = stoi;
     }
-    const bool saved = hfv_output_file_commit(file, error);
-    hfv_output_file_close(file);
-    return saved;
+    for (size_t i = 0; i < levels->count; i++) {
+        const double stoi = stoi_at(outcome, ssb - own + i, HFV_RECEIVER_OURS),
+                     db = levels->values[i];
+        if (stoi < goal && db < above_db && db > below_db) below_db = db, below = stoi;
+    }
+    const double needed_db = below_db + (above_db - below_db) * (goal - below) / (above - below);
+    return (gain){round(100 * (needed_db - own_db)) / 100 + 0.0,
+                  isnan(above) && !isnan(below) ? below_db - own_db : NAN};
 }
 
-static void remove_stale(const char *path, const hfv_endpoint_options *options) {
-    hfv_error is_input;
-    if (hfv_output_spares_inputs(path, options, &is_input)) unlink(path);
+static bool put_row(hfv_row *row, const hfv_outcome *outcome, size_t index,
+                    hfv_receiver_kind receiver) {
+    const hfv_sweep *sweep = outcome->sweep;
+    hfv_sweep_point point = hfv_sweep_point_at(sweep, index);
+    if (!hfv_outcome_shows(outcome, index) ||
+        (receiver == HFV_RECEIVER_TEXTBOOK && !hfv_sweep_has_baseline(sweep, point.modem)))
+        return false;
+    const hfv_trials trials = hfv_outcome_trials(outcome, index, receiver);
+    point.channel.values[HFV_PARAMETER_SNR] = snr_db_of(&point, &trials);
+    hfv_row_axes(row, sweep, &point, HFV_AXIS_COUNT);
+    hfv_row_settings(row, sweep, point.modem, receiver);
+    for (hfv_counter counter = 0; counter < HFV_COUNT(hfv_counter_columns); counter++)
+        hfv_row_number(row, hfv_counter_columns[counter], hfv_trials_total(&trials, counter), 15);
+    for (hfv_measure_id measure = 0; measure < HFV_MEASURE_COUNT; measure++)
+        hfv_row_estimate(row, hfv_measures[measure].column, hfv_measure_estimate(&trials, measure),
+                         6);
+    if (compares_with_ssb(sweep))
+        hfv_row_number(row, "gain_over_ssb_db", gain_over_ssb(outcome, index, receiver).db, 6);
+    return true;
+}
+
+static bool put_result(hfv_row *row, const void *outcome, size_t index) {
+    return put_row(row, outcome, index, HFV_RECEIVER_OURS);
+}
+
+static bool put_baseline(hfv_row *row, const void *outcome, size_t index) {
+    return put_row(row, outcome, index, HFV_RECEIVER_TEXTBOOK);
 }
 
 static bool save_plots(const hfv_outcome *outcome, hfv_measure_id measure, bool wanted,
                        const char *folder, const hfv_endpoint_options *options, hfv_error *error) {
-    static const char *const extensions[] = {"png", "svg"};
-    hfv_canvas canvas = {0};
-    bool saved = !wanted || hfv_figure_draw(outcome, measure, &canvas, error);
+    static const char *const extensions[] = {"png", "svg", "pdf"};
+    hfv_figure figure = {0};
+    bool saved = !wanted || hfv_figure_draw(outcome, measure, &figure, error);
     for (size_t i = 0; saved && i < HFV_COUNT(extensions); i++) {
         char path[PATH_MAX + 64];
         snprintf(path, sizeof path, "%s/%s.%s", folder, hfv_measures[measure].column,
                  extensions[i]);
-        if (canvas.cairo)
-            saved = hfv_canvas_save(&canvas, path, options, error);
+        if (figure.page_count == 0)
+            hfv_remove_stale(path, options);
+        else if (strcmp(extensions[i], "pdf") == 0)
+            saved = hfv_pages_save(figure.pages, figure.page_count, path, options, error);
         else
-            remove_stale(path, options);
+            saved = hfv_canvas_save(&figure.screen, path, options, error);
     }
-    if (canvas.cairo) hfv_canvas_destroy(&canvas);
+    hfv_figure_destroy(&figure);
     return saved;
 }
 
 bool hfv_results_spare_log(const char *folder, const hfv_report *report, hfv_error *error) {
-    const char *const names[] = {HFV_SWEEP_LOG_NAME, results_name, baseline_name};
+    const char *const names[] = {HFV_SWEEP_LOG_NAME, results_name, baseline_name, HFV_GOAL_NAME,
+                                 HFV_LISTENING_PAGE_NAME};
     for (size_t i = 0; report->log_path && i < HFV_COUNT(names); i++) {
         char path[PATH_MAX + 64];
         snprintf(path, sizeof path, "%s/%s", folder, names[i]);
@@ -136,20 +122,41 @@ bool hfv_results_spare_log(const char *folder, const hfv_report *report, hfv_err
     return true;
 }
 
+bool hfv_results_drop_failures(const hfv_sweep *sweep, hfv_trial_result *results,
+                               hfv_error *error) {
+    size_t failed_points[HFV_MAX_MODEMS] = {0};
+    for (size_t point = 0; point < sweep->point_count; point++) {
+        hfv_trial_result *trials = results + point * sweep->trials_per_point;
+        bool failed = false;
+        for (size_t i = 0; i < sweep->trials_per_point; i++) failed = failed || trials[i].failed;
+        for (size_t i = 0; failed && i < sweep->trials_per_point; i++)
+            trials[i] = (hfv_trial_result){.failed = true};
+        failed_points[hfv_sweep_modem_at(sweep, point) - sweep->modems] += failed;
+    }
+    char text[sizeof error->text / 2] = "";
+    for (size_t i = 0; i < sweep->modem_count; i++) {
+        const size_t used = strlen(text), count = failed_points[i];
+        if (count)
+            snprintf(text + used, sizeof text - used, "%s%s failed at %zu point%s",
+                     used ? ", " : "", sweep->modems[i].name, count, count > 1 ? "s" : "");
+    }
+    return !*text || hfv_fail(error, "%s; all else is whole, and the same sweep tries again", text);
+}
+
 bool hfv_results_save(const hfv_outcome *outcome, const char *folder,
                       const hfv_endpoint_options *options, hfv_error *error) {
-    char path[PATH_MAX + 64];
-    snprintf(path, sizeof path, "%s/%s", folder, results_name);
-    if (!save_csv(outcome, HFV_RECEIVER_OURS, path, options, error)) return false;
-    snprintf(path, sizeof path, "%s/%s", folder, baseline_name);
-    if (outcome->sweep->no_baseline)
-        remove_stale(path, options);
-    else if (!save_csv(outcome, HFV_RECEIVER_TEXTBOOK, path, options, error))
+    const hfv_sweep *sweep = outcome->sweep;
+    if (!hfv_rows_save(&(hfv_rows){put_result, outcome, sweep->point_count}, folder, results_name,
+                       options, error) ||
+        !hfv_rows_save(&(hfv_rows){put_baseline, outcome, sweep->point_count}, folder,
+                       baseline_name, options, error))
         return false;
 
     bool complete = true;
-    for (size_t i = 0; i < outcome->sweep->trial_count; i++)
-        complete = complete && hfv_trial_is_done(&outcome->results[i]);
+    for (size_t i = 0; i < sweep->trial_count; i++)
+        complete =
+            complete && (!hfv_outcome_shows(outcome, i / sweep->trials_per_point) ||
+                         outcome->results[i].failed || hfv_trial_is_done(&outcome->results[i]));
     for (hfv_measure_id measure = 0; measure < HFV_MEASURE_COUNT; measure++)
         if (hfv_measures[measure].label &&
             !save_plots(outcome, measure, complete, folder, options, error))
@@ -157,38 +164,14 @@ bool hfv_results_save(const hfv_outcome *outcome, const char *folder,
     return true;
 }
 
-static void to_json(void *event, const char *name, const char *value, bool is_number) {
-    if (is_number && *value)
-        cJSON_AddRawToObject(event, name, value);
+static void add_gain_cell(hfv_table_line *line, gain g) {
+    static const char heading[] = "dB over SSB";
+    char text[32];
+    snprintf(text, sizeof text, "> %+.1f", g.least_db + 0.0);
+    if (isnan(g.least_db))
+        hfv_line_add_db(line, heading, g.db);
     else
-        hfv_json_add_text(event, name, *value ? value : NULL);
-}
-
-typedef struct {
-    char text[1024];
-    bool is_header;
-} table_line;
-
-static void add_cell(table_line *line, const char *heading, int least_width, const char *value) {
-    const size_t used = strlen(line->text);
-    const int width = (int)fmax((double)strlen(heading), least_width);
-    snprintf(line->text + used, sizeof line->text - used, "%s%*s", used ? "  " : "", width,
-             line->is_header ? heading : value);
-}
-
-static void add_axis_cell(table_line *line, const hfv_sweep *sweep, size_t index, size_t axis) {
-    const hfv_number_list *list = hfv_sweep_axis(sweep, axis);
-    const bool is_noise = axis >= HFV_AXIS_CHANNEL + HFV_PARAMETER_PEAK_CN0;
-    if (axis != HFV_AXIS_MODE && axis != HFV_AXIS_PROFILE && list->count < (is_noise ? 1 : 2))
-        return;
-    size_t width = 0;
-    for (size_t i = 0; i < list->count; i++) {
-        const hfv_value_text other = hfv_sweep_value_text(axis, list->values[i]);
-        if (strlen(other.text) > width) width = strlen(other.text);
-    }
-    const hfv_sweep_point point = hfv_sweep_point_at(sweep, index);
-    const hfv_value_text value = hfv_sweep_value_text(axis, hfv_sweep_value(&point, axis));
-    add_cell(line, hfv_axes[axis].column, (int)width, value.text);
+        hfv_line_add(line, heading, 0, text);
 }
 
 static void print_table_line(const hfv_outcome *outcome, size_t index, bool is_header,
@@ -201,30 +184,34 @@ static void print_table_line(const hfv_outcome *outcome, size_t index, bool is_h
                  {HFV_MEASURE_UNPROTECTED_BER, "unprotected"},
                  {HFV_MEASURE_MI_MISS, "MI missed"},
                  {HFV_MEASURE_STOI, "STOI"}};
-    table_line line = {.is_header = is_header};
-    for (size_t axis = 0; axis < HFV_AXIS_COUNT; axis++)
-        add_axis_cell(&line, outcome->sweep, index, axis);
+    const hfv_sweep *sweep = outcome->sweep;
+    bool counts_bits = false;
+    for (size_t i = 0; i < sweep->modem_count; i++)
+        counts_bits = counts_bits || sweep->modems[i].ops->counts_bits;
+    hfv_table_line line = {.is_header = is_header};
+    hfv_line_add_axes(&line, sweep, index, HFV_AXIS_COUNT);
     const hfv_trials trials = hfv_outcome_trials(outcome, index, HFV_RECEIVER_OURS);
     for (size_t i = 0; i < HFV_COUNT(shown); i++) {
         const bool is_score = shown[i].measure == HFV_MEASURE_STOI;
-        if (is_score && !outcome->sweep->speech_path) continue;
+        if (is_score ? !sweep->speech_path : !counts_bits) continue;
         const double value = hfv_measure_estimate(&trials, shown[i].measure).value;
         char text[32] = "-";
         if (!isnan(value))
             snprintf(text, sizeof text, is_score ? "%.3f" : "%.2f %%",
                      is_score ? value : 100 * value);
-        add_cell(&line, shown[i].heading, is_score ? 5 : 8, text);
+        hfv_line_add(&line, shown[i].heading, is_score ? 5 : 8, text);
     }
-    hfv_report_text(report, "%s", line.text);
+    if (compares_with_ssb(sweep))
+        add_gain_cell(&line, gain_over_ssb(outcome, index, HFV_RECEIVER_OURS));
+    hfv_report_text(report, "%s%s", line.text,
+                    !is_header && trials.results->failed ? "  failed" : "");
 }
 
 void hfv_results_report(const hfv_outcome *outcome, hfv_report *report) {
+    const size_t count = outcome->sweep->point_count;
+    hfv_rows_report(&(hfv_rows){put_result, outcome, count}, "point", report);
+    if (report->json) return;
     print_table_line(outcome, 0, true, report);
-    for (size_t i = 0; i < outcome->sweep->point_count && !hfv_report_failed(report); i++) {
-        print_table_line(outcome, i, false, report);
-        if (!report->json) continue;
-        cJSON *event = hfv_json_event("point");
-        put_row(&(row_writer){to_json, event}, outcome, i, HFV_RECEIVER_OURS);
-        hfv_report_json(report, event);
-    }
+    for (size_t i = 0; i < count && !hfv_report_failed(report); i++)
+        if (hfv_outcome_shows(outcome, i)) print_table_line(outcome, i, false, report);
 }

@@ -92,8 +92,6 @@ static double add_interference(hfv_simulated_link *link,
     const double gain_db = link->config.signal_dbfs - interference->power.average_dbfs +
                            request->point.values[HFV_PARAMETER_INTERFERENCE_LEVEL];
     link->interference = &interference->recording;
-    link->interference_at =
-        request->interference_start % interference->recording.count * (request->iq ? 2 : 1);
     link->interference_gain = (float)hfv_db_to_amplitude(gain_db);
     link->config.read_interference = read_interference;
     link->config.interference_user = link;

@@ -15,7 +15,6 @@ typedef struct {
     hfv_meter *meter;       /* If it has seen the signal, tells what clipping costs. May be NULL. */
     double headroom_dbfs;   /* The peak to leave room for, if above the signal's; or NaN. */
     const hfv_interference *interference; /* Must outlive the link. May be NULL. */
-    size_t interference_start;
     hfv_samples_fn *on_samples;
     void *user;
 } hfv_simulated_link_request;

@@ -10,7 +10,8 @@
 
 /* The papers' constants: frames of 25.6 ms at 10 kHz, compared 384 ms at a time. */
 enum { FRAME = 256, HOP = 128, FFT_SIZE = 512, BANDS = 15, SEGMENT = 30 };
-enum { SAMPLES_PER_MS = HFV_STOI_RATE_HZ / 1000, MAX_DELAY_MS = 3000, SPARE_MS = 1000, LANES = 16 };
+enum { SAMPLES_PER_MS = HFV_STOI_RATE_HZ / 1000, MAX_DELAY_MS = 3000, LANES = 16 };
+enum { SPARE_MS = 1000, PEAKS = 8, PEAK_MS = 150 };
 static const double first_band_hz = 150, speech_range_db = 40;
 static const float clip_ratio = 6.623413f; /* 1 + 10^(15/20): distortion is bounded at 15 dB. */
 
@@ -189,7 +190,37 @@ static void transform_envelope(const scorer *s, const track *t, hfv_fft *fft) {
     hfv_fft_run(fft);
 }
 
-static bool find_envelope_delay(const scorer *s, int *delay_ms) {
+static double stoi_at(scorer *s, int delay_ms) {
+    measure_bands(s, &s->degraded, delay_ms, s->degraded_bands);
+    return mean_over_segments(s, segment_stoi);
+}
+
+/* Gives the lag of the highest peak, and takes that peak away. */
+static int take_peak(const hfv_fft *correlation, int latest_ms) {
+    const int size = (int)correlation->size;
+    float *values = correlation->real;
+    int best = 0;
+    for (int lag = -MAX_DELAY_MS; lag <= latest_ms; lag++)
+        if (values[hfv_wrap(lag, size)] > values[hfv_wrap(best, size)]) best = lag;
+    for (int lag = best - PEAK_MS; lag <= best + PEAK_MS; lag++) values[hfv_wrap(lag, size)] = 0;
+    return best;
+}
+
+/* In a longer recording, the step from silence to noise may outdo the speech. So there the score
+ * chooses among the highest peaks. */
+static int choose_delay_ms(scorer *s, const hfv_fft *correlation, int longer_ms) {
+    if (longer_ms + SPARE_MS <= MAX_DELAY_MS) return take_peak(correlation, MAX_DELAY_MS);
+    int best_ms = 0;
+    double best = -INFINITY;
+    for (int peak = 0; peak < PEAKS; peak++) {
+        const int delay_ms = take_peak(correlation, longer_ms + SPARE_MS);
+        const double stoi = stoi_at(s, delay_ms);
+        if (stoi > best) best = stoi, best_ms = delay_ms;
+    }
+    return best_ms;
+}
+
+static bool find_envelope_delay(scorer *s, int *delay_ms) {
     const size_t reference_ms = envelope_length(&s->reference);
     const size_t degraded_ms = envelope_length(&s->degraded);
     size_t size = 1;
@@ -204,22 +235,11 @@ static bool find_envelope_delay(const scorer *s, int *delay_ms) {
         transform_envelope(s, &s->degraded, forward);
         for (size_t bin = 0; bin <= size / 2; bin++) inverse->in[bin] *= forward->out[bin];
         hfv_fft_run(inverse);
-        const int longer_ms = (int)degraded_ms - (int)reference_ms;
-        const int latest_ms = (int)fmax(MAX_DELAY_MS, longer_ms + SPARE_MS);
-        *delay_ms = 0;
-        for (int lag = -MAX_DELAY_MS; lag <= latest_ms; lag++)
-            if (inverse->real[hfv_wrap(lag, (int)size)] >
-                inverse->real[hfv_wrap(*delay_ms, (int)size)])
-                *delay_ms = lag;
+        *delay_ms = choose_delay_ms(s, inverse, (int)degraded_ms - (int)reference_ms);
     }
     hfv_fft_destroy(forward);
     hfv_fft_destroy(inverse);
     return made;
-}
-
-static double stoi_at(scorer *s, int delay_ms) {
-    measure_bands(s, &s->degraded, delay_ms, s->degraded_bands);
-    return mean_over_segments(s, segment_stoi);
 }
 
 /* A vocoder reshapes the envelope, so the best score may lie some way from its delay. */

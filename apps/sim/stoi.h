@@ -11,6 +11,8 @@
 
 #define HFV_STOI_RATE_HZ 10000 /* What it works at. */
 #define HFV_STOI_LEAST_S 0.4
+/* Below this ESTOI the two have nothing in common, and the delay that fits best is chance. */
+#define HFV_RELATED_ESTOI 0.1
 
 typedef struct {
     const float *samples;

@@ -1,7 +1,7 @@
 #include "apps/sim/sweep_log.h"
 
 #include "apps/options/option.h"
-#include "apps/sim/description.h"
+#include "apps/sim/sweep.h"
 #include "dsp/maths.h"
 
 #include <errno.h>
@@ -14,6 +14,7 @@
 
 enum { MAX_LINE = 1024, MAX_DESCRIPTION = 1 << 20 };
 static const char format_line[] = "hfvoice sweep log, format 1\n", shard_word[] = "shard ";
+static const char failed_mark[] = " !\n", moved_in_mark[] = " +\n", moved_out_mark[] = " -\n";
 
 bool hfv_shard_from_text(const char *text, hfv_shard *shard) {
     double parts[2];
@@ -57,7 +58,7 @@ static bool read_description(hfv_sweep_log *log, hfv_error *error) {
     return feof(log->file) || hfv_fail(error, "%s: its head is damaged", log->path);
 }
 
-static bool read_head(hfv_sweep_log *log, hfv_error *error) {
+bool hfv_sweep_log_read_head(hfv_sweep_log *log, hfv_error *error) {
     char line[MAX_LINE];
     if (!fgets(line, sizeof line, log->file)) return !ferror(log->file) || fail_system(log, error);
     if (strcmp(line, format_line) != 0)
@@ -71,7 +72,7 @@ static bool read_head(hfv_sweep_log *log, hfv_error *error) {
 }
 
 bool hfv_sweep_log_open(hfv_sweep_log *log, const char *folder, hfv_error *error) {
-    return open_file(log, folder, "re", error) && read_head(log, error);
+    return open_file(log, folder, "re", error) && hfv_sweep_log_read_head(log, error);
 }
 
 static bool scan_integer(char **text, int64_t *value) {
@@ -81,8 +82,14 @@ static bool scan_integer(char **text, int64_t *value) {
     return *text != start && errno == 0;
 }
 
-static bool scan_trial(char *line, int64_t *trial, hfv_trial_result *result) {
-    if (!scan_integer(&line, trial)) return false;
+/* Takes what follows the trial's number. */
+static bool scan_trial(char *line, hfv_trial_result *result) {
+    const bool moved_in = strcmp(line, moved_in_mark) == 0;
+    if (moved_in || strcmp(line, moved_out_mark) == 0) {
+        result->move = moved_in ? HFV_TRIAL_MOVED_IN : HFV_TRIAL_MOVED_OUT;
+        return true;
+    }
+    if ((result->failed = strcmp(line, failed_mark) == 0)) return true;
     for (size_t receiver = 0; receiver < HFV_RECEIVER_COUNT; receiver++) {
         int64_t *of = result->tallies[receiver].of;
         for (size_t i = 0; i < HFV_TALLY_COUNT; i++)
@@ -98,67 +105,76 @@ bool hfv_sweep_log_read(hfv_sweep_log *log, hfv_trial_result *results, size_t tr
     off_t end = ftello(log->file);
     while (fgets(line, sizeof line, log->file) && !feof(log->file)) {
         int64_t trial;
-        hfv_trial_result result;
-        if (!scan_trial(line, &trial, &result) || trial < 0 || (size_t)trial >= trial_count ||
-            !hfv_shard_holds(log->shard, (size_t)trial))
-            return hfv_fail(error, "%s: it is damaged at byte %jd", log->path, (intmax_t)end);
-        if (hfv_trial_is_done(&results[trial]))
+        char *rest = line;
+        const bool known = scan_integer(&rest, &trial) && trial >= 0 && (size_t)trial < trial_count;
+        if (known && hfv_trial_is_done(&results[trial]))
             return hfv_fail(error, "%s: transmission %" PRId64 " is in it twice", log->path, trial);
-        results[trial] = result;
+        if (!known || !scan_trial(rest, &results[trial]) ||
+            (hfv_trial_is_done(&results[trial]) &&
+             !hfv_shard_holds(log->shard, results, (size_t)trial)))
+            return hfv_fail(error, "%s: it is damaged at byte %jd", log->path, (intmax_t)end);
         end += (off_t)strlen(line);
     }
     return (!ferror(log->file) && fseeko(log->file, end, SEEK_SET) == 0) || fail_system(log, error);
 }
 
-static bool check_same_sweep(const hfv_sweep_log *log, const hfv_sweep_log_request *request,
-                             hfv_error *error) {
-    if (!hfv_descriptions_match(log->description, request->description, error))
-        return hfv_fail(error, "%s holds another sweep, with %s", request->folder, error->text);
-    if (log->shard.number != request->shard.number || log->shard.count != request->shard.count)
-        return hfv_fail(error, "%s holds shard %zu/%zu, and each needs a folder of its own",
-                        request->folder, log->shard.number, log->shard.count);
-    return true;
-}
-
-static bool read_earlier_run(hfv_sweep_log *log, const hfv_sweep_log_request *request,
-                             hfv_error *error) {
-    return read_head(log, error) &&
-           (!log->description ||
-            (check_same_sweep(log, request, error) &&
-             hfv_sweep_log_read(log, request->results, request->trial_count, error)));
-}
-
-bool hfv_sweep_log_resume(hfv_sweep_log *log, const hfv_sweep_log_request *request,
-                          hfv_error *error) {
-    if (!open_file(log, request->folder, "a+e", error)) return false;
+bool hfv_sweep_log_lock(hfv_sweep_log *log, const char *folder, hfv_error *error) {
+    if (!open_file(log, folder, "a+e", error)) return false;
     /* Some cluster file systems have no locks, which is no reason to stop. */
-    if (flock(fileno(log->file), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        return hfv_fail(error, "%s: another sweep is running in it", request->folder);
-    if (!request->restart && !read_earlier_run(log, request, error))
-        return hfv_fail(error, "%s; name another --out-dir, or discard it with --restart",
-                        error->text);
+    return flock(fileno(log->file), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+           hfv_fail(error, "%s: another sweep is running in it", folder);
+}
 
-    if (ftruncate(fileno(log->file), log->description ? ftello(log->file) : 0) != 0 ||
-        fseeko(log->file, 0, SEEK_END) != 0)
-        return fail_system(log, error);
-    if (!log->description)
-        fprintf(log->file, "%s%s%zu/%zu\n%s\n", format_line, shard_word, request->shard.number,
-                request->shard.count, request->description);
-    return fflush(log->file) == 0 || fail_system(log, error);
+bool hfv_sweep_log_carry_on(hfv_sweep_log *log, hfv_error *error) {
+    return (ftruncate(fileno(log->file), ftello(log->file)) == 0 &&
+            fseeko(log->file, 0, SEEK_END) == 0) ||
+           fail_system(log, error);
+}
+
+static void write_tallies(FILE *file, size_t trial, const hfv_trial_result *result) {
+    fprintf(file, "%zu", trial);
+    for (size_t receiver = 0; receiver < HFV_RECEIVER_COUNT; receiver++)
+        for (size_t i = 0; i < HFV_TALLY_COUNT; i++)
+            fprintf(file, " %" PRId64, result->tallies[receiver].of[i]);
+    fputc('\n', file);
+}
+
+bool hfv_sweep_log_rewrite(hfv_sweep_log *log, hfv_shard shard, const char *description,
+                           const hfv_trial_result *results, size_t trial_count, hfv_error *error) {
+    char draft[sizeof log->path + 8];
+    snprintf(draft, sizeof draft, "%s.new", log->path);
+    unlink(draft);
+    log->replaced = log->file;
+    if (!(log->file = fopen(draft, "wxe"))) return fail_system(log, error);
+    flock(fileno(log->file), LOCK_EX | LOCK_NB);
+    fprintf(log->file, "%s%s%zu/%zu\n%s\n", format_line, shard_word, shard.number, shard.count,
+            description);
+    for (size_t i = 0; i < trial_count; i++) {
+        if (results[i].move != HFV_TRIAL_UNMOVED)
+            fprintf(log->file, "%zu%s", i,
+                    results[i].move == HFV_TRIAL_MOVED_IN ? moved_in_mark : moved_out_mark);
+        if (hfv_trial_is_done(&results[i])) write_tallies(log->file, i, &results[i]);
+    }
+    if (fflush(log->file) == 0 && !ferror(log->file) && fsync(fileno(log->file)) == 0 &&
+        rename(draft, log->path) == 0)
+        return true;
+    fail_system(log, error);
+    unlink(draft);
+    return false;
 }
 
 bool hfv_sweep_log_append(hfv_sweep_log *log, size_t trial, const hfv_trial_result *result,
                           hfv_error *error) {
-    fprintf(log->file, "%zu", trial);
-    for (size_t receiver = 0; receiver < HFV_RECEIVER_COUNT; receiver++)
-        for (size_t i = 0; i < HFV_TALLY_COUNT; i++)
-            fprintf(log->file, " %" PRId64, result->tallies[receiver].of[i]);
-    fputc('\n', log->file);
+    if (result->failed)
+        fprintf(log->file, "%zu%s", trial, failed_mark);
+    else
+        write_tallies(log->file, trial, result);
     return fflush(log->file) == 0 || fail_system(log, error);
 }
 
 void hfv_sweep_log_close(hfv_sweep_log *log) {
     if (log->file) fclose(log->file);
+    if (log->replaced) fclose(log->replaced);
     free(log->description);
     *log = (hfv_sweep_log){0};
 }

@@ -38,9 +38,13 @@ typedef struct {
 
 typedef enum { HFV_RECEIVER_OURS, HFV_RECEIVER_TEXTBOOK, HFV_RECEIVER_COUNT } hfv_receiver_kind;
 
-/* All zero until the trial is done. */
+/* Refining a sweep numbers its trials anew, which could put them in other shards. */
+typedef enum { HFV_TRIAL_UNMOVED, HFV_TRIAL_MOVED_IN, HFV_TRIAL_MOVED_OUT } hfv_trial_move;
+
 typedef struct {
-    hfv_tally tallies[HFV_RECEIVER_COUNT];
+    hfv_tally tallies[HFV_RECEIVER_COUNT]; /* All zero until the trial is done. */
+    hfv_trial_move move;
+    bool failed; /* Its modem did, here or at another trial of the point. */
 } hfv_trial_result;
 
 static inline bool hfv_trial_is_done(const hfv_trial_result *result) {

@@ -1,5 +1,5 @@
 /* The baseline receiver against theory, which checks the simulation's SNR from end to end. */
-#include "apps/sim/scoring.h"
+#include "apps/sim/trial.h"
 #include "dsp/maths.h"
 
 #include <criterion/criterion.h>
@@ -9,18 +9,18 @@ TestSuite(textbook, .timeout = 120);
 static double measure(hfv_mode mode, double snr_db, double seconds, hfv_counter part,
                       hfv_counter whole) {
     static hfv_sweep sweep;
+    sweep.modem_count = 0;
     hfv_sweep_set_defaults(&sweep);
     sweep.modes.values[0] = mode;
     sweep.seconds = sweep.over_s = seconds;
     sweep.channel.lists[HFV_PARAMETER_SNR] = (hfv_number_list){1, {snr_db}};
-    hfv_trial trial;
-    hfv_tally tally;
+    hfv_trial_result result;
     hfv_error error;
-    cr_assert(hfv_sweep_plan(&sweep, &error) && hfv_trial_prepare(&trial, &sweep, 0, &error) &&
-                  hfv_score_receiver(&trial, HFV_RECEIVER_TEXTBOOK, &tally, &error),
-              "%s", error.text);
-    hfv_trial_free(&trial);
-    return (double)tally.of[part] / (double)tally.of[whole];
+    cr_assert(hfv_sweep_plan(&sweep, &error), "%s", error.text);
+    sweep.modems[0].ops = hfv_framed_modem.baseline;
+    cr_assert(hfv_run_trial(&sweep, 0, &result, NULL, &error), "%s", error.text);
+    const int64_t *of = result.tallies[HFV_RECEIVER_OURS].of;
+    return (double)of[part] / (double)of[whole];
 }
 
 /* Gray-coded DQPSK under differential detection, as one integral. Each of 39 tones meets the noise

@@ -11,7 +11,7 @@ enum { LONGEST_FADE_FRAMES = 178 };
  * a transmission's end, and is slower to see a faint signal return (thresholds.sh, `poor`). */
 static const float floor_sum = -16;
 /* Nearer zero, the first mutes live speech in shallower fades, and the second searches more often
- * under a weak signal that is numbered rightly (bench_receiver entry, bench_freedv --speed). */
+ * under a weak signal that is numbered rightly (bench_receiver entry, and rx timed on noise). */
 static const float gone_sum = -10, misnumbered_sum = -12;
 /* No one frame may decide, and a weak signal's Golay words say next to nothing. */
 static const float most_prefix_evidence = 3, most_code_evidence = 8, code_allowance = 0.4f;

@@ -1,8 +1,8 @@
 /* The receiver that the standard describes, as a baseline: the phase change between two frames,
  * hard decisions, the nearest Golay word, and up to nine wrong Reed-Solomon symbols. It is told the
  * timing and the tuning. */
-#ifndef HFV_APPS_SIM_TEXTBOOK_H
-#define HFV_APPS_SIM_TEXTBOOK_H
+#ifndef HFV_APPS_SIM_MODEMS_TEXTBOOK_H
+#define HFV_APPS_SIM_MODEMS_TEXTBOOK_H
 
 #include "apps/sim/sample_buffer.h"
 

@@ -1,4 +1,4 @@
-#include "apps/sim/textbook.h"
+#include "apps/sim/modems/textbook.h"
 
 #include "dsp/fft.h"
 #include "dsp/maths.h"

@@ -1,0 +1,12 @@
+# The descriptions of FreeDV's modes for `sim --modem`, and the filter that they run.
+install(DIRECTORY modems DESTINATION ${CMAKE_INSTALL_DATADIR}/hfvoice FILES_MATCHING PATTERN *.conf)
+pkg_check_modules(CODEC2 IMPORTED_TARGET codec2)
+if(CODEC2_FOUND)
+  add_executable(hfvoice-freedv modems/freedv.c)
+  target_include_directories(hfvoice-freedv PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(hfvoice-freedv PRIVATE _GNU_SOURCE)
+  target_compile_options(hfvoice-freedv PRIVATE ${HFV_STRICT_WARNINGS})
+  target_link_libraries(hfvoice-freedv PRIVATE PkgConfig::CODEC2)
+  add_dependencies(hfvoice hfvoice-freedv)
+  install(TARGETS hfvoice-freedv)
+endif()
