@@ -1,6 +1,6 @@
 // The dial, the mode, and what lies over the waterfall: its scale, the signal's place and the aim.
 import { button, input, make, part, press, throttle, write } from './dom.js';
-import { kilohertz, modeName, parseDial } from './format.js';
+import { modeName, parseDial } from './format.js';
 import { announce } from './notices.js';
 /** @import { Hello, Mode, Send, State } from './protocol.js' */
 
@@ -134,7 +134,7 @@ export class Tuning {
     for (let hz = Math.ceil(lowestHz / TICK_HZ) * TICK_HZ; hz < lowestHz + topHz; hz += TICK_HZ) {
       const percent = this.#percentAt(Math.abs(hz - zeroHz));
       if (percent < 6 || percent > 94) continue;
-      const tick = make('span', '', dialHz === null ? `${hz} Hz` : kilohertz(hz));
+      const tick = make('span', '', dialHz === null ? `${hz} Hz` : (hz / 1000).toFixed(1));
       tick.style.left = `${percent}%`;
       ticks.push(tick);
     }
@@ -159,6 +159,7 @@ export class Tuning {
     this.#dial.readOnly = !canTune;
     if (document.activeElement !== this.#dial || !canTune)
       this.#dial.value = dialHz === null ? '' : (dialHz / 1000).toFixed(2);
+    this.#dial.style.setProperty('--digits', String(Math.max(this.#dial.value.length, 7)));
     write(part('#rig-mode'), state?.rig_mode ?? '');
     this.#scope.classList.toggle('tunable', canTune);
     if (!canTune) part('#aim').hidden = true;

@@ -81,7 +81,7 @@ export class Waterfall {
     // The noise is read from what is left beside a signal, which fills three fifths of the width.
     const sorted = levels.slice().sort();
     const top = sorted[Math.floor(0.98 * sorted.length)] + 6;
-    const floor = Math.max(sorted[Math.floor(0.25 * sorted.length)] - 6, top - MOST_RANGE_DB);
+    const floor = Math.max(sorted[Math.floor(0.25 * sorted.length)] - 4, top - MOST_RANGE_DB);
     const near = Math.abs(floor - this.#floorDb) < LEAST_RANGE_DB;
     this.#floorDb = near ? this.#floorDb + 0.04 * (floor - this.#floorDb) : floor;
     const held = near ? this.#topDb + (top > this.#topDb ? 0.3 : 0.01) * (top - this.#topDb) : top;
