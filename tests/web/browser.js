@@ -17,6 +17,7 @@ export function launch(wav) {
     executablePath: findChromium(),
     args: ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
       '--disable-component-update', '--disable-sync', '--deny-permission-prompts',
+      '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,MediaRouter,Translate',
       '--use-fake-device-for-media-stream', `--use-file-for-fake-audio-capture=${wav}%noloop`],
   });
 }
@@ -79,15 +80,20 @@ export async function openPage(t, browser, url, { tapped = false, live = true, .
   return page;
 }
 
-/** Holds Space until the station is keyed. The first press may only open the microphone. */
+/** Holds Space until the station is keyed. On a slow machine the first press only opens the microphone. */
 export async function holdSpace(page) {
-  await page.locator('#ptt:enabled').focus();
-  await page.keyboard.down(' ');
   await until(async () => {
-    if (await page.getByText('Press again to talk').count() && await textOf(page, '#ptt-title') !== 'Keying') {
-      await page.keyboard.up(' ');
-      await page.keyboard.down(' ');
-    }
-    return await textOf(page, '#ptt-title') === 'On the air';
+    await page.keyboard.up(' ');
+    await page.locator('#ptt:enabled').focus();
+    await page.keyboard.down(' ');
+    return page.evaluate(() => new Promise(resolve => {
+      const sinceMs = performance.now(), title = document.querySelector('#ptt-title');
+      const timer = setInterval(() => {
+        const keyed = title.textContent === 'On the air';
+        if (!keyed && (performance.now() - sinceMs < 1000 || !/to talk/.test(title.textContent))) return;
+        clearInterval(timer);
+        resolve(keyed);
+      }, 20);
+    }));
   }, 'the page to key');
 }

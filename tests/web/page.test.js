@@ -10,7 +10,7 @@ import { holdSpace, launch, openPage, takePlayed, textOf, untilText } from './br
 import { HFVOICE, SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, freePort, makeFolder, run, startRig,
   startStation, until } from './station.js';
 
-const SPEECH = '/usr/share/codec2/wav/morig.wav', SPEECH_ENDS_S = 2.6;
+const SPEECH = '/usr/share/codec2/wav/morig.wav', SPEECH_ENDS_S = 3;
 const scratch = makeFolder();
 let browser;
 
@@ -39,7 +39,7 @@ async function sendOver(from, to) {
   const heardBefore = to.events('end').length;
   await holdSpace(from.page);
   await untilText(to.page, '#talker[data-state=receiving]', from.call);
-  assert.match(await textOf(from.page, '#ptt-hint'), /0:0\d of 3:00/);
+  await untilText(from.page, '#ptt-hint', /0:0\d of 3:00/);
   await until(() => from.watcher.state.on_air_s > SPEECH_ENDS_S);
   await from.page.keyboard.up(' ');
   await until(() => to.events('end').length > heardBefore);
@@ -237,7 +237,8 @@ async function demonstrates(t) {
   const devtools = await page.context().newCDPSession(page);
   await until(async () => /The sound is off/.test(
     (await devtools.send('Runtime.evaluate', { expression: 'document.body.innerText' })).result.value));
-  await page.getByText('Turn it on').click();
+  await page.click('#link');
+  await page.getByText('The sound is off').waitFor({ state: 'detached' });
 
   await page.getByRole('button', { name: '800' }).click();
   await page.fill('#snr', '4');
@@ -257,7 +258,7 @@ async function demonstrates(t) {
 describe('the page', { concurrency: 2 }, () => {
   before(async () => {
     const wav = join(scratch, 'microphone.wav');
-    execFileSync('sox', [SPEECH, '-r', '48000', wav, 'pad', '0.5', '0.5']);
+    execFileSync('sox', [SPEECH, '-r', '48000', wav, 'pad', '1', '0.5']);
     browser = await launch(wav);
   });
   after(() => browser.close());

@@ -35,7 +35,7 @@ export async function until(condition, what) {
     const value = await condition();
     if (value) return value;
     assert(performance.now() < deadline, `waited in vain for ${what ?? condition}`);
-    await sleep(10);
+    await sleep(20);
   }
 }
 

@@ -43,7 +43,8 @@ export function write(element, text) {
  * @param {boolean} pressed
  */
 export function press(element, pressed) {
-  element.setAttribute('aria-pressed', String(pressed));
+  if (element.getAttribute('aria-pressed') !== String(pressed))
+    element.setAttribute('aria-pressed', String(pressed));
 }
 
 /**

@@ -135,12 +135,12 @@ function receiveBinary(bytes) {
 
 /** @param {Health} health */
 function followHealth(health) {
+  settings.reachable = health === 'live';
   if (health === 'live' || health === 'connecting') return withdraw('link');
   if (keying.claimed)
     announce('cut', { kind: 'warning', title: 'Your transmission was cut off.', text: 'The connection failed.' });
   const [title, text] = OUTAGES[health];
   announce('link', { kind: 'alarm', title, text, fixed: true });
-  if (settings.isOpen) settings.tell(title, true);
   show(null);
 }
 

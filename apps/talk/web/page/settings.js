@@ -44,6 +44,12 @@ export class SettingsDialog {
     return this.#dialog.open;
   }
 
+  /** @param {boolean} reachable */
+  set reachable(reachable) {
+    button('#save').disabled = !reachable;
+    write(button('#save'), reachable ? 'Save' : 'Not connected');
+  }
+
   #label() {
     for (const [, selector, unit] of SLIDERS)
       write(part(`${selector}-text`), amount(input(selector).valueAsNumber, unit, { decimals: 1, plus: true }));

@@ -2,14 +2,17 @@
 import { find } from './dom.js';
 import { SPECTRA_A_SECOND } from './protocol.js';
 
-const ROW_PIXELS = 1.5, MOST_WAITING = 12;
+const ROW_PIXELS = 1.5, MOST_WAITING = 16;
+const CALM_INTERVAL_MS = 400; // For those who asked for less motion, it moves in steps.
 const LEAST_RANGE_DB = 30, MOST_RANGE_DB = 60;
 const COLOURS = ['#060b18', '#0d1f4d', '#14509b', '#16a0b4', '#6fdc8c', '#f6e663', '#fff8ea'];
+
+const POWERS = Float32Array.from({ length: 256 }, (_, halfDecibels) => 10 ** (halfDecibels / 20));
 
 function makePalette() {
   const context = contextOf(Object.assign(document.createElement('canvas'), { width: 256, height: 1 }));
   const gradient = context.createLinearGradient(0, 0, 256, 0);
-  COLOURS.forEach((colour, i) => gradient.addColorStop(i / (COLOURS.length - 1), colour));
+  COLOURS.forEach((colour, i) => gradient.addColorStop((i / (COLOURS.length - 1)) ** 0.75, colour));
   context.fillStyle = gradient;
   context.fillRect(0, 0, 256, 1);
   return new Uint32Array(context.getImageData(0, 0, 256, 1).data.buffer);
@@ -26,6 +29,7 @@ export class Waterfall {
   #history = contextOf(find('#waterfall', HTMLCanvasElement));
   #trace = contextOf(find('#trace', HTMLCanvasElement));
   #palette = makePalette();
+  #calm = matchMedia('(prefers-reduced-motion: reduce)');
   /** @type {Uint8Array[]} */
   #waiting = [];
   #power = new Float32Array(); // Smoothed a little, for the waterfall.
@@ -52,7 +56,12 @@ export class Waterfall {
     if (this.#drawing) return;
     this.#drawing = true;
     this.#lastMs = performance.now();
-    requestAnimationFrame(() => this.#frame());
+    this.#awaitFrame();
+  }
+
+  #awaitFrame() {
+    if (this.#calm.matches) setTimeout(() => this.#frame(), CALM_INTERVAL_MS);
+    else requestAnimationFrame(() => this.#frame());
   }
 
   #fit() {
@@ -70,10 +79,9 @@ export class Waterfall {
     this.#lastMs = nowMs;
     const rows = this.#waiting.splice(0, Math.floor(this.#owed));
     this.#owed %= 1;
-    for (const row of rows) this.#addRow(this.#mirrored ? row.reverse() : row);
-    if (rows.length) this.#drawTrace();
+    if (rows.length) this.#draw(rows);
     this.#drawing = this.#waiting.length > 0;
-    if (this.#drawing) requestAnimationFrame(() => this.#frame());
+    if (this.#drawing) this.#awaitFrame();
   }
 
   /** @param {Float32Array} levels */
@@ -94,24 +102,33 @@ export class Waterfall {
   }
 
   /** @param {Uint8Array} row */
-  #addRow(row) {
-    const context = this.#history, { canvas } = context;
+  #colour(row) {
     if (this.#power.length !== row.length) {
-      canvas.width = row.length;
-      this.#power = Float32Array.from(row, byte => 10 ** (byte / 20));
+      this.#power = Float32Array.from(row, byte => POWERS[byte]);
       this.#smoothed = Float32Array.from(row, byte => byte / 2);
     }
     const levels = new Float32Array(row.length);
     row.forEach((byte, bin) => {
-      this.#power[bin] += 0.6 * (10 ** (byte / 20) - this.#power[bin]);
+      this.#power[bin] += 0.6 * (POWERS[byte] - this.#power[bin]);
       levels[bin] = 10 * Math.log10(this.#power[bin]);
       this.#smoothed[bin] += 0.15 * (levels[bin] - this.#smoothed[bin]);
     });
     this.#followLevels(levels);
-    const line = new ImageData(row.length, 1), pixels = new Uint32Array(line.data.buffer);
-    levels.forEach((db, bin) => { pixels[bin] = this.#palette[Math.round(255 * this.#share(db) ** 1.3)]; });
-    context.drawImage(canvas, 0, 1);
-    context.putImageData(line, 0, 0);
+    const pixels = new Uint32Array(row.length);
+    levels.forEach((db, bin) => { pixels[bin] = this.#palette[Math.round(255 * this.#share(db))]; });
+    return pixels;
+  }
+
+  /** @param {Uint8Array[]} rows The oldest first. */
+  #draw(rows) {
+    const context = this.#history, { canvas } = context, width = rows[0].length;
+    if (canvas.width !== width) canvas.width = width;
+    const strip = new ImageData(width, rows.length), pixels = new Uint32Array(strip.data.buffer);
+    rows.forEach((row, i) =>
+      pixels.set(this.#colour(this.#mirrored ? row.reverse() : row), (rows.length - 1 - i) * width));
+    context.drawImage(canvas, 0, rows.length);
+    context.putImageData(strip, 0, 0);
+    this.#drawTrace();
   }
 
   #drawTrace() {
