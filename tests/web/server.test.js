@@ -38,7 +38,7 @@ async function needsTokenHostAndOrigin(t) {
   assert.equal(status, 200);
   assert.match(headers['content-security-policy'], /default-src 'none'.*frame-ancestors 'none'/);
   assert.doesNotMatch(headers['content-security-policy'], /unsafe|\*/);
-  assert.equal(headers['referrer-policy'], 'no-referrer');
+  assert.equal((await get(url, '/', { method: 'HEAD' })).headers['referrer-policy'], 'no-referrer');
 
   const token = url.searchParams.get('token');
   for (const search of ['', '?token=', `?token=${token.slice(1)}`, `?token=${token}0`, `?token=${'0'.repeat(32)}`]) {
@@ -101,6 +101,18 @@ async function staleBeatsDoNothing(t) {
   assert.equal(station.events('keyed').length, 1);
 }
 
+async function dropsWhileTheDeskHangs(t) {
+  const { rig, station, client } = await keyedStation(t);
+  station.child.stdout.pause();
+  station.child.stdin.on('error', () => {}).write('mode 800\n'.repeat(20000));
+  try {
+    await rig.untilUnkeyed();
+    assert(performance.now() - client.stateMs < 1500);
+  } finally {
+    station.child.stdout.resume();
+  }
+}
+
 async function savesOnlyWhatExists(t) {
   const station = await startStation(t, LOOPBACK);
   const client = await connect(t, station.url);
@@ -153,6 +165,7 @@ describe('the server', { concurrency: 4 }, () => {
   test('lets the second token only listen', secondTokenOnlyListens);
   test('keeps tokens out of --log', keepsTokensOutOfTheLog);
   test('keys for one client, and not on old beats', t => bestOfThree(() => staleBeatsDoNothing(t)));
+  test('drops the PTT even if its output is not read', t => bestOfThree(() => dropsWhileTheDeskHangs(t)));
   test('saves only devices that exist', savesOnlyWhatExists);
   test('holds its limits without troubling a transmission', t => bestOfThree(() => holdsItsLimits(t)));
   test("serves TLS with the user's certificate", servesTls);

@@ -149,6 +149,7 @@ export function connect(t, url, options = {}) {
       client.messages.push(message);
       if (message.event !== 'state') return;
       client.state = message;
+      client.stateMs = performance.now();
       if (client.holding) client.send({ order: 'hold', beat: message.beat });
       resolve(client);
     });

@@ -151,14 +151,17 @@ static void write_notices(hfv_web *web) {
     if (!web->desk->settings->web.is_demo) {
         web->urls[0] = hfv_web_door_url(door, HFV_WEB_OPERATOR);
         web->urls[1] = hfv_web_door_url(door, HFV_WEB_LISTENER);
-        *line++ = "In a browser, open the first address to operate, or the second to listen:";
+        *line++ = "For a browser: the first address operates, and the second listens.";
         *line++ = web->urls[0].text;
         *line++ = web->urls[1].text;
     }
     if (*door->own_certificate.text) {
         hfv_certificate_fingerprint(door->gate.certificate, web->fingerprint);
-        *line++ = "The browser will warn of the station's own certificate, whose SHA-256 is";
-        *line = web->fingerprint;
+        *line++ = "It will warn of the station's own certificate, whose SHA-256 is";
+        char *second_half = web->fingerprint + HFV_FINGERPRINT_BYTES / 2;
+        second_half[-1] = '\0'; /* The whole would not fit the screen. */
+        *line++ = web->fingerprint;
+        *line = second_half;
     }
     web->view.notices = web->notices;
 }

@@ -31,7 +31,7 @@ typedef struct {
     /* For browsers that come later, until the station has shown that it works again. */
     char fault[HFV_EVENT_TEXT_BYTES];
 
-    const char *notices[6];
+    const char *notices[7];
     hfv_web_url urls[2];
     char fingerprint[HFV_FINGERPRINT_BYTES];
 

@@ -25,8 +25,9 @@ export class Sound {
   #speaker = null;
   /** @type {Promise<boolean> | null} */
   #opening = null;
-  /** @type {boolean | null} Null until the first greeting. */
-  #wanted = null;
+  #wanted = false;
+  /** @type {boolean | null} Null until the operator has used the button. */
+  #chosen = null;
   #peak = 0;
   #clippedMs = -Infinity;
   #on;
@@ -38,14 +39,14 @@ export class Sound {
    */
   constructor(on) {
     this.#on = on;
-    button('#sound').onclick = () => this.#want(!this.#wanted);
+    button('#sound').onclick = () => this.#want(this.#chosen = !this.#wanted);
   }
 
   /** @param {Hello} hello */
   greet(hello) {
     button('#sound').hidden = false;
     // Beside the station's own speaker, the page would be an echo.
-    this.#want(this.#wanted ?? (hello.web_speaker || !hello.operator));
+    this.#want(this.#chosen ?? (hello.web_speaker || !hello.operator));
   }
 
   /** @param {boolean} wanted */

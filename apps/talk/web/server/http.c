@@ -45,6 +45,10 @@ static bool write_head(struct lws *wsi, unsigned status, const char *type, size_
     unsigned char buffer[LWS_PRE + 1024], *start = buffer + LWS_PRE, *at = start;
     unsigned char *end = buffer + sizeof buffer;
     if (lws_add_http_common_headers(wsi, status, type, count, &at, end)) return false;
+    if (status != HTTP_STATUS_OK &&
+        lws_add_http_header_by_token(wsi, WSI_TOKEN_CONNECTION, (const unsigned char *)"close",
+                                     (int)strlen("close"), &at, end))
+        return false;
     for (size_t i = 0; i < HFV_COUNT(guards); i++)
         if (lws_add_http_header_by_name(wsi, (const unsigned char *)guards[i][0],
                                         (const unsigned char *)guards[i][1],
@@ -60,6 +64,10 @@ static bool write_piece(struct lws *wsi, const void *bytes, size_t count, bool l
            0;
 }
 
+static bool is_head(struct lws *wsi) {
+    return lws_hdr_total_length(wsi, WSI_TOKEN_HEAD_URI) > 0;
+}
+
 static int refuse(struct lws *wsi, unsigned status, const char *why) {
     if (write_head(wsi, status, plain_text, strlen(why))) write_piece(wsi, why, strlen(why), true);
     return -1;
@@ -69,14 +77,14 @@ static int begin(struct lws *wsi, hfv_web_connection *self, const char *type, co
                  size_t count) {
     if (!write_head(wsi, HTTP_STATUS_OK, type, count)) return -1;
     self->unsent = bytes;
-    self->unsent_count = count;
+    self->unsent_count = is_head(wsi) ? 0 : count;
     return hfv_http_write(wsi, self);
 }
 
 int hfv_http_write(struct lws *wsi, hfv_web_connection *self) {
     if (!self->unsent) return 0;
     const size_t count = hfv_min_size(self->unsent_count, PIECE_BYTES);
-    if (!write_piece(wsi, self->unsent, count, count == self->unsent_count)) return -1;
+    if (count && !write_piece(wsi, self->unsent, count, count == self->unsent_count)) return -1;
     self->unsent += count;
     self->unsent_count -= count;
     if (self->unsent_count == 0) {
@@ -125,8 +133,9 @@ int hfv_http_answer(hfv_web_site *site, struct lws *wsi, hfv_web_connection *sel
     char host[HEADER_BYTES];
     if (!hfv_web_gate_allows_host(site->config.gate, header(wsi, WSI_TOKEN_HOST, host)))
         return refuse(wsi, HTTP_STATUS_FORBIDDEN, wrong_host);
-    if (lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI) == 0)
-        return refuse(wsi, HTTP_STATUS_METHOD_NOT_ALLOWED, "The station answers only GET.\n");
+    if (lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI) == 0 && !is_head(wsi))
+        return refuse(wsi, HTTP_STATUS_METHOD_NOT_ALLOWED,
+                      "The station answers only GET and HEAD.\n");
     if (strcmp(path, "/") == 0) path = "/index.html";
     for (const page_file *file = page_files; file < page_files + HFV_COUNT(page_files); file++)
         if (strcmp(path, file->path) == 0)
