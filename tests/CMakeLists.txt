@@ -85,6 +85,8 @@ add_dependencies(test_threads fake_sdr)
 add_test(NAME threads COMMAND test_threads)
 set_tests_properties(threads PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 300)
 
+add_subdirectory(web)
+
 if(HFV_FUZZ)
   add_subdirectory(fuzz)
 endif()
