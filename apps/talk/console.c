@@ -22,12 +22,11 @@ static void end_input(console *self) {
     hfv_desk *desk = self->lines.desk;
     const hfv_client *client = &self->lines.client;
     hfv_error unheard;
-    bool is_needed = !desk->sends;
-    for (size_t i = 0; i < desk->view_count; i++) is_needed |= desk->views[i]->remote;
     self->reading = false;
     if (desk->owner == client)
         hfv_desk_order(desk, client, (hfv_order){.kind = HFV_ORDER_UNKEY}, &unheard);
-    if (!is_needed) hfv_desk_order(desk, client, (hfv_order){.kind = HFV_ORDER_QUIT}, &unheard);
+    if (desk->sends && !desk->has_remote_view)
+        hfv_desk_order(desk, client, (hfv_order){.kind = HFV_ORDER_QUIT}, &unheard);
 }
 
 static size_t watch(hfv_view *view, struct pollfd *watched) {
@@ -39,11 +38,12 @@ static size_t watch(hfv_view *view, struct pollfd *watched) {
 static void serve(hfv_view *view, const struct pollfd *watched) {
     console *self = (console *)view;
     if (watched[0].revents && !hfv_line_client_read(&self->lines, STDIN_FILENO)) end_input(self);
+    if (self->lines.desk->output_stalled) hfv_desk_part(self->lines.desk, &self->lines.client);
 }
 
 static void on_event(hfv_view *view, const hfv_talk_event *event) {
-    (void)view;
-    hfv_print_if_trouble(event);
+    console *self = (console *)view;
+    if (hfv_desk_can_print(self->lines.desk, STDERR_FILENO)) hfv_print_if_trouble(event);
 }
 
 static void close_console(hfv_view *view) {

@@ -4,7 +4,9 @@
 #include "apps/talk/events.h"
 #include "radio/live/clock.h"
 
-enum { TURN_MS = 20, MOST_EVENTS_A_PASS = 512 };
+#include <unistd.h>
+
+enum { TURN_MS = 20, READERS_GRACE_MS = 50, MOST_EVENTS_A_PASS = 512 };
 /* On leaving, a loopback is given time to play the end of what was sent. */
 static const double quiet_enough_s = 0.3, longest_wait_s = 8;
 /* A flood of orders waits in its own pipe, so that the sender and the other clients keep up. */
@@ -38,7 +40,7 @@ static bool open_views(hfv_desk *desk, hfv_error *error) {
         if (!kind->is_wanted(desk->settings)) continue;
         desk->views[desk->view_count] = kind->open(desk, error);
         if (!desk->views[desk->view_count]) return false;
-        desk->view_count++;
+        desk->has_remote_view |= desk->views[desk->view_count++]->remote;
     }
     return true;
 }
@@ -107,6 +109,24 @@ static void place(hfv_desk *desk, hfv_talk_event *event) {
     event->heard = desk->heard;
 }
 
+bool hfv_desk_can_print(hfv_desk *desk, int descriptor) {
+    struct pollfd output = {.fd = descriptor, .events = POLLOUT};
+    if (!desk->has_remote_view) return true;
+    bool *stalled = descriptor == STDERR_FILENO ? &desk->errors_stalled : &desk->output_stalled;
+    *stalled = poll(&output, 1, *stalled ? 0 : READERS_GRACE_MS) <= 0 || output.revents != POLLOUT;
+    return !*stalled;
+}
+
+static void report_event(hfv_desk *desk, const hfv_talk_event *event) {
+    const bool was_stalled = desk->output_stalled;
+    if (!desk->report) return;
+    if (desk->report->log ||
+        hfv_desk_can_print(desk, desk->report->to_stderr ? STDERR_FILENO : STDOUT_FILENO))
+        hfv_report_talk_event(desk->report, event);
+    if (desk->output_stalled && !was_stalled)
+        post_warning(desk->board, "standard output is not being read, so its events are lost");
+}
+
 void hfv_desk_pass_events(hfv_desk *desk) {
     hfv_talk_event event;
     for (int i = 0; i < MOST_EVENTS_A_PASS && hfv_board_take_event(desk->board, &event); i++) {
@@ -120,11 +140,12 @@ void hfv_desk_pass_events(hfv_desk *desk) {
         hfv_logbook_note(&desk->logbook, &event, &desk->reading);
         if (is_heard && isfinite(desk->label_hz)) event.heard.dial_hz = desk->label_hz;
         hfv_voice_keyer_note(&desk->keyer, &event);
-        if (desk->report) hfv_report_talk_event(desk->report, &event);
+        report_event(desk, &event);
         for (size_t k = 0; k < desk->view_count; k++)
             if (desk->views[k]->ops->on_event)
                 desk->views[k]->ops->on_event(desk->views[k], &event);
-        if (!desk->view_count) hfv_print_if_trouble(&event);
+        if (!desk->view_count && hfv_desk_can_print(desk, STDERR_FILENO))
+            hfv_print_if_trouble(&event);
     }
 }
 

@@ -28,6 +28,8 @@ struct hfv_desk {
     bool sends;        /* It does not only listen. */
     bool disconnected; /* A lost device is awaited. */
     bool leaving;
+    bool has_remote_view; /* Then standard input and output may go, and it runs on. */
+    bool output_stalled, errors_stalled; /* Standard output, or error, is not being read. */
     bool faulted;
     hfv_error fault; /* The latest. */
     hfv_view *views[HFV_MOST_VIEWS];
@@ -71,6 +73,9 @@ bool hfv_desk_can_replay(const hfv_desk *desk, unsigned id);
  * desk is `disconnected` until one does. */
 bool hfv_desk_reopen(hfv_desk *desk, hfv_error *error);
 cJSON *hfv_desk_ready_event(const hfv_desk *desk, bool for_log);
+
+/* Whether a line may be printed there. With a remote view, the desk must not wait for a reader. */
+bool hfv_desk_can_print(hfv_desk *desk, int descriptor);
 
 /* Between the desk's own files. */
 

@@ -1,7 +1,10 @@
 /* Who may order what, and where each order goes. */
 #include "apps/talk/desk.h"
 
+#include "apps/talk/settings_line.h"
 #include "dsp/maths.h"
+
+#include <stdio.h>
 
 bool hfv_desk_is_transmitting(const hfv_desk *desk) {
     const hfv_talk_status *status = &desk->status;
@@ -62,10 +65,13 @@ static bool play(hfv_desk *desk, const hfv_client *client, hfv_order order, hfv_
         return hfv_fail(refusal, "a message cannot begin until this transmission is over");
     if (!order.text && (order.number < 1 || order.number > saved->count))
         return hfv_fail(refusal, "there is no message %u: see --message", order.number);
-    if (!hfv_voice_keyer_start(&desk->keyer,
-                               order.text ? order.text : saved->paths[order.number - 1],
-                               order.repeat, refusal))
-        return false;
+    const char *name = order.text ? order.text : saved->paths[order.number - 1];
+    const char *home = hfv_home_in(name);
+    hfv_path path;
+    if (snprintf(path.text, sizeof path.text, "%s%s", home ? home : "", home ? name + 1 : name) >=
+        (int)sizeof path.text)
+        return hfv_fail(refusal, "the message's name is too long");
+    if (!hfv_voice_keyer_start(&desk->keyer, path.text, order.repeat, refusal)) return false;
     desk->owner = client;
     desk->grip = HFV_GRIP_MESSAGE;
     return true;

@@ -4,6 +4,7 @@
 #include "radio/io/text_reader.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,6 +28,16 @@ static bool is_for_one_radio(const char *name) {
     return !strcmp(name, "tx-gain") || !strcmp(name, "tune") || is_about(name, "rig");
 }
 
+static void expand_home(hfv_saved_setting *setting) {
+    const char *home = hfv_home_in(setting->value);
+    char *both;
+    if (!home || asprintf(&both, "%s%c%s%s", setting->name, 0, home, setting->value + 1) < 0)
+        return;
+    free(setting->name);
+    setting->name = both;
+    setting->value = both + strlen(both) + 1;
+}
+
 static bool keep_line(hfv_settings_file *file, const hfv_text_reader *reader, hfv_error *error) {
     const char *line = reader->line;
     if (*line == '#' || *line == ';' || strcasecmp(line, "[talk]") == 0) return true;
@@ -35,6 +46,7 @@ static bool keep_line(hfv_settings_file *file, const hfv_text_reader *reader, hf
     hfv_saved_setting setting = {.name = strdup(line + strspn(line, "-")), .line = reader->number};
     if (!setting.name) return hfv_fail(error, "out of memory");
     hfv_saved_setting_split(&setting);
+    expand_home(&setting);
     const hfv_saved_setting *earlier = find(file, setting.name);
     const hfv_option *option = hfv_option_named(hfv_talk_groups, setting.name);
     file->saved[file->count++] = setting;

@@ -55,3 +55,7 @@ void hfv_saved_setting_split(hfv_saved_setting *setting) {
     for (char *letter = setting->name; *letter; letter++)
         *letter = (char)(*letter == '_' ? '-' : tolower((unsigned char)*letter));
 }
+
+const char *hfv_home_in(const char *path) {
+    return path && strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
+}

@@ -11,6 +11,8 @@ typedef struct {
 
 /* The file need not exist. False if the user has no home. */
 bool hfv_settings_usual_path(hfv_path *path);
+/* What the shell would put for the ~ that `path` begins with; NULL if it would put nothing. */
+const char *hfv_home_in(const char *path);
 /* Cuts up the line that `name` holds. Takes "name = value", "name: value", "name value" and
  * "NAME_OF_IT=value" alike. */
 void hfv_saved_setting_split(hfv_saved_setting *setting);

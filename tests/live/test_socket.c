@@ -99,6 +99,23 @@ Test(socket, a_client_that_stops_reading_is_dropped_with_its_transmission) {
     cr_expect(send(first.socket, "key\n", 4, MSG_NOSIGNAL) < 0 && errno == EPIPE);
 }
 
+Test(socket, standard_output_that_is_not_read_holds_up_no_other_client) {
+    test_run_ok("mkfifo unread");
+    test_process *talk = test_start("talk", "hfvoice talk --json " TEST_STATION_FILES
+                                            " --socket station --mode ssb --ptt vox 1<>unread");
+    TEST_AWAIT(test_run("test -S station").status == 0, "there is no socket");
+    test_say(talk, "key\n");
+    for (int i = 0; i < 1500; i++) test_say(talk, "monitor on\n");
+    test_await_text(talk->err, "standard output is not being read", 1);
+    test_say(talk, "shout\n");
+    test_await_text(talk->err, "'shout'", 1);
+    join(&first);
+    order(&first, "key\ndrop\nmode 800\n", "\"mode\":\"800\"");
+    cr_expect_not(strstr(first.heard, "only drop"), "standard input kept its transmission");
+    dprintf(first.socket, "quit\n");
+    test_expect_end(talk, 0, NULL);
+}
+
 Test(socket, replaces_only_a_socket_that_was_left_behind) {
     static const char line[] = "hfvoice talk --radio loopback --mic $SPEECH --speaker other.wav";
     char command[256];

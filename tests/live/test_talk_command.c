@@ -140,7 +140,7 @@ Test(talk, the_settings_file_starts_a_station_and_options_override_it) {
 
 Test(talk, a_name_in_the_settings_file_moves_the_older_file_aside) {
     test_write_text("a.conf", SAVED_RADIO SAVED_HEADSET
-                    "record = speech.wav\nrecord-radio = link.wav\nlog = events\n");
+                    "record = ~/speech.wav\nrecord-radio = link.wav\nlog = events\n");
     test_run_ok("mkdir kept && ln -s kept/radio.wav link.wav && echo first | tee speech.wav "
                 "kept/radio.wav events heard.wav sent.wav && echo zeroth >speech.1.wav");
     test_expect_failure("hfvoice talk --config a.conf --radio-in none.wav", 1, "none.wav");
