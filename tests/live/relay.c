@@ -47,6 +47,7 @@ static void note_keying(test_relay *relay, bool keyed) {
     if (keyed && !record->keyed) relay->keyed_s = now_s;
     record->keyings += keyed && !record->keyed;
     record->keyed = keyed;
+    if (keyed) record->highest_keyed_hz = fmax(record->highest_keyed_hz, record->dial_hz);
 }
 
 static bool relay_order(const connection *self, const char *line) {
@@ -81,6 +82,8 @@ static bool relay_command(const connection *self) {
         const double delay_s = relay->dial_delay_s;
         relay->record.asked++;
         relay->record.asked_while_keyed += relay->record.keyed;
+        relay->record.tuned_while_keyed += relay->record.keyed && strchr("FM", line[0]);
+        if (line[0] == 'F') relay->record.dial_hz = strtod(line + 1, NULL);
         pthread_mutex_unlock(&relay->lock);
         hfv_sleep_s(delay_s);
     }

@@ -23,6 +23,8 @@ typedef struct {
     int orders_in_hand;    /* Received, and not yet dealt with. */
     int asked_while_keyed; /* Commands about the dial. */
     int asked;
+    int tuned_while_keyed;
+    double dial_hz, highest_keyed_hz; /* By the tuning orders that it has seen. */
     double longest_keyed_s;
 } test_relay_record;
 

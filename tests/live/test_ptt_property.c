@@ -1,5 +1,6 @@
 /* Throws random orders, signals, delays and PTT replies at a station. In every run the rig ends
- * unkeyed, or the loud fault is raised; the time limit holds; and the station ends when told to.
+ * unkeyed, or the loud fault is raised; the time limit and the bands hold; nothing is tuned while
+ * keyed; and the station ends when told to.
  *
  * $HFV_SEED adds to every seed. $HFV_UNDER_TEST names another build, which is given only the orders
  * of the first release. */
@@ -15,11 +16,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 LIVE_SUITE(ptt_property);
 
-enum { RUNS = 12, EPISODES = 2 };
+enum { RUNS = 12, CLIENTS = 3 };
 static const double limit_s = 0.6;
 static const double slack_s = 3; /* For retries after a spoilt unkey, and a busy machine. */
 
@@ -29,6 +32,9 @@ typedef struct {
     hfv_random fates; /* This and the next are the relay's. */
     unsigned spoilt;
     bool is_released_build;
+    bool has_controls; /* A socket and a footswitch, beside standard input. */
+    int clients[CLIENTS];
+    bool switch_closed;
     test_rig rig;
     test_relay *relay; /* NULL if a wire keys. */
     test_process *station;
@@ -48,7 +54,7 @@ static test_fate choose_fate(void *user, bool keys) {
                                       {.code = -5},
                                       {.withheld = true, .code = -9},
                                       {.delay_s = 0.2},
-                                      {.delay_s = 1.6},
+                                      {.delay_s = 2.6},
                                       {.delay_s = 1.3, .code = -9},
                                       {.unanswered = true},
                                       {.withheld = true, .unanswered = true},
@@ -115,17 +121,56 @@ static void freeze(trial *self, pid_t process, const char *name, double most_s) 
     self->excused_s = self->excused_s + (hfv_steady_seconds() - began_s);
 }
 
-static void do_something(trial *self) {
-    static const char *const lines[] = {"key",  "key",      "key",       "unkey", "drop",
+/* Clients never read what they are told. */
+static void order_by_socket(trial *self, const char *line) {
+    int *client = &self->clients[pick(&self->random, CLIENTS)];
+    const struct sockaddr_un address = {.sun_family = AF_UNIX, .sun_path = "orders"};
+    if (!*client) {
+        *client = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+        if (connect(*client, (const struct sockaddr *)&address, sizeof address) != 0)
+            tell(self, "no socket");
+    }
+    char told[64];
+    snprintf(told, sizeof told, "client %td: %s", client - self->clients, line);
+    tell(self, told);
+    dprintf(*client, "%s\n", line);
+    if (pick(&self->random, 3)) return;
+    tell(self, "it goes");
+    close(*client);
+    *client = 0;
+}
+
+static void work_switch(trial *self) {
+    const bool unplugs = pick(&self->random, 5) == 0;
+    self->switch_closed = !self->switch_closed;
+    tell(self, unplugs ? "unplug the switch" : self->switch_closed ? "press" : "release");
+    test_switch_set(self->switch_closed);
+    if (unplugs) remove("switch");
+    hfv_sleep_s(0.04);
+}
+
+static const char *some_line(trial *self) {
+    static const char *const first[] = {"key",  "key",      "key",       "unkey", "drop",
                                         "test", "mode 800", "mode 2400", "kye"};
+    static const char *const later[] = {"mode ssb",     "mode neural", "play 1",   "repeat 1",
+                                        "play missing", "tune 14.2M",  "tune 28M", "tune +500",
+                                        "set rig",      "monitor on",  "replay"};
+    return self->is_released_build || pick(&self->random, 2)
+               ? first[pick(&self->random, HFV_COUNT(first))]
+               : later[pick(&self->random, HFV_COUNT(later))];
+}
+
+static void do_something(trial *self) {
     const size_t choice = pick(&self->random, 16);
     if (choice == 0)
         freeze(self, self->station->pid, "stop the program", 0.3);
     else if (choice == 1 && self->relay)
         freeze(self, self->rig.daemon->pid, "stop rigctld", 1.5);
+    else if (choice >= 13 && self->has_controls)
+        work_switch(self);
     else
-        order(self, lines[pick(&self->random, HFV_COUNT(lines))]);
-    if (pick(&self->random, 2)) rest_up_to(self, 0.15);
+        (choice >= 7 && self->has_controls ? order_by_socket : order)(self, some_line(self));
+    if (pick(&self->random, 2)) rest_up_to(self, 0.1);
 }
 
 static void key(trial *self, int orders_to_spoil) {
@@ -136,7 +181,7 @@ static void key(trial *self, int orders_to_spoil) {
 
 static void make_mayhem(trial *self) {
     key(self, (int)pick(&self->random, 3));
-    for (size_t count = pick(&self->random, 12); count > 0; count--) do_something(self);
+    for (size_t count = pick(&self->random, 16); count > 0; count--) do_something(self);
     rest_up_to(self, 0.2);
 }
 
@@ -180,6 +225,10 @@ static void end_station(trial *self) {
     } else if (choice == HFV_COUNT(signals)) {
         tell(self, "end of input");
         test_end_input(self->station);
+        if (self->has_controls) {
+            memset(self->clients, 0, sizeof self->clients); /* Any of them may have been dropped. */
+            order_by_socket(self, "quit");
+        }
     } else {
         order(self, "quit");
     }
@@ -197,14 +246,21 @@ static void start(trial *self, unsigned number) {
         self->relay = test_relay_start(&self->rig, choose_fate, self);
         ptt = test_relay_spelling(self->relay);
     }
-    if (number % 6 == 5) {
+    if (number % 6 == 3) {
         tell(self, "nobody reads the radio's output");
         test_run_ok("mkfifo sent.wav");
         cr_assert_geq(open("sent.wav", O_RDONLY | O_NONBLOCK | O_CLOEXEC), 0);
     }
+    self->has_controls = !program && number % 3 != 0;
     self->station = test_start(
-        "talk", TEST_WITH_WIRES "%s talk --json " TEST_STATION_FILES " --tx-limit %g --ptt %s",
-        program ? program : "hfvoice", limit_s, ptt);
+        "talk",
+        TEST_WITH_WIRES "%s talk --json " TEST_STATION_FILES " --tx-limit %g --ptt %s %s %s %s",
+        program ? program : "hfvoice", limit_s, ptt,
+        program ? "" : "--call N0CALL --message $SPEECH --morse-id 60 --tx-bands 14M:14.35M",
+        program       ? ""
+        : self->relay ? "--tune 14.2M"
+                      : "--freq 14.2M",
+        self->has_controls ? "--socket orders --ptt-input evdev:pedal:RIGHTCTRL" : "");
     test_await_event(self->station, "ready", 1);
     cr_assert_not(is_keyed(self), "it transmits unasked");
 }
@@ -242,10 +298,8 @@ ParameterizedTest(const unsigned *number, ptt_property, the_rig_ends_unkeyed) {
     /* Alone at first, since a later order can put right what an earlier one left wrong. */
     key(&self, 1);
     walk_away(&self);
-    for (int episode = 1; episode < EPISODES && test_is_running(self.station); episode++) {
-        (self.seed % 4 != 2 && pick(&self.random, 8) ? make_mayhem : jam_the_footswitch)(&self);
-        walk_away(&self);
-    }
+    (self.seed % 4 == 2 ? jam_the_footswitch : make_mayhem)(&self);
+    walk_away(&self);
     const double longest_s = self.relay ? test_relay_read(self.relay).longest_keyed_s : 0;
     if (longest_s > limit_s + self.excused_s + slack_s) {
         test_skip_if_starved();
@@ -257,5 +311,8 @@ ParameterizedTest(const unsigned *number, ptt_property, the_rig_ends_unkeyed) {
     self.cannot_unkey = false;
     TEST_AWAIT(is_at_rest(&self) && !(self.relay && test_relay_read(self.relay).connections),
                "the rig is left keyed, though it answers again; %s", account(&self));
-    if (self.relay) cr_expect_eq(test_rig_ptt(&self.rig), 0);
+    if (!self.relay) return;
+    cr_expect_eq(test_rig_ptt(&self.rig), 0);
+    cr_expect_eq(test_relay_read(self.relay).tuned_while_keyed, 0, "%s", account(&self));
+    cr_expect_lt(test_relay_read(self.relay).highest_keyed_hz, 14.35e6, "%s", account(&self));
 }
