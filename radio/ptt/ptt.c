@@ -18,7 +18,7 @@
 enum { MOST_HEIRS = 3 };
 static const double sign_of_life_interval_s = 0.05;
 static const double patience_s = 30; /* For the guard, which may be waiting on a slow rig. */
-static const double leaving_keyed_s = 5, leaving_unkeyed_s = 1;
+static const double leaving_keyed_s = 5, leaving_stuck_s = 2, leaving_unkeyed_s = 1;
 
 struct hfv_ptt {
     hfv_guard_duties duties;
@@ -222,7 +222,9 @@ static void dismiss_guard(hfv_ptt *ptt) {
     kill(ptt->guard, SIGCONT);
     hfv_guard_mail mail;
     do {
-        const double wait_s = ptt->report.keyed ? leaving_keyed_s : leaving_unkeyed_s;
+        const double wait_s = ptt->report.stuck   ? leaving_stuck_s
+                              : ptt->report.keyed ? leaving_keyed_s
+                                                  : leaving_unkeyed_s;
         mail = receive(ptt, began_s + wait_s - hfv_steady_seconds());
     } while (mail == HFV_GUARD_MAIL);
     if (mail == HFV_GUARD_NO_MAIL) return;

@@ -176,10 +176,12 @@ static void retry_until(guard *g, double deadline_s, bool and_while_pending) {
 
 static void unkey_for_good(guard *g) {
     const double left_s = hfv_steady_seconds();
+    /* A program that is closing in good order still listens, and raises the alarm itself. */
+    const bool program_waits = report(g, NULL);
     unkey(g);
     retry_until(g, left_s + quiet_retries_s, false);
-    if (g->stuck && !report(g, &g->why_stuck))
-        dprintf(STDERR_FILENO, "\ahfvoice: %s\n", g->why_stuck.text);
+    if (g->stuck && !program_waits) dprintf(STDERR_FILENO, "\ahfvoice: %s\n", g->why_stuck.text);
+    report(g, NULL);
     /* Whoever reads the program's messages through a pipe is not to wait for the guard. */
     dup2(STDOUT_FILENO, STDERR_FILENO);
     retry_until(g, left_s + last_retries_s, true);
