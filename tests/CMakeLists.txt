@@ -48,6 +48,9 @@ foreach(folder radio apps commands talk live)
   hfv_test_folder(${folder} hfvoice_command)
 endforeach()
 
+pkg_check_modules(CODEC2 REQUIRED IMPORTED_TARGET codec2)
+target_link_libraries(test_commands PRIVATE PkgConfig::CODEC2)
+
 function(hfv_benchmark name)
   add_executable(bench_${name} ${ARGN})
   target_link_libraries(bench_${name} PRIVATE test_support hfvoice_command)
