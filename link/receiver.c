@@ -47,7 +47,8 @@ static bool is_valid(const hfv_rx_config *config) {
            (config->mode == HFV_MODE_AUTO || hfv_mode_name(config->mode)) &&
            hfv_waveforms_heard(config).count > 0 && is_valid_speech_rate(config->speech_rate_hz) &&
            config->lookahead_s >= 0 && config->lookahead_s <= HFV_RX_MAX_LOOKAHEAD_S &&
-           hfv_phase_map_is_valid(&config->phase_map) && (!config->iq || is_valid_tuning(config));
+           hfv_phase_map_is_valid(&config->phase_map) && hfv_reading_is_valid(&config->reading) &&
+           (!config->iq || is_valid_tuning(config));
 }
 
 static const hfv_channeliser *channeliser_for(const hfv_rx_config *config) {

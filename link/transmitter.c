@@ -58,7 +58,8 @@ static bool is_valid(const hfv_tx_config *config) {
             config->speech_rate_hz == HFV_WIDE_SPEECH_RATE_HZ) &&
            isfinite(config->peak_dbfs) && config->peak_dbfs <= 0 && config->control >= -1 &&
            config->control <= MAX_CONTROL && hfv_phase_map_is_valid(&config->phase_map) &&
-           config->on_samples && (!config->iq || tones_fit_stream(config));
+           hfv_reading_is_valid(&config->reading) && config->on_samples &&
+           (!config->iq || tones_fit_stream(config));
 }
 
 static bool make_parts(hfv_tx *tx, const hfv_tx_config *config) {

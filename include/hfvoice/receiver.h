@@ -9,6 +9,7 @@
 #ifndef HFVOICE_RECEIVER_H
 #define HFVOICE_RECEIVER_H
 
+#include <hfvoice/reading.h>
 #include <hfvoice/signal.h>
 #include <hfvoice/vocoder.h>
 
@@ -50,7 +51,13 @@ typedef struct {
     uint64_t doubtful;     /**< Frames given as good, although they are probably spoilt. */
     hfv_opaque_reason why; /**< Settled in `on_end`. */
     unsigned resumes;      /**< The `id` that this continues after a double, or 0. */
+    hfv_reading reading;   /**< How its sender departs from our reading; settled in `on_end`. */
 } hfv_transmission;
+
+/** Names the points of a reading that a transmission could not show, with commas between them.
+ * `reading` says nothing sure of those. */
+HFV_API void hfv_transmission_unsettled(const hfv_transmission *transmission,
+                                        char text[HFV_READING_TEXT_SIZE]);
 
 /** What the error-correcting codes decided for one frame (a superframe in mode 800). */
 typedef struct {
@@ -70,6 +77,8 @@ typedef struct {
     float phase_change[HFV_TONES][2];      /**< I and Q of each tone's change; about 1 in size. */
     float log_ratios[HFV_FRAME_BITS];      /**< The frame's bits after the Golay decoders. */
     float dibit_log_ratios[2 * HFV_TONES]; /**< Before them, in the order of the dibits. */
+    /** How many tones there are: 39, or 16 in data. That has frames of 13.3 ms and no bits. */
+    int tones;
 } hfv_rx_diagnostics;
 
 typedef void hfv_transmission_fn(void *user, const hfv_transmission *transmission);
@@ -108,7 +117,9 @@ typedef struct {
     /** The waveforms to listen for: HFV_WAVEFORM_STANAG4197 by default. A `mode` other than AUTO
      * selects its own waveform instead. */
     unsigned waveforms;
-    int speech_rate_hz; /**< 8000 (the default), 16000, or 0 for each mode's own rate. */
+    int speech_rate_hz;  /**< 8000 (the default), 16000, or 0 for each mode's own rate. */
+    hfv_reading reading; /**< The one to try first; ours by default. It may change `phase_map`. */
+    bool fixed_reading;  /**< Try no other, and no other phase map. */
 } hfv_rx_config;
 
 HFV_API void hfv_rx_config_init(hfv_rx_config *config, size_t size);

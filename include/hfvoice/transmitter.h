@@ -4,6 +4,7 @@
 #ifndef HFVOICE_TRANSMITTER_H
 #define HFVOICE_TRANSMITTER_H
 
+#include <hfvoice/reading.h>
 #include <hfvoice/signal.h>
 #include <hfvoice/vocoder.h>
 
@@ -30,7 +31,8 @@ typedef struct {
     bool limiter;
     hfv_samples_fn *on_samples; /**< Required. */
     void *user;
-    int speech_rate_hz; /**< Of the speech pushed: 8000 (the default) or 16000. */
+    int speech_rate_hz;  /**< Of the speech pushed: 8000 (the default) or 16000. */
+    hfv_reading reading; /**< Of the standards; ours by default. It may change `phase_map`. */
 } hfv_tx_config;
 
 HFV_API void hfv_tx_config_init(hfv_tx_config *config, size_t size);

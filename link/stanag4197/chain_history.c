@@ -54,15 +54,17 @@ void hfv_chain_history_gather(const hfv_chain_history *history, int64_t origin, 
 
 /* The zeros are weighed against random bits, and against a payload that is merely rich in zeros,
  * as LPC-10's silence is. */
-double hfv_chain_history_start_evidence(const hfv_chain_history *history, int64_t origin) {
+double hfv_chain_history_start_evidence(const hfv_chain_history *history, int64_t origin,
+                                        int fill) {
     const double sparse_share = 0.15, max_odds = 100;
     double against_random = 0, against_sparse = 0;
     for (int symbol = 0; symbol < HFV_INTERLEAVER_DELAY; symbol++) {
         const int64_t first = origin + symbol * HFV_RS_SYMBOL_BITS;
-        if (symbol >= hfv_interleaver_delay(symbol) || first >= history->end_bit) continue;
+        if (!hfv_symbol_is_fill(symbol) || first >= history->end_bit) continue;
         double random = 1, sparse = 1;
         for (int bit = 0; bit < HFV_RS_SYMBOL_BITS; bit++) {
-            const double odds_of_one = fmin(expf(-log_ratio_at(history, first + bit)), max_odds);
+            const double odds_of_one =
+                fmin(expf((float)-fill * log_ratio_at(history, first + bit)), max_odds);
             random *= (1 + odds_of_one) / 2;
             sparse *= 1 + sparse_share * (odds_of_one - 1);
         }

@@ -28,8 +28,8 @@ void hfv_chain_history_set(hfv_chain_history *history, int64_t frame, const floa
 void hfv_chain_history_gather(const hfv_chain_history *history, int64_t origin, int64_t superframe,
                               float log_ratios[HFV_RS_BITS]);
 
-/* As hfv_chain_window_start_evidence(). */
-double hfv_chain_history_start_evidence(const hfv_chain_history *history, int64_t origin);
+/* As hfv_chain_window_start_evidence(), where the first bits have the sign `fill`. */
+double hfv_chain_history_start_evidence(const hfv_chain_history *history, int64_t origin, int fill);
 
 /* The EOT that follows `superframes` of them. Only whether that is odd matters. */
 void hfv_eot_pattern_init(hfv_eot_pattern *pattern, int superframes);

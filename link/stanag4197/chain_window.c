@@ -27,6 +27,7 @@ typedef struct {
 struct hfv_chain_window {
     hfv_osd *decoder;
     hfv_eot_pattern eot_patterns[2]; /* After an even and an odd number of superframes. */
+    hfv_chain_reading reading;
     hfv_chain_history history;
     int64_t origin;
     bool start_heard;
@@ -44,6 +45,7 @@ hfv_chain_window *hfv_chain_window_create(void) {
     hfv_chain_window *window = calloc(1, sizeof *window);
     if (!window) return NULL;
     for (int odd = 0; odd < 2; odd++) hfv_eot_pattern_init(&window->eot_patterns[odd], odd);
+    hfv_chain_window_read_as(window, &(hfv_reading){0});
     hfv_chain_window_reset(window);
     window->decoder = hfv_rs_decoder_create();
     if (window->decoder) return window;
@@ -62,6 +64,10 @@ void hfv_chain_window_reset(hfv_chain_window *window) {
     hfv_chain_window_align(window, 0, false);
 }
 
+void hfv_chain_window_read_as(hfv_chain_window *window, const hfv_reading *reading) {
+    window->reading = hfv_chain_reading_of(reading);
+}
+
 void hfv_chain_window_align(hfv_chain_window *window, int64_t origin, bool start_heard) {
     window->origin = origin;
     window->start_heard = start_heard;
@@ -72,13 +78,17 @@ void hfv_chain_window_align(hfv_chain_window *window, int64_t origin, bool start
 
 void hfv_chain_window_set(hfv_chain_window *window, int64_t frame,
                           const float log_ratios[HFV_FRAME_BITS]) {
-    hfv_chain_history_set(&window->history, frame, log_ratios);
+    float reordered[HFV_FRAME_BITS];
+    for (int i = 0; window->reading.symbols_reversed && i < HFV_FRAME_BITS; i++)
+        reordered[i] = log_ratios[hfv_chain_place(&window->reading, i)];
+    hfv_chain_history_set(&window->history, frame,
+                          window->reading.symbols_reversed ? reordered : log_ratios);
     if (frame * HFV_FRAME_BITS < window->unsearched_bit)
         window->unsearched_bit = frame * HFV_FRAME_BITS;
 }
 
 double hfv_chain_window_start_evidence(const hfv_chain_window *window, int64_t origin) {
-    return hfv_chain_history_start_evidence(&window->history, origin);
+    return hfv_chain_history_start_evidence(&window->history, origin, window->reading.fill);
 }
 
 static double try_word(hfv_chain_window *window, int64_t origin, int64_t superframe, int effort,
@@ -176,7 +186,7 @@ bool hfv_chain_window_find_eot(hfv_chain_window *window, int64_t *end) {
 static int8_t settled_sign(const hfv_chain_window *window, int64_t bit) {
     const int64_t sent = divide_down(bit, HFV_RS_SYMBOL_BITS);
     const int64_t source = bit - hfv_interleaver_delay(sent) * HFV_RS_SYMBOL_BITS;
-    if (window->start_heard && source < 0) return (int8_t)(bit >= 0);
+    if (window->start_heard && source < 0) return (int8_t)(bit >= 0 ? window->reading.fill : 0);
     if (window->eot_score > 0) {
         const int64_t eot_bit = bit - window->end * HFV_RS_BITS;
         if (eot_bit >= HFV_EOT_BITS) return (int8_t)(eot_bit < HFV_EOT_FRAMES * HFV_FRAME_BITS);
@@ -193,8 +203,9 @@ int hfv_chain_window_settled(const hfv_chain_window *window, int64_t frame,
                              int8_t signs[HFV_FRAME_BITS]) {
     int known = 0;
     for (int i = 0; i < HFV_FRAME_BITS; i++) {
-        signs[i] = settled_sign(window, frame * HFV_FRAME_BITS + i - window->origin);
-        known += signs[i] != 0;
+        const int8_t sign = settled_sign(window, frame * HFV_FRAME_BITS + i - window->origin);
+        signs[hfv_chain_place(&window->reading, i)] = sign;
+        known += sign != 0;
     }
     return known;
 }

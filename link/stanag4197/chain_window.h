@@ -31,6 +31,9 @@ void hfv_chain_window_destroy(hfv_chain_window *window); /* Accepts NULL. */
 /* Forgets everything, as after create. */
 void hfv_chain_window_reset(hfv_chain_window *window);
 
+/* Takes frames to be sent under `reading` from now on, through resets too. */
+void hfv_chain_window_read_as(hfv_chain_window *window, const hfv_reading *reading);
+
 /* Stores a frame, or replaces it. Frames never set, or pushed out by newer ones, are erasures. The
  * values should leave out what hfv_chain_window_settled() said of the same bits. */
 void hfv_chain_window_set(hfv_chain_window *window, int64_t frame,

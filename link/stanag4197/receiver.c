@@ -58,13 +58,13 @@ static void destroy(void *self) {
 }
 
 static void *create(const hfv_waveform_rx_setup *setup) {
-    const hfv_rx_config *config = setup->config;
+    const hfv_expectation expected = hfv_expectation_of(setup->config);
     receiver *rx = calloc(1, sizeof *rx);
     if (!rx) return NULL;
     rx->baseband = setup->baseband;
-    rx->framing = hfv_framing_search_create();
-    rx->preambles = hfv_preamble_reader_create(&config->phase_map, config->fixed_phase_map);
-    rx->entries = hfv_entry_search_create();
+    rx->framing = hfv_framing_search_create(&expected);
+    rx->preambles = hfv_preamble_reader_create(&expected);
+    rx->entries = hfv_entry_search_create(&expected);
     rx->follower = hfv_follower_create(setup);
     if (rx->framing && rx->preambles && rx->entries && rx->follower) return rx;
     destroy(rx);

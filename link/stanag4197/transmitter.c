@@ -1,7 +1,9 @@
 /* speech -> vocoder -> (mode 800: chain) -> modulator -> clipper */
 #include "link/stanag4197/stanag4197.h"
 
+#include "dsp/random.h"
 #include "link/modes.h"
+#include "link/stanag4197/chain_layout.h"
 #include "modem/clipper.h"
 #include "modem/stanag4197/modulator.h"
 
@@ -20,6 +22,8 @@ typedef struct {
     hfv_bch_message message;
     hfv_encoder *vocoder;
     hfv_chain_encoder *chain; /* NULL in mode 2400. */
+    hfv_chain_reading chain_reading;
+    int64_t symbols; /* Sent by the chain so far. */
     hfv_modulator *modulator;
     hfv_clipper *clipper; /* NULL for the exact signal. */
 } transmitter;
@@ -31,6 +35,23 @@ static void to_clipper(void *user, const float complex *samples, size_t count) {
 static void to_modulator(void *user, const uint8_t *bits, size_t count) {
     for (size_t i = 0; i < count; i += HFV_FRAME_BITS)
         hfv_modulator_push(((transmitter *)user)->modulator, bits + i);
+}
+
+/* The chain's encoder keeps to our reading, so another is made from its output. */
+static void from_chain(void *user, const uint8_t *bits, size_t count) {
+    transmitter *tx = user;
+    const hfv_chain_reading *reading = &tx->chain_reading;
+    hfv_random random = hfv_random_start((uint64_t)tx->symbols, 0);
+    for (const uint8_t *frame = bits; frame < bits + count; frame += HFV_FRAME_BITS) {
+        uint8_t sent[HFV_FRAME_BITS];
+        for (int i = 0; i < HFV_FRAME_BITS; i++) {
+            const bool fill = hfv_symbol_is_fill(tx->symbols + i / HFV_RS_SYMBOL_BITS);
+            const bool one = reading->fill ? reading->fill < 0 : hfv_random_bits(&random) & 1;
+            sent[hfv_chain_place(reading, i)] = fill ? one : frame[i];
+        }
+        tx->symbols += HFV_FRAME_SYMBOLS;
+        hfv_modulator_push(tx->modulator, sent);
+    }
 }
 
 static void to_chain(void *user, const uint8_t *bits, size_t count) {
@@ -47,17 +68,20 @@ static bool make_coders(transmitter *tx, const hfv_tx_config *config) {
     vocoder.limiter = config->limiter;
     vocoder.on_bits = chained ? to_chain : to_modulator;
     vocoder.user = tx;
-    const hfv_chain_encoder_config chain = {sizeof chain, to_modulator, tx};
+    const hfv_chain_encoder_config chain = {sizeof chain, from_chain, tx};
+    tx->chain_reading = hfv_chain_reading_of(&config->reading);
     return hfv_encoder_create(&vocoder, &tx->vocoder) == HFV_OK &&
            (!chained || hfv_chain_encoder_create(&chain, &tx->chain) == HFV_OK);
 }
 
 static bool make_modem(transmitter *tx, const hfv_waveform_tx_setup *setup) {
     const bool clip = setup->config->clip;
-    const hfv_modulator_config modulator = {.phase_map = setup->config->phase_map,
-                                            .ceiling = clip ? setup->ceiling : INFINITY,
-                                            .on_samples = clip ? to_clipper : setup->on_samples,
-                                            .user = clip ? tx : setup->user};
+    hfv_modulator_config modulator = {.phase_map = setup->config->phase_map,
+                                      .reading = setup->config->reading,
+                                      .ceiling = clip ? setup->ceiling : INFINITY,
+                                      .on_samples = clip ? to_clipper : setup->on_samples,
+                                      .user = clip ? tx : setup->user};
+    hfv_reading_apply_map(&modulator.reading, &modulator.phase_map);
     tx->modulator = hfv_modulator_create(&modulator);
     if (clip) tx->clipper = hfv_clipper_create(setup->ceiling, setup->on_samples, setup->user);
     return tx->modulator && (tx->clipper || !clip);
@@ -85,7 +109,8 @@ static void *create(const hfv_waveform_tx_setup *setup) {
 }
 
 static void begin(void *self) {
-    const transmitter *tx = self;
+    transmitter *tx = self;
+    tx->symbols = 0;
     hfv_modulator_begin(tx->modulator, &tx->message);
 }
 

@@ -7,14 +7,8 @@ const hfv_fixed_tone hfv_doppler_tones[HFV_DOPPLER_TONES] = {
     {7, 0}, {13, 1.81f}, {19, 1.81f}, {25, 0}};
 const hfv_fixed_tone hfv_sync_tones[HFV_SYNC_TONES] = {{10, 0}, {16, 1.57f}, {22, 0}};
 
-int hfv_framing_sign(int frame, int tone) {
-    static const char sequence[] = "111100010011010";
-    return sequence[(frame + tone) % HFV_FRAMING_FRAMES] == '0' ? 1 : -1;
-}
-
 int hfv_tone_of_dibit(int64_t frame, int dibit) {
-    const int shift_per_frame = 34;
-    return hfv_wrap(dibit + shift_per_frame * frame, HFV_TONES);
+    return hfv_wrap(dibit + HFV_ROTATION_STEP * frame, HFV_TONES);
 }
 
 bool hfv_phase_map_is_valid(const hfv_phase_map *map) {

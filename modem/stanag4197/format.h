@@ -38,7 +38,7 @@ enum {
     HFV_SYSTEM_BITS = 252,
     HFV_SYSTEM_DIBITS = HFV_SYSTEM_BITS / 2,
 
-    HFV_DUMMY_DIBIT = 0,           /* Assumed. */
+    HFV_ROTATION_STEP = 34,        /* Annex B, 4. */
     HFV_VOICE_REFERENCE_FRAMES = 1 /* Assumed: between the preamble and the first voice frame. */
 };
 
@@ -58,15 +58,12 @@ extern const hfv_fixed_tone hfv_sync_tones[HFV_SYNC_TONES];
 
 /* All indices count from 0. */
 
-/* The phase change of `tone` in `frame` of the framing sequence: +1 for +90 degrees, else -1. */
-int hfv_framing_sign(int frame, int tone);
-
 /* Which dibit of the BCH word `tone` carries in `frame` of the system preamble (Table 4). */
 static inline int hfv_system_dibit(int frame, int tone) {
     return (frame * HFV_PREAMBLE_TONES + tone) % HFV_SYSTEM_DIBITS;
 }
 
-/* The tone that carries `dibit` in voice frame `frame` (Annex B, 4). */
+/* The tone that carries `dibit` in voice frame `frame`, as we read Annex B, 4. */
 int hfv_tone_of_dibit(int64_t frame, int dibit);
 
 #endif

@@ -1,6 +1,7 @@
 #include "modem/stanag4197/modulator.h"
 
 #include "dsp/maths.h"
+#include "dsp/random.h"
 #include "modem/stanag4197/frame_code.h"
 #include "modem/stanag4197/frame_shaper.h"
 
@@ -21,6 +22,7 @@ static const tone_library preamble_library = {HFV_PREAMBLE_TONES,
 
 struct hfv_modulator {
     hfv_modulator_config config;
+    hfv_frame_layout layout;
     hfv_frame_shaper *shaper;
     float complex turns[EIGHTHS];
     const tone_library *library;
@@ -33,6 +35,7 @@ hfv_modulator *hfv_modulator_create(const hfv_modulator_config *config) {
     hfv_modulator *modulator = calloc(1, sizeof *modulator);
     if (!modulator) return NULL;
     modulator->config = *config;
+    modulator->layout = hfv_frame_layout_of(&config->reading);
     for (int i = 0; i < EIGHTHS; i++) modulator->turns[i] = hfv_phasor((double)i / EIGHTHS);
     modulator->shaper = hfv_frame_shaper_create();
     if (modulator->shaper) return modulator;
@@ -78,14 +81,13 @@ static void send_tones(hfv_modulator *modulator) {
 }
 
 /* Newman's quadratic phases have a low crest factor, which a constant payload then keeps. */
-static void send_reference(hfv_modulator *modulator, const tone_library *library) {
+static void choose_library(hfv_modulator *modulator, const tone_library *library) {
     modulator->library = library;
     for (int tone = 0; tone < library->tones; tone++) {
         modulator->reference[tone] =
             hfv_phasor(0.5 * tone * tone / library->tones) / sqrtf((float)library->tones);
         modulator->eighths[tone] = 0;
     }
-    send_tones(modulator);
 }
 
 static void turn(hfv_modulator *modulator, int tone, int degrees) {
@@ -96,38 +98,61 @@ static int dibit_degrees(const hfv_modulator *modulator, const uint8_t *bits, in
     return modulator->config.phase_map.degrees[2 * bits[2 * dibit] + bits[2 * dibit + 1]];
 }
 
-void hfv_modulator_begin(hfv_modulator *modulator, const hfv_bch_message *message) {
-    send_fixed_tones(modulator, hfv_doppler_tones, HFV_DOPPLER_TONES, HFV_DOPPLER_FRAMES);
-    send_fixed_tones(modulator, hfv_sync_tones, HFV_SYNC_TONES, HFV_SYNC_FRAMES);
-
-    send_reference(modulator, &preamble_library);
+static void send_framing(hfv_modulator *modulator) {
+    const hfv_framing_signs signs = hfv_framing_signs_of(&modulator->config.reading);
+    choose_library(modulator, &preamble_library);
+    send_tones(modulator);
     for (int frame = 0; frame < HFV_FRAMING_FRAMES; frame++) {
         for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++)
-            turn(modulator, tone, 90 * hfv_framing_sign(frame, tone));
+            turn(modulator, tone, 90 * (int)signs.of[frame][tone]);
         send_tones(modulator);
     }
+}
 
-    uint8_t word[HFV_BCH_BITS];
-    hfv_bch_encode(message, word);
-    const int dummy_degrees = modulator->config.phase_map.degrees[HFV_DUMMY_DIBIT];
-    for (int frame = 0; frame < HFV_SYSTEM_FRAMES + HFV_DUMMY_FRAMES; frame++) {
+/* One period of the system preamble, and the dummy frames after it. */
+static void send_period(hfv_modulator *modulator, const uint8_t *word, int dummies) {
+    const int content = hfv_reading_value(&modulator->config.reading, HFV_POINT_DUMMY_CONTENT);
+    const int *degrees = modulator->config.phase_map.degrees;
+    hfv_random random = hfv_random_start(1, 0);
+    for (int frame = 0; frame < HFV_SYSTEM_FRAMES + dummies; frame++) {
         for (int tone = 0; tone < HFV_PREAMBLE_TONES; tone++) {
-            const int degrees = dibit_degrees(modulator, word, hfv_system_dibit(frame, tone));
-            turn(modulator, tone, frame < HFV_SYSTEM_FRAMES ? degrees : dummy_degrees);
+            if (frame < HFV_SYSTEM_FRAMES || content == HFV_DUMMY_WORD)
+                turn(modulator, tone,
+                     dibit_degrees(modulator, word, hfv_system_dibit(frame, tone)));
+            else if (content == HFV_DUMMY_RANDOM)
+                turn(modulator, tone, degrees[hfv_random_bits(&random) % 4]);
+            else if (content != HFV_DUMMY_STEADY)
+                turn(modulator, tone, degrees[content]);
         }
         send_tones(modulator);
     }
+}
 
-    for (int i = 0; i < HFV_VOICE_REFERENCE_FRAMES; i++) send_reference(modulator, &voice_library);
+void hfv_modulator_begin(hfv_modulator *modulator, const hfv_bch_message *message) {
+    const hfv_reading *reading = &modulator->config.reading;
+    send_fixed_tones(modulator, hfv_doppler_tones, HFV_DOPPLER_TONES, HFV_DOPPLER_FRAMES);
+    send_fixed_tones(modulator, hfv_sync_tones, HFV_SYNC_TONES, HFV_SYNC_FRAMES);
+    send_framing(modulator);
+
+    uint8_t word[HFV_SYSTEM_BITS];
+    hfv_system_word_encode(reading, message, word);
+    for (int period = 1; period < hfv_reading_value(reading, HFV_POINT_PERIODS); period++)
+        send_period(modulator, word, hfv_dummies_between(reading));
+    send_period(modulator, word, hfv_reading_value(reading, HFV_POINT_DUMMY_FRAMES));
+
+    choose_library(modulator, &voice_library);
+    for (int i = 0; i < hfv_reading_value(reading, HFV_POINT_REFERENCE_FRAMES); i++)
+        send_tones(modulator);
     modulator->voice_frame = 0;
 }
 
 void hfv_modulator_push(hfv_modulator *modulator, const uint8_t bits[HFV_FRAME_BITS]) {
+    const hfv_frame_layout *layout = &modulator->layout;
     uint8_t coded[HFV_CODED_BITS];
-    hfv_frame_encode(bits, coded);
+    hfv_frame_encode(layout, bits, coded);
+    const int rotation = hfv_layout_rotation(layout, modulator->voice_frame++);
     for (int dibit = 0; dibit < HFV_TONES; dibit++)
-        turn(modulator, hfv_tone_of_dibit(modulator->voice_frame, dibit),
+        turn(modulator, hfv_layout_tone(layout, (dibit + rotation) % HFV_TONES),
              dibit_degrees(modulator, coded, dibit));
-    modulator->voice_frame++;
     send_tones(modulator);
 }

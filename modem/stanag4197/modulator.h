@@ -3,8 +3,7 @@
 #ifndef HFV_MODEM_STANAG4197_MODULATOR_H
 #define HFV_MODEM_STANAG4197_MODULATOR_H
 
-#include "fec/bch.h"
-#include "modem/stanag4197/format.h"
+#include "modem/stanag4197/preamble_code.h"
 
 #include <stddef.h>
 
@@ -12,6 +11,7 @@ typedef struct hfv_modulator hfv_modulator;
 
 typedef struct {
     hfv_phase_map phase_map;
+    hfv_reading reading;
     float ceiling; /* The envelope to shape each frame toward, or INFINITY for the exact signal. */
     hfv_modem_samples_fn *on_samples; /* Receives one frame at a time. */
     void *user;

@@ -34,14 +34,12 @@ hfv_phase_map hfv_phase_map_relabelled(const hfv_phase_map *map, int relabelling
     return sent;
 }
 
-void hfv_frame_relabel(const float in[HFV_FRAME_BITS], int relabelling, float out[HFV_FRAME_BITS]) {
-    for (int side = 0; side < 2; side++) {
-        const int from = relabelling & HFV_SWAP_BITS ? 1 - side : side;
-        const float sign = relabelling & (side ? HFV_INVERT_LATER : HFV_INVERT_EARLIER) ? -1 : 1;
-        for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
-            out[hfv_word_frame_bits[side][i]] = sign * in[hfv_word_frame_bits[from][i]];
-        for (int i = 0; i < HFV_PLAIN_DIBITS; i++)
-            out[hfv_plain_dibits[i].frame_bits[side]] =
-                sign * in[hfv_plain_dibits[i].frame_bits[from]];
-    }
+void hfv_frame_relabel(const hfv_frame_layout *layout, const float coded[HFV_CODED_BITS],
+                       int relabelling, float out[HFV_FRAME_BITS]) {
+    const int swap = (relabelling & HFV_SWAP_BITS) != 0;
+    const float sign = layout->inverted ? -1 : 1;
+    const float signs[2] = {relabelling & HFV_INVERT_EARLIER ? -sign : sign,
+                            relabelling & HFV_INVERT_LATER ? -sign : sign};
+    for (int i = 0; i < HFV_FRAME_BITS; i++)
+        out[i] = signs[layout->places[i] % 2] * coded[layout->places[i] ^ swap];
 }

@@ -27,6 +27,8 @@ enum { HFV_INVERT_LATER = 1, HFV_INVERT_EARLIER = 2, HFV_SWAP_BITS = 4, HFV_RELA
 
 /* The map that the sender used, if what was read under `map` needs that relabelling. */
 hfv_phase_map hfv_phase_map_relabelled(const hfv_phase_map *map, int relabelling);
-void hfv_frame_relabel(const float in[HFV_FRAME_BITS], int relabelling, float out[HFV_FRAME_BITS]);
+/* A frame's log-ratios from those of its coded bits, once they are relabelled. */
+void hfv_frame_relabel(const hfv_frame_layout *layout, const float coded[HFV_CODED_BITS],
+                       int relabelling, float out[HFV_FRAME_BITS]);
 
 #endif

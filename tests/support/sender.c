@@ -3,7 +3,7 @@
 #include "dsp/maths.h"
 #include "dsp/random.h"
 #include "modem/stanag4197/format.h"
-#include "modem/stanag4197/frame_code.h"
+#include "tests/support/sender_codes.h"
 
 #include <hfvoice/chain.h>
 
@@ -70,17 +70,37 @@ static double turns_for(const test_sender *sender, const uint8_t *bits, int dibi
     return sender->phase_map.degrees[2 * bits[2 * dibit] + bits[2 * dibit + 1]] / 360.0;
 }
 
-static void sound_system_preamble(tone_bank *bank, const test_sender *sender) {
-    uint8_t word[HFV_BCH_BITS];
-    hfv_bch_encode(&sender->message, word);
+static double dummy_turns(tone_bank *bank, const test_sender *sender) {
+    static const char *const names[] = {"", "dummy-01", "dummy-10", "dummy-11"};
+    if (test_departs(sender->reading, "dummy-steady")) return 0;
+    size_t dibit = 0;
+    for (size_t i = 1; i < 4; i++) dibit += i * test_departs(sender->reading, names[i]);
+    if (test_departs(sender->reading, "dummy-random")) dibit = hfv_random_bits(&bank->random) % 4;
+    return sender->phase_map.degrees[dibit] / 360.0;
+}
+
+static void sound_preamble(tone_bank *bank, const test_sender *sender) {
+    const char *reading = sender->reading;
+    sound_opening(bank, 24, 8);
     choose_tones(bank, 16, 900, 112.5);
     sound(bank, HFV_PREAMBLE_SAMPLES);
-    for (int frame = 0; frame < 15 + 63 + 3; frame++) {
+    for (int frame = 0; frame < 15; frame++) {
         for (int tone = 0; tone < 16; tone++)
-            bank->turns[tone] +=
-                frame < 15 ? ("111100010011010"[(frame + tone) % 15] == '0' ? 0.25 : -0.25)
-                           : turns_for(sender, word, ((frame - 15) * 16 + tone) % 126);
+            bank->turns[tone] += test_framing_bit(reading, frame, tone) ? -0.25 : 0.25;
         sound(bank, HFV_PREAMBLE_SAMPLES);
+    }
+    uint8_t word[252];
+    test_system_word(reading, &sender->message, word);
+    for (int left = test_departure_count(reading, "system-preambles-", 1); left > 0; left--) {
+        const bool bare = left > 1 && test_departs(reading, "dummy-last-only");
+        const int dummies = bare ? 0 : test_departure_count(reading, "dummy-frames-", 3);
+        for (int frame = 0; frame < 63 + dummies; frame++) {
+            for (int tone = 0; tone < 16; tone++)
+                bank->turns[tone] += frame < 63 || test_departs(reading, "dummy-word")
+                                         ? turns_for(sender, word, (frame * 16 + tone) % 126)
+                                         : dummy_turns(bank, sender);
+            sound(bank, HFV_PREAMBLE_SAMPLES);
+        }
     }
 }
 
@@ -95,16 +115,27 @@ test_sender test_usual_sender(uint64_t seed) {
 
 void test_send(const test_sender *sender, test_bits frames, test_samples *signal) {
     tone_bank bank = start_bank(sender->seed, signal);
-    sound_opening(&bank, 24, 8);
-    sound_system_preamble(&bank, sender);
+    sound_preamble(&bank, sender);
     choose_tones(&bank, HFV_TONES, 675, 56.25);
-    for (int i = 0; i < sender->reference_frames; i++) sound(&bank, HFV_VOICE_SAMPLES);
+    const int references =
+        test_departure_count(sender->reading, "reference-frames-", sender->reference_frames);
+    for (int i = 0; i < references; i++) sound(&bank, HFV_VOICE_SAMPLES);
     for (size_t frame = 0; frame < frames.count / HFV_FRAME_BITS; frame++) {
-        uint8_t coded[HFV_CODED_BITS];
-        hfv_frame_encode(frames.data + frame * HFV_FRAME_BITS, coded);
-        for (int dibit = 0; dibit < HFV_TONES; dibit++)
-            bank.turns[((size_t)dibit + 34 * frame) % HFV_TONES] += turns_for(sender, coded, dibit);
+        uint8_t dibits[HFV_TONES];
+        test_voice_dibits(sender->reading, frame, frames.data + frame * HFV_FRAME_BITS, dibits);
+        for (int tone = 0; tone < HFV_TONES; tone++)
+            bank.turns[tone] += sender->phase_map.degrees[dibits[tone]] / 360.0;
         sound(&bank, HFV_VOICE_SAMPLES);
+    }
+}
+
+void test_send_data(const test_sender *sender, test_bits data, test_samples *signal) {
+    tone_bank bank = start_bank(sender->seed, signal);
+    sound_preamble(&bank, sender);
+    for (size_t first = 0; first + 32 <= data.count; first += 32) {
+        for (int tone = 0; tone < 16; tone++)
+            bank.turns[tone] += turns_for(sender, data.data + first, tone);
+        sound(&bank, HFV_PREAMBLE_SAMPLES);
     }
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     hfv_phase_map phase_map;
     int reference_frames;
     hfv_bch_message message;
+    const char *reading; /* Names from docs/readings.md but for the map's, or NULL. */
 } test_sender;
 
 /* Follows the standard, with a random message. */
@@ -24,6 +25,8 @@ test_sender test_usual_sender(uint64_t seed);
 
 /* Each appends to `signal`. */
 void test_send(const test_sender *sender, test_bits frames, test_samples *signal);
+/* The preamble, and then each 32 bits as a frame on its 16 tones. */
+void test_send_data(const test_sender *sender, test_bits data, test_samples *signal);
 void test_send_silence(double seconds, test_samples *signal);
 void test_send_opening_tones(double seconds, test_samples *signal);
 /* MIL-STD-188-110's 39-tone modem: the same opening tones and frames, with data that repeats every

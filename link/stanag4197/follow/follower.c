@@ -12,6 +12,7 @@ enum { CONFIRMING_FRAMES = 20 /* Enough for any usable signal to be confirmed in
 
 static bool is_heard(const void *owner, double since_s) {
     const hfv_follower *follower = owner;
+    if (follower->state == HFV_FOLLOWER_DATA) return false;
     const hfv_progress progress = hfv_progress_of(follower);
     return hfv_presence_is_usable(&progress, since_s);
 }
@@ -21,10 +22,21 @@ static void yield(void *owner, double at_s) {
     hfv_follower_end(follower, (at_s - follower->first_sample_s) * HFV_BASEBAND_RATE_HZ);
 }
 
+hfv_expectation hfv_expectation_of(const hfv_rx_config *config) {
+    hfv_expectation expected = {config->phase_map, config->reading,
+                                config->fixed_phase_map || config->fixed_reading,
+                                config->fixed_reading};
+    hfv_reading_apply_map(&expected.reading, &expected.phase_map);
+    return expected;
+}
+
 hfv_follower *hfv_follower_create(const hfv_waveform_rx_setup *setup) {
     hfv_follower *follower = calloc(1, sizeof *follower);
     if (!follower) return NULL;
     follower->config = *setup->config;
+    follower->expected = hfv_expectation_of(setup->config);
+    follower->config.phase_map = follower->expected.phase_map;
+    follower->config.fixed_phase_map = follower->expected.fixed_phase_map;
     follower->baseband = setup->baseband;
     follower->lookahead_frames = (int)(setup->config->lookahead_s / HFV_FRAME_S + 0.01);
     follower->delivery =
@@ -34,7 +46,11 @@ hfv_follower *hfv_follower_create(const hfv_waveform_rx_setup *setup) {
     follower->demod = hfv_demodulator_create();
     follower->window = hfv_chain_window_create();
     follower->takeover.scratch = hfv_chain_window_create();
-    if (follower->demod && follower->window && follower->takeover.scratch) return follower;
+    follower->sequel = hfv_sequel_create(setup->baseband, &follower->expected);
+    follower->data = hfv_data_frames_create(setup->baseband, &follower->delivery);
+    if (follower->demod && follower->window && follower->takeover.scratch && follower->sequel &&
+        follower->data)
+        return follower;
     hfv_follower_destroy(follower);
     return NULL;
 }
@@ -44,6 +60,8 @@ void hfv_follower_destroy(hfv_follower *follower) {
     hfv_demodulator_destroy(follower->demod);
     hfv_chain_window_destroy(follower->window);
     hfv_chain_window_destroy(follower->takeover.scratch);
+    hfv_sequel_destroy(follower->sequel);
+    hfv_data_frames_destroy(follower->data);
     free(follower);
 }
 
@@ -59,7 +77,8 @@ bool hfv_follower_is_busy(const hfv_follower *follower) {
 
 bool hfv_follower_holds_signal(const hfv_follower *follower) {
     const hfv_progress progress = hfv_progress_of(follower);
-    return hfv_follower_is_busy(follower) && hfv_presence_is_firm(&follower->presence, &progress);
+    return hfv_follower_is_busy(follower) && follower->state != HFV_FOLLOWER_DATA &&
+           hfv_presence_is_firm(&follower->presence, &progress);
 }
 
 static bool request_speaker(hfv_follower *follower, double start) {
@@ -75,6 +94,7 @@ static void prepare(hfv_follower *follower, const hfv_entry *entry, int64_t fram
     follower->entry = *entry;
     follower->entry_frame = frame;
     hfv_judging_start(follower, question);
+    hfv_readings_start(follower, preamble);
     hfv_takeover_start(follower, preamble ? preamble->start : entry->lock.sync.start);
 }
 
@@ -116,14 +136,23 @@ static void rejoin(hfv_follower *follower, const hfv_entry *entry, const hfv_sta
     if (known->transmission.mode != HFV_MODE_AUTO) hfv_judging_skip(follower, known);
 }
 
+static void meet(hfv_follower *follower, const hfv_entry *entry) {
+    /* The search may have begun from another station's reading, of which only the frames' holds. */
+    hfv_entry own = *entry;
+    for (int point = 0; point < HFV_POINTS; point++)
+        if (point < HFV_POINT_ROTATION_START || point == HFV_POINT_INTERLEAVER_FILL)
+            own.lock.reading.choices[point] = follower->expected.reading.choices[point];
+    prepare(follower, &own, own.lock.rotation,
+            hfv_payload_question_for(&follower->config, &own.lock, NULL), NULL);
+}
+
 bool hfv_follower_join(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known) {
     const hfv_lock *lock = &entry->lock;
     if (!request_speaker(follower, lock->sync.start)) return false;
     if (known)
         rejoin(follower, entry, known);
     else
-        prepare(follower, entry, lock->rotation,
-                hfv_payload_question_for(&follower->config, lock, NULL), NULL);
+        meet(follower, entry);
     announce(follower);
     return true;
 }
@@ -132,6 +161,7 @@ void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t
     const int64_t observed = follower->observer.observed, skipped = hfv_later(observed - frame, 0);
     const int64_t gap_start = hfv_earlier(follower->presence.all.confirmed, frame + skipped);
     hfv_lock *lock = &follower->entry.lock;
+    follower->readings.awaiting = false;
     follower->entry = *entry;
     follower->entry_frame = frame += skipped;
     lock->sync.start += (double)(skipped * hfv_voice_shape.samples);
@@ -215,11 +245,15 @@ static void finish_at(hfv_follower *follower, double limit) {
     follower->finishing = true;
 }
 
+static void read_up_to(hfv_follower *follower, double limit) {
+    while (hfv_demodulator_sync(follower->demod).start < limit && !has_lapsed(follower) &&
+           read_frame(follower))
+        continue;
+}
+
 static void force_verdict(hfv_follower *follower, double limit) {
     while (follower->state == HFV_FOLLOWER_JUDGING && !hfv_judging_run(follower)) {
-        while (hfv_demodulator_sync(follower->demod).start < limit && !has_lapsed(follower) &&
-               read_frame(follower))
-            continue;
+        read_up_to(follower, limit);
         finish_at(follower, limit);
     }
 }
@@ -240,10 +274,23 @@ static void end(hfv_follower *follower, double limit) {
     hfv_delivery_end(&follower->delivery);
 }
 
+static void end_data(hfv_follower *follower, double limit) {
+    follower->free_from = hfv_data_frames_finish(follower->data, limit);
+    follower->state = HFV_FOLLOWER_IDLE;
+    hfv_delivery_end(&follower->delivery);
+}
+
 void hfv_follower_end(hfv_follower *follower, double limit) {
     if (follower->state == HFV_FOLLOWER_IDLE) return;
-    if (follower->state != HFV_FOLLOWER_SUPERFRAMES || !follower->superframes.has_eot)
-        hfv_follower_remember(follower, limit);
+    if (hfv_readings_attend(follower, limit)) read_up_to(follower, limit);
+    if (follower->state == HFV_FOLLOWER_DATA) {
+        hfv_data_frames_run(follower->data);
+        end_data(follower, limit);
+        return;
+    }
+    const bool has_eot =
+        follower->state == HFV_FOLLOWER_SUPERFRAMES && follower->superframes.has_eot;
+    if (!has_eot && !follower->entry.lock.unknown_code) hfv_follower_remember(follower, limit);
     end(follower, limit);
 }
 
@@ -254,7 +301,13 @@ static bool is_past_eot(const hfv_follower *follower) {
 }
 
 void hfv_follower_run(hfv_follower *follower) {
+    hfv_readings_attend(follower, INFINITY);
+    if (follower->state == HFV_FOLLOWER_DATA) {
+        if (!hfv_data_frames_run(follower->data)) end_data(follower, INFINITY);
+        return;
+    }
     while (follower->state != HFV_FOLLOWER_IDLE && read_frame(follower)) {
+        if (follower->readings.awaiting) continue;
         if (follower->state == HFV_FOLLOWER_JUDGING && !hfv_judging_run(follower)) continue;
         const double taken_over = hfv_takeover_find(follower);
         if (!isnan(taken_over)) {

@@ -9,6 +9,8 @@
 
 typedef struct hfv_follower hfv_follower;
 
+hfv_expectation hfv_expectation_of(const hfv_rx_config *config);
+
 /* NULL without memory. */
 hfv_follower *hfv_follower_create(const hfv_waveform_rx_setup *setup);
 void hfv_follower_destroy(hfv_follower *follower); /* Accepts NULL. */

@@ -5,13 +5,17 @@
 
 void hfv_judging_start(hfv_follower *follower, hfv_payload_question question) {
     const hfv_lock *lock = &follower->entry.lock;
-    const int64_t first = follower->entry_frame;
+    /* With no reference frame, frame 0 has served as one, and is given as lost. */
+    const int64_t read = follower->entry_frame,
+                  first = question.start_heard && read == 1 ? 0 : read;
     follower->state = HFV_FOLLOWER_JUDGING;
     follower->finishing = false;
     follower->first = follower->due = first;
     hfv_observer_take_lock(&follower->observer, lock, first);
-    hfv_demodulator_start(follower->demod, lock, first);
-    hfv_presence_start(&follower->presence, first, first);
+    hfv_demodulator_start(follower->demod, lock, read);
+    hfv_presence_start(&follower->presence, read, first);
+    hfv_chain_window_read_as(follower->window, &lock->reading);
+    hfv_chain_window_read_as(follower->takeover.scratch, &lock->reading);
     hfv_payload_judge_start(&follower->judge, follower->window, question, first);
 }
 
@@ -21,10 +25,14 @@ static void relabel(hfv_follower *follower, int relabelling) {
     const int rotation = lock->rotation;
     hfv_entry_correct(&follower->entry, &sent, follower->config.fixed_phase_map);
     follower->entry_frame += hfv_wrap(lock->rotation - rotation, HFV_TONES);
+    /* The dummy frames were named under the old map. */
+    const int dummy = hfv_reading_value(&lock->reading, HFV_POINT_DUMMY_CONTENT);
+    if (relabelling == HFV_SWAP_BITS && (dummy == 1 || dummy == 2))
+        hfv_reading_set(&lock->reading, HFV_POINT_DUMMY_CONTENT, 3 - dummy);
     hfv_payload_question question = follower->judge.question;
     question.relabellings = 1;
     question.unlabelled = false;
-    question.start_heard &= follower->entry_frame == 0;
+    question.start_heard &= follower->entry_frame <= 1;
     hfv_judging_start(follower, question);
 }
 
@@ -60,6 +68,8 @@ bool hfv_judging_run(hfv_follower *follower) {
         relabel(follower, verdict.relabelling);
         return false;
     }
+    const hfv_reading_check check = hfv_readings_check(follower, verdict);
+    if (check != HFV_READING_STANDS) return check == HFV_READING_OPEN;
     if (verdict.mode == HFV_MODE_AUTO) {
         /* Frames from before the present lock could not be read again. */
         const bool trial =

@@ -39,10 +39,17 @@ void hfv_observer_start(hfv_observer *observer, const hfv_progress *progress, co
     if (preamble) hfv_describe_sender(transmission, preamble);
 }
 
+void hfv_observer_take_reading(hfv_observer *observer, const hfv_lock *lock) {
+    hfv_transmission *transmission = &observer->delivery->transmission;
+    transmission->phase_map = lock->phase_map;
+    transmission->reading = lock->reading;
+    hfv_reading_name_map(&transmission->reading, &lock->phase_map);
+}
+
 void hfv_observer_take_lock(hfv_observer *observer, const hfv_lock *lock, int64_t first) {
     observer->observed = first;
     hfv_transmission *transmission = &observer->delivery->transmission;
-    transmission->phase_map = lock->phase_map;
+    hfv_observer_take_reading(observer, lock);
     transmission->inverted = lock->sync.inverted;
     transmission->offset_hz = (lock->sync.inverted ? -1 : 1) * lock->sync.offset_hz;
     transmission->clock_ppm = 1e6 * lock->clock_error.value;
@@ -58,7 +65,8 @@ static void diagnose(const hfv_observer *observer, const hfv_progress *progress,
     hfv_rx_diagnostics view = {.number = observer->modem_frames,
                                .time_s = hfv_sample_time_s(progress, facts->start),
                                .snr_db = snr_db(facts->signal, facts->noise),
-                               .offset_hz = offset_hz};
+                               .offset_hz = offset_hz,
+                               .tones = HFV_TONES};
     hfv_frame_detail detail;
     hfv_demodulator_detail(progress->demod, frame, &detail);
     hfv_demodulator_log_ratios(progress->demod, frame, view.log_ratios);

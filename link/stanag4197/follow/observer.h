@@ -22,6 +22,8 @@ void hfv_inherit_sender(hfv_transmission *transmission, const hfv_transmission *
 void hfv_observer_start(hfv_observer *observer, const hfv_progress *progress, const hfv_lock *lock,
                         const hfv_preamble *preamble);
 /* For the lock that its first frame, `first`, is read under. */
+/* Notes the lock's phase map and reading. The call after it does so too. */
+void hfv_observer_take_reading(hfv_observer *observer, const hfv_lock *lock);
 void hfv_observer_take_lock(hfv_observer *observer, const hfv_lock *lock, int64_t first);
 /* Takes note of the frames that are ready, in any mode. */
 void hfv_observer_run(hfv_observer *observer, const hfv_progress *progress);

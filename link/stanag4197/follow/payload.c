@@ -22,11 +22,6 @@ static const float sure_speech = 16, no_speech = -30, relabelling_cost = 10, lik
 static const double evidence_by_chance = 1.5, unlikely_start = -6;
 static const float clear_bits = 0.55f * HFV_FRAME_BITS;
 
-static bool is_all_zeros(const hfv_bch_message *message) {
-    static const uint8_t zeros[HFV_MI_BYTES];
-    return message->control == 0 && memcmp(message->mi, zeros, sizeof zeros) == 0;
-}
-
 hfv_payload_question hfv_payload_question_for(const hfv_rx_config *config, const hfv_lock *lock,
                                               const hfv_preamble *preamble) {
     hfv_payload_question question = {
@@ -37,7 +32,7 @@ hfv_payload_question hfv_payload_question_for(const hfv_rx_config *config, const
     if (!preamble || (!preamble->has_message && !config->fixed_phase_map)) return question;
     /* A word of all zeros, which a sender with nothing to say sends, reads the same with the bits
      * of its dibits swapped. Any other word settles the map. */
-    const bool open = !config->fixed_phase_map && is_all_zeros(&preamble->message);
+    const bool open = !config->fixed_phase_map && hfv_bch_message_is_zero(&preamble->message);
     question.relabellings = open ? 1 | 1 << HFV_SWAP_BITS : 1;
     question.unlabelled &= open;
     return question;
@@ -58,9 +53,9 @@ static float cost_of(const hfv_payload_judge *judge, int relabelling) {
 
 static void read_frame(const hfv_progress *progress, int64_t frame, int relabelling,
                        float log_ratios[HFV_FRAME_BITS]) {
-    float heard[HFV_FRAME_BITS];
-    hfv_demodulator_log_ratios(progress->demod, frame, heard);
-    hfv_frame_relabel(heard, relabelling, log_ratios);
+    float coded[HFV_CODED_BITS];
+    hfv_demodulator_coded(progress->demod, frame, coded);
+    hfv_frame_relabel(hfv_demodulator_layout(progress->demod), coded, relabelling, log_ratios);
 }
 
 static void weigh_as_speech(hfv_payload_judge *judge, const hfv_progress *progress, int64_t frame) {

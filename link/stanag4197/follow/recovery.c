@@ -84,9 +84,14 @@ bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *reques
     hfv_roster_expire(&follower->waiting, (double)follower->baseband->end);
     *request = (hfv_entry_request){.earliest = follower->free_from,
                                    .phase_map = config->phase_map,
-                                   .fixed_phase_map = config->fixed_phase_map};
+                                   .fixed_phase_map = config->fixed_phase_map,
+                                   .reading = follower->expected.reading};
+    if (follower->state == HFV_FOLLOWER_DATA) return !hfv_data_frames_are_heard(follower->data);
+    if (follower->readings.awaiting && hfv_sequel_has_clue(follower->sequel)) return false;
     if (follower->state == HFV_FOLLOWER_IDLE) {
-        if (follower->waiting.count > 0) request->earlier = &follower->waiting.of[0].lock.sync;
+        if (follower->waiting.count == 0) return true;
+        request->earlier = &follower->waiting.of[0].lock.sync;
+        request->reading = follower->waiting.of[0].lock.reading;
         return true;
     }
     const hfv_progress progress = hfv_progress_of(follower);
@@ -101,6 +106,7 @@ bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *reques
         first = hfv_earlier(first, hfv_later(progress.read - CONTESTED_FRAMES, progress.first));
     request->earliest = fmax(hfv_frame_start(&progress, first - 1), follower->free_from);
     request->phase_map = follower->entry.lock.phase_map;
+    request->reading = follower->entry.lock.reading;
     request->fixed_phase_map = true;
     request->earlier = &follower->last_heard;
     return true;
@@ -189,7 +195,9 @@ static bool carry_on(hfv_follower *follower, const hfv_entry *entry, const hfv_s
 
 void hfv_follower_enter(hfv_follower *follower, const hfv_entry *entry) {
     const hfv_station *waiting = hfv_roster_find(&follower->waiting, &entry->lock);
-    if (follower->state != HFV_FOLLOWER_IDLE && carry_on(follower, entry, waiting)) return;
+    const bool on_voice =
+        follower->state != HFV_FOLLOWER_IDLE && follower->state != HFV_FOLLOWER_DATA;
+    if (on_voice && carry_on(follower, entry, waiting)) return;
     if (!waiting) {
         hfv_follower_join(follower, entry, NULL);
         return;

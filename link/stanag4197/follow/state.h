@@ -2,25 +2,29 @@
  *
  *     IDLE --lock--> JUDGING --verdict--> FRAMES or SUPERFRAMES --end--> IDLE
  *
- * An end while JUDGING forces a verdict first. Whether the signal is there just now is presence's
- * business: a fade, or a new lock on the same station, changes no state. */
+ * What follows a preamble may also lead from JUDGING to DATA. An end while JUDGING forces a verdict
+ * first. Whether the signal is there just now is presence's business: a fade, or a new lock on the
+ * same station, changes no state. */
 #ifndef HFV_LINK_STANAG4197_FOLLOW_STATE_H
 #define HFV_LINK_STANAG4197_FOLLOW_STATE_H
 
+#include "link/stanag4197/follow/data_frames.h"
 #include "link/stanag4197/follow/follower.h"
 #include "link/stanag4197/follow/observer.h"
 #include "link/stanag4197/follow/payload.h"
 #include "link/stanag4197/follow/presence.h"
 #include "link/stanag4197/follow/station.h"
 #include "link/stanag4197/follow/superframes.h"
+#include "modem/stanag4197/search/sequel.h"
 
 #include <assert.h>
 
 typedef enum {
     HFV_FOLLOWER_IDLE,
-    HFV_FOLLOWER_JUDGING,    /* Frames are held until the mode is known, and may be read again. */
-    HFV_FOLLOWER_FRAMES,     /* It gives mode 2400, or an opaque payload. */
-    HFV_FOLLOWER_SUPERFRAMES /* It gives mode 800. */
+    HFV_FOLLOWER_JUDGING,     /* Frames are held until the mode is known, and may be read again. */
+    HFV_FOLLOWER_FRAMES,      /* It gives mode 2400, or an opaque payload. */
+    HFV_FOLLOWER_SUPERFRAMES, /* It gives mode 800. */
+    HFV_FOLLOWER_DATA         /* It follows 16-tone data, and has no use for the demodulator. */
 } hfv_follower_state;
 
 /* Watches for another station taking over the lock, where timing and rotation could not tell. */
@@ -33,8 +37,17 @@ typedef struct {
     float least_power; /* Below this only the station underneath is left; 0 if there is none. */
 } hfv_takeover_watch;
 
+/* Watches, while JUDGING, for a sender who reads the standard otherwise. */
+typedef struct {
+    bool awaiting; /* What follows the preamble is not yet known, so nothing may be judged. */
+    bool settled;  /* The order of the bits may not change again. */
+    int64_t next_check;
+    hfv_payload_question question; /* As it was before any verdict. */
+} hfv_reading_watch;
+
 struct hfv_follower {
-    hfv_rx_config config;
+    hfv_rx_config config; /* With the phase map that is `expected`. */
+    hfv_expectation expected;
     const hfv_baseband *baseband;
     double first_sample_s;
     int lookahead_frames;
@@ -53,6 +66,9 @@ struct hfv_follower {
     hfv_payload_judge judge;
     hfv_superframes superframes;
     hfv_takeover_watch takeover;
+    hfv_reading_watch readings;
+    hfv_sequel *sequel;
+    hfv_data_frames *data;
     hfv_roster waiting;
     hfv_observer observer;
     hfv_delivery delivery;
@@ -83,6 +99,19 @@ bool hfv_judging_run(hfv_follower *follower);
 
 /* For a station whose mode is known: leaves JUDGING at once. */
 void hfv_judging_skip(hfv_follower *follower, const hfv_station *station);
+
+/* readings.c */
+
+/* Call it when JUDGING has begun. `preamble` is NULL after late entry. */
+void hfv_readings_start(hfv_follower *follower, const hfv_preamble *preamble);
+/* While `awaiting`: looks at what has come, and with a finite `limit` ends the wait. True if the
+ * frames must be read again. */
+bool hfv_readings_attend(hfv_follower *follower, double limit);
+
+typedef enum { HFV_READING_STANDS, HFV_READING_OPEN, HFV_READING_CHANGED } hfv_reading_check;
+
+/* Whether to act on a verdict, to wait for more frames, or to read them all again. */
+hfv_reading_check hfv_readings_check(hfv_follower *follower, hfv_payload_verdict verdict);
 
 /* takeover.c */
 

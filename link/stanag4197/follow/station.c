@@ -1,6 +1,7 @@
 #include "link/stanag4197/follow/station.h"
 
 #include "dsp/maths.h"
+#include "modem/stanag4197/frame_code.h"
 
 enum { MOST_FRAMES_REPEATED = 8 /* Samples are dropped more often than they are repeated. */ };
 
@@ -20,14 +21,17 @@ hfv_station_fit hfv_station_compare(const hfv_station *station, const hfv_lock *
     const double frame_samples = hfv_voice_shape.samples / (1 + station->lock.clock_error.value);
     const double frames = (found->start - had->start) / frame_samples;
     const int64_t expected = station->frame + llround(frames);
-    const int frame_slip = hfv_wrap(lock->rotation - expected + MOST_FRAMES_REPEATED, HFV_TONES) -
-                           MOST_FRAMES_REPEATED;
+    const bool counts = hfv_reading_value(&lock->reading, HFV_POINT_ROTATION) != 0;
+    const bool alike = found->inverted == had->inverted && !station->lock.unknown_code &&
+                       hfv_readings_share_code(&lock->reading, &station->lock.reading);
+    const int frame_slip =
+        !counts ? 0
+                : hfv_wrap(lock->rotation - expected + MOST_FRAMES_REPEATED, HFV_TONES) -
+                      MOST_FRAMES_REPEATED;
     hfv_station_fit fit = {.frame = expected + frame_slip,
                            .frame_slip = frame_slip,
                            .timing = fabs(remainder(frames, 1)) * frame_samples,
-                           .tuning_hz = found->inverted == had->inverted
-                                            ? fabs(found->offset_hz - had->offset_hz)
-                                            : INFINITY};
+                           .tuning_hz = alike ? fabs(found->offset_hz - had->offset_hz) : INFINITY};
     const double away_s = seconds_since(station, lock);
     fit.on_grid =
         frame_slip == 0 &&

@@ -24,7 +24,7 @@ typedef struct {
     int64_t frame;    /* The number of the lock's first frame, if it is that station's. */
     int frame_slip;   /* How many frames must have been dropped for the rotation to agree. */
     double timing;    /* What is left of the error, in samples, without its sign. */
-    double tuning_hz; /* Without its sign. Infinite if the spectrum is the other way up. */
+    double tuning_hz; /* Without its sign. Infinite if the spectrum or the code differs. */
     bool on_grid;
     bool on_tune; /* As near as drift could have taken it. */
 } hfv_station_fit;

@@ -26,7 +26,9 @@ void hfv_takeover_start(hfv_follower *follower, double start) {
 void hfv_takeover_suspect(hfv_follower *follower, int64_t gap_start, int64_t frame) {
     hfv_takeover_watch *watch = &follower->takeover;
     watch->confirmed = follower->presence.all.confirmed;
-    if (follower->state == HFV_FOLLOWER_JUDGING || follower->config.mode != HFV_MODE_AUTO) return;
+    if (follower->state == HFV_FOLLOWER_JUDGING || follower->config.mode != HFV_MODE_AUTO ||
+        follower->entry.lock.unknown_code)
+        return;
     watch->judging = true;
     watch->gap_start = gap_start;
     watch->seam = frame;

@@ -4,14 +4,18 @@
 #include "fec/golay.h"
 #include "modem/stanag4197/phase_map.h"
 #include "modem/stanag4197/search/band_edges.h"
+#include "modem/stanag4197/search/entry_reading.h"
 
 #include <stdlib.h>
 
-enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5, ROTATION_PER_TONE = 8 /* -1 / 34, modulo 39. */ };
+enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5 };
 
 /* Evidence, as ln of odds. Random dibits reach the first less than once in 4e8 tries. */
 static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalty = 5;
 static const float runner_up_by_chance = 6;
+/* Other readings are tried from about 2 dB. Some fit with the spectrum either way up: then the one
+ * with fewer departures is taken, and inversion counts for this many. */
+static const float strong_signal_share = 0.55f, inversion_departures = 1.5f;
 static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
 /* A lower floor settles more entries behind steep filters, and misleads more in fading
@@ -26,7 +30,9 @@ typedef struct {
 } heard_frame;
 
 struct hfv_entry_search {
+    hfv_expectation expected;
     hfv_fft *fft;
+    hfv_code_search *codes;
     int count;
     heard_frame frames[HFV_MAX_ENTRY_FRAMES];
 };
@@ -34,25 +40,30 @@ struct hfv_entry_search {
 typedef struct {
     int shift;
     hfv_phase_changes changes;
+    hfv_frame_layout layout;
     float snr;
 } hypothesis;
 
 typedef struct {
     float evidence;
-    int rotation; /* Of the newest frame. */
+    int rotation; /* Of the newest frame, in tones. */
 } verdict;
 
-hfv_entry_search *hfv_entry_search_create(void) {
+hfv_entry_search *hfv_entry_search_create(const hfv_expectation *expected) {
     hfv_entry_search *search = calloc(1, sizeof *search);
-    if (search) search->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
-    if (search && search->fft) return search;
-    free(search);
+    if (!search) return NULL;
+    search->expected = *expected;
+    search->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
+    search->codes = hfv_code_search_create(&expected->reading, expected->fixed_reading);
+    if (search->fft && search->codes) return search;
+    hfv_entry_search_destroy(search);
     return NULL;
 }
 
 void hfv_entry_search_destroy(hfv_entry_search *search) {
     if (!search) return;
     hfv_fft_destroy(search->fft);
+    hfv_code_search_destroy(search->codes);
     free(search);
 }
 
@@ -127,31 +138,41 @@ static bool is_telling(const float log_ratios[HFV_TONES]) {
     return heard > HFV_TONES / 2 && fabsf(sum) < 0.65f * size;
 }
 
+static void read_changes(const heard_frame *frame, int shift, float weight,
+                         float complex changes[HFV_TONES]) {
+    const int first = BINS / 2 + hfv_voice_shape.first_bin + shift;
+    const float complex scale =
+        weight * hfv_phasor(-(double)shift * hfv_voice_shape.samples / BINS);
+    for (int tone = 0; tone < HFV_TONES; tone++)
+        changes[tone] = scale * (frame->bins[first + tone] * conjf(frame[-1].bins[first + tone]));
+}
+
 static void read_bits(const heard_frame *frame, const hypothesis *how, tone_bits bits[2]) {
-    const int first = BINS / 2 + hfv_voice_shape.first_bin + how->shift;
     const float weight = 2 * how->snr * (1 + how->snr) / (1 + 2 * how->snr) /
                          hfv_maxf(frame[0].power, frame[-1].power);
-    const float complex scale =
-        weight * hfv_phasor(-(double)how->shift * hfv_voice_shape.samples / BINS);
+    float complex changes[HFV_TONES];
+    read_changes(frame, how->shift, weight, changes);
     for (int tone = 0; tone < HFV_TONES; tone++) {
-        const float complex change =
-            frame->bins[first + tone] * conjf(frame[-1].bins[first + tone]);
+        const int place = hfv_layout_tone(&how->layout, tone);
         float both[2];
-        hfv_dibit_log_ratios(&how->changes, scale * change, &both[0], &both[1]);
+        hfv_dibit_log_ratios(&how->changes, changes[tone], &both[0], &both[1]);
         for (int side = 0; side < 2; side++)
-            bits[side].of[tone] = bits[side].of[HFV_TONES + tone] =
+            bits[side].of[place] = bits[side].of[HFV_TONES + place] =
                 hfv_clampf(both[side], -most_log_ratio, most_log_ratio);
     }
     for (int side = 0; side < 2; side++) bits[side].telling = is_telling(bits[side].of);
 }
 
-static float words_evidence(const tone_bits bits[2], int rotation) {
+static float words_evidence(const tone_bits bits[2], const hfv_frame_layout *layout, int rotation,
+                            int age) {
     float evidence = 0;
     for (const tone_bits *side = bits; side < bits + 2; side++) {
         if (!side->telling) continue;
-        const float *by_dibit = side->of + hfv_tone_of_dibit(rotation, 0);
+        const float *by_dibit = side->of + hfv_wrap(rotation - layout->step * age, HFV_TONES);
         float word[HFV_WORD_BITS];
-        for (int i = 0; i < HFV_WORD_BITS; i++) word[i] = by_dibit[hfv_word_dibits[i]];
+        for (int i = 0; i < HFV_WORD_BITS; i++) word[i] = by_dibit[layout->word_dibits[i]];
+        for (int i = 0; layout->word_flips && i < HFV_WORD_BITS; i++)
+            word[i] *= hfv_layout_word_sign(layout, i);
         evidence += hfv_golay_evidence(word);
     }
     return evidence;
@@ -170,7 +191,7 @@ static verdict weigh_rotations(const hfv_entry_search *search, const hypothesis 
         float second = 0;
         for (int rotation = 0; rotation < HFV_TONES; rotation++) {
             if (dropped[rotation]) continue;
-            sums[rotation] += words_evidence(bits, rotation - age);
+            sums[rotation] += words_evidence(bits, &how->layout, rotation, age);
             dropped[rotation] = sums[rotation] < hopeless_evidence;
             alive -= dropped[rotation];
             second = hfv_maxf(second, hfv_minf(first.evidence, sums[rotation]));
@@ -190,7 +211,7 @@ static int count_frames_heard(const hfv_entry_search *search, const hypothesis *
         const heard_frame *frame = &search->frames[search->count - 1 - age];
         tone_bits bits[2];
         read_bits(frame, how, bits);
-        sum += words_evidence(bits, rotation - age) +
+        sum += words_evidence(bits, &how->layout, rotation, age) +
                hfv_minf(hfv_minf(frame[0].prefix_evidence, frame[-1].prefix_evidence), 3);
         if (sum <= most) continue;
         most = sum;
@@ -203,6 +224,7 @@ typedef struct {
     hfv_fft_window window; /* At the newest frame. */
     hfv_band_edges edges;
     hfv_phase_map phase_map;
+    hfv_reading reading;
     hypothesis how;
     verdict found;
 } attempt;
@@ -212,8 +234,45 @@ static hfv_fft_window frames_earlier(hfv_fft_window window, int frames) {
     return window;
 }
 
-static void try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
-                      const hfv_entry_request *request, int frames, bool inverted, attempt *best) {
+static void try_other_readings(hfv_entry_search *search, const hfv_entry_request *request,
+                               attempt *trial) {
+    hfv_voice_changes changes = {.count =
+                                     hfv_clamp_int(search->count - 1, 0, HFV_MAX_TRIED_FRAMES)};
+    for (int i = 0; i < changes.count; i++) {
+        const heard_frame *frame = &search->frames[search->count - changes.count + i];
+        changes.heard[i] = frame[0].prefix_evidence > 0 && frame[-1].prefix_evidence > 0;
+        read_changes(frame, trial->how.shift, 1 / frame->power, changes.of[i]);
+    }
+    const hfv_entry_reading other =
+        hfv_entry_reading_find(search->codes, &changes, &trial->phase_map, &request->reading,
+                               hfv_reading_value(&search->expected.reading, HFV_POINT_TONE_ORDER));
+    if (other.likely) trial->found.evidence = 0;
+    if (!other.sure || (other.other_grid && search->expected.fixed_phase_map)) return;
+    if (other.other_grid) trial->phase_map = hfv_phase_map_turned(&trial->phase_map, 45);
+    trial->reading = other.reading;
+    trial->how.changes = hfv_phase_changes_of(&trial->phase_map);
+    trial->how.layout = hfv_frame_layout_of(&other.reading);
+    trial->found = (verdict){sure_evidence, other.rotation};
+}
+
+/* With no rotation, frames that seem to have one are out of tune by that many tones. */
+static void unrotate(attempt *trial) {
+    const int half = HFV_TONES / 2,
+              places = hfv_wrap(trial->found.rotation + half, HFV_TONES) - half;
+    trial->how.shift += trial->how.layout.tones_reversed ? -places : places;
+    trial->found.rotation = 0;
+    if (abs(places) > HFV_MAX_RIVAL_SHIFT || abs(trial->how.shift) > HFV_MAX_TONE_SHIFT)
+        trial->found.evidence = 0;
+}
+
+static float count_departures(const attempt *trial, const hfv_entry_request *request) {
+    if (trial->found.evidence < sure_evidence) return INFINITY;
+    return (float)hfv_reading_distance(&trial->reading, &request->reading) +
+           (trial->window.sync.inverted ? inversion_departures : 0);
+}
+
+static attempt try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
+                         const hfv_entry_request *request, int frames, bool inverted) {
     hfv_fft_window window;
     hfv_fft_window_start_coarse(&window, search->fft, &hfv_voice_shape, &request->coarse, frames,
                                 inverted);
@@ -226,13 +285,20 @@ static void try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
                                          same_sense ? request->earlier : NULL),
                      .how.snr = hfv_clampf(1.4f * share / (1 - share), 0.8f, 4)};
     trial.how.shift = trial.edges.shift;
+    trial.reading = request->reading;
+    trial.how.layout = hfv_frame_layout_of(&trial.reading);
+    attempt best = trial;
     for (int grid = 0; grid < (request->fixed_phase_map ? 1 : 2); grid++) {
         trial.phase_map = hfv_phase_map_turned(&request->phase_map, 45 * grid);
         trial.how.changes = hfv_phase_changes_of(&trial.phase_map);
         trial.found = weigh_rotations(search, &trial.how);
         trial.found.evidence -= other_grid_penalty * (float)grid;
-        if (trial.found.evidence > best->found.evidence) *best = trial;
+        if (grid == 0 || trial.found.evidence > best.found.evidence) best = trial;
     }
+    if (share >= strong_signal_share && !search->expected.fixed_reading)
+        try_other_readings(search, request, &best);
+    if (best.how.layout.step == 0) unrotate(&best);
+    return best;
 }
 
 bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband,
@@ -242,17 +308,21 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
                   HFV_MAX_ENTRY_FRAMES);
     int frames = request->frames < available ? request->frames : available;
     if (frames < LEAST_FRAMES) return false;
-    attempt best = {0};
-    for (int inverted = 0; inverted < 2 && best.found.evidence < sure_evidence; inverted++)
-        try_sense(search, baseband, request, frames, inverted, &best);
+    attempt best = try_sense(search, baseband, request, frames, false);
+    if (count_departures(&best, request) > inversion_departures) {
+        const attempt inverted = try_sense(search, baseband, request, frames, true);
+        if (count_departures(&inverted, request) < count_departures(&best, request))
+            best = inverted;
+    }
     if (best.found.evidence < sure_evidence) return false;
 
     read_frames(search, baseband, frames_earlier(best.window, available - 1), available);
     const int heard = count_frames_heard(search, &best.how, best.found.rotation);
     if (heard < frames - 1 && heard >= LEAST_FRAMES - 1) {
         /* The noise before a signal blurs its edges, and may have put it whole tones out. */
-        attempt clean = {0};
-        try_sense(search, baseband, request, heard, best.window.sync.inverted, &clean);
+        hfv_entry_request again = *request;
+        again.reading = best.reading;
+        const attempt clean = try_sense(search, baseband, &again, heard, best.window.sync.inverted);
         if (clean.found.evidence > sure_evidence / 2 &&
             clean.found.rotation != best.found.rotation) {
             best = clean;
@@ -260,11 +330,14 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
         }
     }
     const float share = best.window.prefix.signal_share;
+    const hfv_frame_layout *layout = &best.how.layout;
     const double prefix_radians = prefix_deviation_radians(share, frames);
     const double drift_hz_per_s = 1.5, bin_hz = hfv_bin_hz(&hfv_voice_shape);
     *entry =
         (hfv_entry){.lock = {.sync = frames_earlier(best.window, heard).sync,
-                             .rotation = hfv_wrap(best.found.rotation - heard + 1, HFV_TONES),
+                             .rotation = hfv_layout_frame(layout, best.found.rotation -
+                                                                      layout->step * (heard - 1)),
+                             .reading = best.reading,
                              .phase_map = best.phase_map,
                              .prefix = best.window.prefix,
                              .offset_deviation_hz = hypot(prefix_radians / HFV_TAU * bin_hz, 0.3),
@@ -272,23 +345,9 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
                              .clock_error = {0, 300e-6},
                              .spread_hz = 1}};
     entry->frames = heard;
-    entry->lock.sync.offset_hz += best.edges.shift * bin_hz;
+    entry->lock.sync.offset_hz += best.how.shift * bin_hz;
     for (int shift = -HFV_MAX_RIVAL_SHIFT; shift <= HFV_MAX_RIVAL_SHIFT; shift++)
         entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shift] =
-            hfv_band_edges_allow(&best.edges, best.edges.shift + shift);
+            layout->step != 0 && hfv_band_edges_allow(&best.edges, best.edges.shift + shift);
     return true;
-}
-
-void hfv_entry_correct(hfv_entry *entry, const hfv_phase_map *sent, bool fixed_phase_map) {
-    static const int shifts[] = {-1, 1, -2, 2, -3, 3};
-    hfv_lock *lock = &entry->lock;
-    for (size_t i = 0; i < HFV_COUNT(shifts); i++) {
-        const hfv_phase_map turned = hfv_phase_map_turned(&lock->phase_map, 90 * shifts[i]);
-        const bool allowed = entry->rival_shifts[HFV_MAX_RIVAL_SHIFT + shifts[i]];
-        if (!allowed || memcmp(&turned, sent, sizeof turned) != 0) continue;
-        lock->sync.offset_hz += shifts[i] * hfv_bin_hz(&hfv_voice_shape);
-        lock->rotation = hfv_wrap(lock->rotation + ROTATION_PER_TONE * shifts[i], HFV_TONES);
-        return;
-    }
-    if (!fixed_phase_map) lock->phase_map = *sent;
 }

@@ -15,6 +15,7 @@ typedef struct {
     hfv_phase_map phase_map;
     bool fixed_phase_map;             /* Otherwise the other grid is tried too. */
     const hfv_sync_estimate *earlier; /* Where a signal was last heard, or NULL. */
+    hfv_reading reading;              /* Strong frames are tried under the others too. */
 } hfv_entry_request;
 
 typedef struct {
@@ -26,7 +27,8 @@ typedef struct {
 
 typedef struct hfv_entry_search hfv_entry_search;
 
-hfv_entry_search *hfv_entry_search_create(void);         /* NULL without memory. */
+/* NULL without memory. */
+hfv_entry_search *hfv_entry_search_create(const hfv_expectation *expected);
 void hfv_entry_search_destroy(hfv_entry_search *search); /* Accepts NULL. */
 bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband,
                           const hfv_entry_request *request, hfv_entry *entry);
@@ -34,5 +36,7 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
 /* Puts right a lock whose frames turn out to have been sent with `sent`. Being out by whole tones
  * turns every phase change by quarters, so that is taken as the cause where the edges allow it. */
 void hfv_entry_correct(hfv_entry *entry, const hfv_phase_map *sent, bool fixed_phase_map);
+/* For a lock that turns out to have its spectrum the other way up. */
+void hfv_entry_mirror_rivals(hfv_entry *entry);
 
 #endif

@@ -17,22 +17,28 @@ static const double second_tries[] = {-10, 10, 0};
 /* Against the median row's noise, and the mean power. */
 static const float noisiest_row = 2.5f, loudest_tone = 5;
 
+/* On the scale of a sighting's weight. */
+static const float word_merit = 8, departure_cost = 0.5f;
+static const float usual_framing_share = 1.15f; /* Its fit is 1.46 times the opening's at best. */
+
 struct hfv_preamble_reader {
-    hfv_phase_map phase_map;
-    bool fixed;
+    hfv_expectation expected;
     hfv_fft *fft;
-    hfv_osd *decoder;
+    hfv_word_decoders decoders;
+    hfv_framing_search *framing;
     hfv_preamble_tones tones;
 };
 
-hfv_preamble_reader *hfv_preamble_reader_create(const hfv_phase_map *phase_map, bool fixed) {
+hfv_preamble_reader *hfv_preamble_reader_create(const hfv_expectation *expected) {
     hfv_preamble_reader *reader = calloc(1, sizeof *reader);
     if (!reader) return NULL;
-    reader->phase_map = *phase_map;
-    reader->fixed = fixed;
+    reader->expected = *expected;
     reader->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
-    reader->decoder = hfv_bch_decoder_create();
-    if (reader->fft && reader->decoder) return reader;
+    reader->decoders =
+        (hfv_word_decoders){hfv_bch_decoder_create(), hfv_bch_whole_decoder_create()};
+    reader->framing = hfv_framing_search_create(expected);
+    if (reader->fft && reader->decoders.own && reader->decoders.whole && reader->framing)
+        return reader;
     hfv_preamble_reader_destroy(reader);
     return NULL;
 }
@@ -40,7 +46,9 @@ hfv_preamble_reader *hfv_preamble_reader_create(const hfv_phase_map *phase_map, 
 void hfv_preamble_reader_destroy(hfv_preamble_reader *reader) {
     if (!reader) return;
     hfv_fft_destroy(reader->fft);
-    hfv_osd_destroy(reader->decoder);
+    hfv_osd_destroy(reader->decoders.own);
+    hfv_osd_destroy(reader->decoders.whole);
+    hfv_framing_search_destroy(reader->framing);
     free(reader);
 }
 
@@ -92,10 +100,14 @@ static float tone_snr(const hfv_cyclic_prefix *prefix) {
 }
 
 static void read_word(hfv_preamble_reader *reader, const hfv_baseband *baseband,
-                      const hfv_fft_window *window, hfv_system_word *word) {
+                      const hfv_fft_window *window, const hfv_reading *reading,
+                      hfv_system_word *word) {
+    hfv_expectation expected = reader->expected;
+    expected.reading = *reading;
+    reader->tones.framing = hfv_framing_signs_of(reading);
     read_tones(*window, baseband, &reader->tones);
-    hfv_system_word_decode(reader->decoder, &reader->tones, hfv_minf(tone_snr(&window->prefix), 10),
-                           &reader->phase_map, reader->fixed, word);
+    hfv_system_word_decode(&reader->decoders, &reader->tones,
+                           hfv_minf(tone_snr(&window->prefix), 10), &expected, word);
 }
 
 static bool is_far_off(const hfv_sighting *sighting) {
@@ -133,21 +145,29 @@ static bool is_sure(const hfv_sighting *sighting) {
             sighting->opening_fit >= helping_opening_fit);
 }
 
-/* `FFT window` stands at the first of the rows, and `tuning` holds for the middle one. */
+/* `window` stands at the first of the rows, and `tuning` holds for the middle one. */
 static void place(hfv_preamble *preamble, const hfv_fft_window *window,
                   const hfv_preamble_tuning *tuning) {
     const double middle_frame = HFV_REFERENCE_FRAME + HFV_PREAMBLE_ROWS / 2.0;
     const double middle = window->sync.start + HFV_PREAMBLE_ROWS / 2.0 * hfv_preamble_shape.samples;
     const double frame_samples = hfv_preamble_shape.samples / (1 + tuning->clock_error.value);
-    const double to_voice = (HFV_PREAMBLE_FRAMES - middle_frame) * frame_samples;
-    const double to_voice_s = to_voice / HFV_BASEBAND_RATE_HZ;
-    const double unused_references = (HFV_VOICE_REFERENCE_FRAMES - 1) * hfv_voice_shape.samples;
     hfv_lock *lock = &preamble->lock;
+    hfv_tail *tail = &preamble->tail;
     preamble->start = middle - middle_frame * frame_samples;
-    lock->sync = (hfv_sync_estimate){.start = middle + to_voice + unused_references,
-                                     .offset_hz = window->sync.offset_hz + tuning->error_hz.value +
-                                                  tuning->drift_hz_per_s.value * to_voice_s,
-                                     .inverted = window->sync.inverted};
+    const double to_tail = HFV_PREAMBLE_ROWS / 2.0 * frame_samples;
+    tail->clock_error = tuning->clock_error.value;
+    tail->drift_hz_per_s = tuning->drift_hz_per_s.value;
+    tail->prefix = window->prefix;
+    tail->sync =
+        (hfv_sync_estimate){.start = middle + to_tail,
+                            .offset_hz = window->sync.offset_hz + tuning->error_hz.value +
+                                         tail->drift_hz_per_s * to_tail / HFV_BASEBAND_RATE_HZ,
+                            .inverted = window->sync.inverted};
+    hfv_tail_place(tail,
+                   hfv_repeated_frames(&lock->reading) +
+                       hfv_reading_value(&lock->reading, HFV_POINT_DUMMY_FRAMES),
+                   lock);
+    const double to_voice_s = (lock->sync.start - middle) / HFV_BASEBAND_RATE_HZ;
     lock->offset_deviation_hz =
         hypot(tuning->error_hz.deviation, tuning->drift_hz_per_s.deviation * to_voice_s);
     lock->drift_hz_per_s = tuning->drift_hz_per_s;
@@ -156,10 +176,10 @@ static void place(hfv_preamble *preamble, const hfv_fft_window *window,
     hfv_prefix_inherit(&lock->prefix, &hfv_voice_shape, &window->prefix);
 }
 
-bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband,
-                       const hfv_sighting *sighting, hfv_preamble *preamble) {
+static bool read_sighting(hfv_preamble_reader *reader, const hfv_baseband *baseband,
+                          const hfv_sighting *sighting, hfv_preamble *preamble) {
     hfv_cyclic_prefix prefix;
-    hfv_prefix_start(&prefix, &hfv_preamble_shape, sighting->signal_share);
+    hfv_prefix_start(&prefix, &hfv_preamble_shape, sighting->coarse.signal_share);
     hfv_sync_estimate sync = sighting->sync;
     sync.start += HFV_REFERENCE_FRAME * hfv_preamble_shape.samples;
     hfv_fft_window sighted;
@@ -170,11 +190,11 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
     window.sync.offset_hz = (2 * window.sync.offset_hz + sync.offset_hz) / 3;
 
     hfv_system_word word;
-    read_word(reader, baseband, &window, &word);
+    read_word(reader, baseband, &window, &sighting->reading, &word);
     for (size_t i = 0; !word.decoded && is_sure(sighting) && i < HFV_COUNT(second_tries); i++) {
         hfv_fft_window moved = sighted;
         hfv_fft_window_delay(&moved, second_tries[i]);
-        read_word(reader, baseband, &moved, &word);
+        read_word(reader, baseband, &moved, &sighting->reading, &word);
         window = word.decoded ? moved : sighted;
     }
     /* Where the stream breaks off in the framing, a shifted copy of it fits best. */
@@ -182,9 +202,48 @@ bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband
     if (!word.decoded && !(whole && is_sure(sighting))) return false;
     if (is_constant(&word) && sighting->framing_fit < helped_framing_fit) return false;
     if (!fills_band(&reader->tones, sighting)) return false;
-    *preamble = (hfv_preamble){
-        .has_message = word.decoded, .message = word.message, .lock.phase_map = word.phase_map};
+    *preamble = (hfv_preamble){.has_message = word.decoded,
+                               .message = word.message,
+                               .lock = {.phase_map = word.phase_map, .reading = word.reading}};
+    memcpy(preamble->tail.word, word.changes, sizeof word.changes);
     const hfv_preamble_tuning tuning = hfv_preamble_tuning_measure(&reader->tones, &word);
     place(preamble, &window, &tuning);
     return true;
+}
+
+/* One reading of the framing sequence, moved by a tone or mirrored, is much like another. A word
+ * settles it, unless it is all zeros: that decodes anywhere, under some map. */
+static float merit(const hfv_preamble_reader *reader, const hfv_sighting *sighting,
+                   bool has_message, const hfv_phase_map *map) {
+    const int departures = hfv_reading_distance(&sighting->reading, &reader->expected.reading);
+    const bool other_map = memcmp(map, &reader->expected.phase_map, sizeof *map) != 0;
+    /* With no word to show for it, another reading must fit far better. */
+    const float word = has_message ? word_merit : departures > 0 ? -word_merit / 2 : 0;
+    return hfv_sighting_weight(sighting) + word -
+           departure_cost * (float)(departures + 2 * other_map);
+}
+
+bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband,
+                       const hfv_sighting *sighting, hfv_preamble *preamble) {
+    bool read = sighting->framing_fit > 0 && read_sighting(reader, baseband, sighting, preamble);
+    /* Another sequence may agree with ours in enough places to lead to the word. */
+    if (read && preamble->has_message && !hfv_bch_message_is_zero(&preamble->message) &&
+        sighting->framing_fit > usual_framing_share * sighting->opening_fit)
+        return true;
+    float most =
+        read ? merit(reader, sighting, preamble->has_message, &preamble->lock.phase_map) : 0;
+    hfv_sighting rivals[HFV_FRAMING_RIVALS];
+    const int count = hfv_framing_search_rivals(reader->framing, baseband, sighting, rivals);
+    for (const hfv_sighting *rival = rivals; rival < rivals + count; rival++) {
+        hfv_preamble other;
+        if (merit(reader, rival, true, &reader->expected.phase_map) <= most ||
+            !read_sighting(reader, baseband, rival, &other))
+            continue;
+        const float found = merit(reader, rival, other.has_message, &other.lock.phase_map);
+        if (found <= most) continue;
+        most = found;
+        *preamble = other;
+        read = true;
+    }
+    return read;
 }

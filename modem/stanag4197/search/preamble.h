@@ -5,18 +5,20 @@
 #include "fec/bch.h"
 #include "modem/stanag4197/lock.h"
 #include "modem/stanag4197/search/framing.h"
+#include "modem/stanag4197/search/tail.h"
 
 typedef struct {
     double start; /* In baseband samples. */
     bool has_message;
     hfv_bch_message message;
     hfv_lock lock;
+    hfv_tail tail;
 } hfv_preamble;
 
 typedef struct hfv_preamble_reader hfv_preamble_reader;
 
-/* It tries other maps than `phase_map` unless `fixed`. NULL without memory. */
-hfv_preamble_reader *hfv_preamble_reader_create(const hfv_phase_map *phase_map, bool fixed);
+/* NULL without memory. */
+hfv_preamble_reader *hfv_preamble_reader_create(const hfv_expectation *expected);
 void hfv_preamble_reader_destroy(hfv_preamble_reader *reader); /* Accepts NULL. */
 
 /* The baseband must reach this far before a sighting is read. */

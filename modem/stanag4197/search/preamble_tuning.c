@@ -13,7 +13,7 @@ static void remove_changes(hfv_preamble_tones *tones, const hfv_system_word *wor
     for (int tone = 0; tone < TONES; tone++) {
         float complex sent = 1;
         for (int row = 1; row < ROWS; row++) {
-            const float complex change = hfv_preamble_change(word->changes, row, tone);
+            const float complex change = hfv_preamble_change(tones, word->changes, row, tone);
             sent *= change / (cabsf(change) + 1e-9f);
             tones->of[row][tone] *= conjf(sent);
         }

@@ -5,7 +5,10 @@
 #include "dsp/maths.h"
 #include "modem/stanag4197/phase_map.h"
 
-enum { ROUNDS = 5, QUICK_EFFORT = 1 };
+enum { ROUNDS = 5, QUICK_EFFORT = 1, OTHER_READINGS_ROUND = 2 };
+
+/* Another reading is tried on tones this strong, if its 16 zeros look like zeros. */
+static const float other_readings_snr = 0.7f, likely_zeros = 0.7f;
 
 /* How much of a tone's phase is trusted from one frame to the next. The last suits a steady path.
  */
@@ -18,10 +21,11 @@ typedef struct {
     float complex grid; /* One of the four changes in use. */
 } ballot;
 
-float complex hfv_preamble_change(const float complex changes[HFV_SYSTEM_DIBITS], int row,
+float complex hfv_preamble_change(const hfv_preamble_tones *tones,
+                                  const float complex changes[HFV_SYSTEM_DIBITS], int row,
                                   int tone) {
     if (row >= HFV_FIRST_WORD_ROW) return changes[hfv_system_dibit(row - HFV_FIRST_WORD_ROW, tone)];
-    return hfv_complex(0, (float)hfv_framing_sign(row - 1, tone));
+    return hfv_complex(0, tones->framing.of[row - 1][tone]);
 }
 
 /* The mean of the four changes, weighted by their likelihoods. */
@@ -40,7 +44,7 @@ static void vote_on_tone(ballot *poll, const hfv_preamble_tones *tones, int tone
     before[0] = tones->of[0][tone];
     before_frames[0] = 1;
     for (int row = 1; row < HFV_PREAMBLE_ROWS; row++) {
-        carried[row] = memory * hfv_preamble_change(expected, row, tone);
+        carried[row] = memory * hfv_preamble_change(tones, expected, row, tone);
         before[row] = tones->of[row][tone] + carried[row] * before[row - 1];
         before_frames[row] = 1 + hfv_power(carried[row]) * before_frames[row - 1];
     }
@@ -81,45 +85,91 @@ static void hold_vote(ballot *poll, const hfv_preamble_tones *tones, float memor
     if (memory == 0) poll->grid = find_grid(poll);
 }
 
-static bool try_map(hfv_osd *decoder, const ballot *poll, const hfv_phase_map *map, int effort,
-                    hfv_system_word *word) {
+/* False if the votes lie on the other grid. */
+static bool read_votes(const ballot *poll, const hfv_phase_map *map,
+                       float log_ratios[HFV_BCH_BITS]) {
     const hfv_phase_changes changes = hfv_phase_changes_of(map);
     const double error_turns = remainder(cargf(poll->grid * conjf(changes.of[0])) / HFV_TAU, 0.25);
     if (fabs(error_turns) > 0.08) return false;
     const float complex correction = hfv_phasor(-error_turns);
-    float log_ratios[HFV_BCH_BITS];
     for (int dibit = 0; dibit < HFV_SYSTEM_DIBITS; dibit++)
         hfv_dibit_log_ratios(&changes, poll->totals[dibit] * correction, &log_ratios[2 * dibit],
                              &log_ratios[2 * dibit + 1]);
-    if (!hfv_bch_decode(decoder, log_ratios, effort, &word->message)) return false;
-    uint8_t bits[HFV_BCH_BITS];
-    hfv_bch_encode(&word->message, bits);
-    for (int dibit = 0; dibit < HFV_SYSTEM_DIBITS; dibit++)
-        word->changes[dibit] = changes.of[2 * bits[2 * dibit] + bits[2 * dibit + 1]];
-    word->phase_map = *map;
     return true;
 }
 
-static bool try_other_maps(hfv_osd *decoder, const ballot *poll, hfv_system_word *word) {
+static bool is_our_word(const hfv_reading *reading) {
+    for (int point = HFV_POINT_BCH_GENERATOR; point <= HFV_POINT_BCH_SIGN; point++)
+        if (reading->choices[point]) return false;
+    return true;
+}
+
+/* One way to read the votes. */
+typedef struct {
+    const hfv_word_decoders *decoders;
+    const ballot *poll;
+    hfv_phase_map map;
+    hfv_reading reading;
+    int effort;
+    bool other_readings; /* Try those, in place of `reading`. */
+} trial;
+
+static bool decode(const trial *how, const hfv_reading *reading, const float *log_ratios,
+                   hfv_system_word *word) {
+    if (is_our_word(reading)
+            ? !hfv_bch_decode(how->decoders->own, log_ratios, how->effort, &word->message)
+            : !hfv_system_word_read(how->decoders->whole, reading, log_ratios, how->effort,
+                                    &word->message))
+        return false;
+    const hfv_phase_changes changes = hfv_phase_changes_of(&how->map);
+    uint8_t bits[HFV_BCH_BITS];
+    hfv_system_word_encode(reading, &word->message, bits);
+    for (int dibit = 0; dibit < HFV_SYSTEM_DIBITS; dibit++)
+        word->changes[dibit] = changes.of[2 * bits[2 * dibit] + bits[2 * dibit + 1]];
+    word->phase_map = how->map;
+    word->reading = *reading;
+    return true;
+}
+
+static bool try_map(const trial *how, hfv_system_word *word) {
+    float log_ratios[HFV_BCH_BITS];
+    if (!read_votes(how->poll, &how->map, log_ratios)) return false;
+    if (!how->other_readings) return decode(how, &how->reading, log_ratios, word);
+    hfv_reading other = how->reading;
+    while (hfv_reading_next(&other, &how->reading, HFV_POINT_BCH_GENERATOR, HFV_POINT_BCH_SIGN))
+        if (hfv_system_word_zeros(&other, log_ratios) > likely_zeros &&
+            decode(how, &other, log_ratios, word))
+            return true;
+    return false;
+}
+
+static bool try_other_maps(trial how, hfv_system_word *word) {
+    how.effort = QUICK_EFFORT;
     for (int degrees = 0; degrees <= 45; degrees += 45) {
         const hfv_phase_map grid = hfv_phase_map_turned(&HFV_DEFAULT_PHASE_MAP, degrees);
         for (int relabelling = 0; relabelling < HFV_RELABELLINGS; relabelling++) {
-            const hfv_phase_map map = hfv_phase_map_relabelled(&grid, relabelling);
-            if (try_map(decoder, poll, &map, QUICK_EFFORT, word)) return true;
+            how.map = hfv_phase_map_relabelled(&grid, relabelling);
+            if (try_map(&how, word)) return true;
         }
     }
     return false;
 }
 
-void hfv_system_word_decode(hfv_osd *decoder, const hfv_preamble_tones *tones, float snr,
-                            const hfv_phase_map *phase_map, bool fixed, hfv_system_word *word) {
+void hfv_system_word_decode(const hfv_word_decoders *decoders, const hfv_preamble_tones *tones,
+                            float snr, const hfv_expectation *expected, hfv_system_word *word) {
+    const hfv_phase_map *phase_map = &expected->phase_map;
     ballot poll = {.grid = 1};
-    *word = (hfv_system_word){.phase_map = *phase_map};
+    *word = (hfv_system_word){.phase_map = *phase_map, .reading = expected->reading};
     for (int round = 0; round < ROUNDS && !word->decoded; round++) {
         hold_vote(&poll, tones, memories[round], snr);
         const int effort = round == ROUNDS - 1 ? HFV_OSD_MAX_EFFORT - 1 : QUICK_EFFORT;
-        word->decoded = try_map(decoder, &poll, phase_map, effort, word) ||
-                        (!fixed && round % 2 == 0 && try_other_maps(decoder, &poll, word));
+        const bool any_map = !expected->fixed_phase_map && round % 2 == 0;
+        trial how = {decoders, &poll, *phase_map, expected->reading, effort, false};
+        word->decoded = try_map(&how, word) || (any_map && try_other_maps(how, word));
+        how.other_readings = !word->decoded && round == OTHER_READINGS_ROUND &&
+                             !expected->fixed_reading && snr >= other_readings_snr;
+        if (how.other_readings)
+            word->decoded = try_map(&how, word) || (any_map && try_other_maps(how, word));
     }
     if (word->decoded) return;
     const float complex grid = hfv_phasor(phase_map->degrees[0] / 360.0);

@@ -56,7 +56,9 @@ void hfv_demodulator_start(hfv_demodulator *demod, const hfv_lock *lock, int64_t
     hfv_tracker_start(&demod->tracker, lock, &demod->window);
     hfv_levels_start(&demod->levels, &lock->prefix);
     demod->how = (hfv_detection){.forward = hfv_phase_moves_of(&lock->phase_map, false),
-                                 .backward = hfv_phase_moves_of(&lock->phase_map, true)};
+                                 .backward = hfv_phase_moves_of(&lock->phase_map, true),
+                                 .layout = hfv_frame_layout_of(&lock->reading)};
+    demod->how.layout.unknown_code = lock->unknown_code;
     demod->reference = demod->end = first - 1;
     demod->run_evidence = 0;
     demod->retuned = false;
@@ -189,18 +191,29 @@ void hfv_demodulator_refine(hfv_demodulator *demod, int64_t first, int passes) {
 
 bool hfv_demodulator_settle(hfv_demodulator *demod, int64_t frame,
                             const int8_t signs[HFV_FRAME_BITS]) {
-    return hfv_frame_bits_settle(&frame_at(demod, frame)->bits, signs);
+    return hfv_frame_bits_settle(&frame_at(demod, frame)->bits, &demod->how.layout, signs);
 }
 
 const hfv_frame_facts *hfv_demodulator_facts(const hfv_demodulator *demod, int64_t frame) {
     return &read_only(demod, frame)->facts;
 }
 
-void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t number,
-                                float log_ratios[HFV_FRAME_BITS]) {
+void hfv_demodulator_coded(const hfv_demodulator *demod, int64_t number,
+                           float log_ratios[HFV_CODED_BITS]) {
     const hfv_voice_frame *frame = read_only(demod, number);
     hfv_frame_bits_read(&frame->bits, log_ratios);
-    for (int i = 0; i < HFV_FRAME_BITS; i++) log_ratios[i] *= frame->presence;
+    for (int i = 0; i < HFV_CODED_BITS; i++) log_ratios[i] *= frame->presence;
+}
+
+const hfv_frame_layout *hfv_demodulator_layout(const hfv_demodulator *demod) {
+    return &demod->how.layout;
+}
+
+void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t number,
+                                float log_ratios[HFV_FRAME_BITS]) {
+    float coded[HFV_CODED_BITS];
+    hfv_demodulator_coded(demod, number, coded);
+    hfv_frame_relabel(&demod->how.layout, coded, 0, log_ratios);
 }
 
 void hfv_demodulator_detail(const hfv_demodulator *demod, int64_t number,

@@ -58,6 +58,10 @@ const hfv_frame_facts *hfv_demodulator_facts(const hfv_demodulator *demod, int64
 /* They are near zero where the signal seems absent. */
 void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t number,
                                 float log_ratios[HFV_FRAME_BITS]);
+/* The same for its coded bits, in the order of the dibits, and how the two are related. */
+void hfv_demodulator_coded(const hfv_demodulator *demod, int64_t number,
+                           float log_ratios[HFV_CODED_BITS]);
+const hfv_frame_layout *hfv_demodulator_layout(const hfv_demodulator *demod);
 void hfv_demodulator_detail(const hfv_demodulator *demod, int64_t number, hfv_frame_detail *detail);
 
 #endif

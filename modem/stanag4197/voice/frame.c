@@ -44,7 +44,7 @@ static void step(const hfv_detection *how, const hfv_voice_frame *earlier, hfv_v
     find_phase_noise(how, earlier, later, phase_noise);
     hfv_trellis_add_phase_noise(from, phase_noise, &predicted);
     hfv_trellis_compare(&predicted, opposite, moves, &likelihoods);
-    hfv_frame_bits_update(&later->bits, later->rotation, &likelihoods, &priors);
+    hfv_frame_bits_update(&later->bits, &how->layout, later->rotation, &likelihoods, &priors);
     later->is_sure = hfv_frame_bits_are_sure(&later->bits);
     hfv_trellis_cross(&predicted, &priors, moves, to);
 }

@@ -26,6 +26,7 @@ typedef struct {
 /* What detection needs to know of the whole signal. */
 typedef struct {
     hfv_phase_moves forward, backward;
+    hfv_frame_layout layout;
     float phase_noise, mean_signal;
 } hfv_detection;
 

@@ -1,7 +1,6 @@
 #include "modem/stanag4197/voice/frame_bits.h"
 
 #include "fec/golay.h"
-#include "modem/stanag4197/format.h"
 
 static const float settled_log_ratio = 12;
 static const float negligible_errors = 0.06f;
@@ -14,6 +13,14 @@ static void rotate(const hfv_tone_row in, int first, hfv_tone_row out) {
     memcpy(twice, in, sizeof(hfv_tone_row));
     memcpy(twice + HFV_TONES, in, sizeof(hfv_tone_row));
     memcpy(out, twice + first, sizeof(hfv_tone_row));
+}
+
+static void reverse(hfv_tone_row row) {
+    for (int low = 0, high = HFV_TONES - 1; low < high; low++, high--) {
+        const float kept = row[low];
+        row[low] = row[high];
+        row[high] = kept;
+    }
 }
 
 HFV_VECTORISED static void odds_of_one(const hfv_frame_bits *restrict bits, int side,
@@ -35,10 +42,12 @@ HFV_VECTORISED static void hear(const hfv_dibit_odds *restrict likelihoods, int 
     }
 }
 
-static float decode_word(hfv_frame_bits *bits, int side) {
+static float decode_word(hfv_frame_bits *bits, const hfv_frame_layout *layout, int side) {
+    const uint8_t *dibits = layout->word_dibits;
     float word[HFV_WORD_BITS], extrinsic[HFV_WORD_BITS], weakest = INFINITY;
     for (int i = 0; i < HFV_WORD_BITS; i++) {
-        word[i] = bits->heard[side][hfv_word_dibits[i]] + bits->settled[side][hfv_word_dibits[i]];
+        word[i] = hfv_layout_word_sign(layout, i) *
+                  (bits->heard[side][dibits[i]] + bits->settled[side][dibits[i]]);
         weakest = hfv_minf(weakest, fabsf(word[i]));
     }
     float evidence = HFV_GOLAY_DATA_BITS * logf(2);
@@ -48,7 +57,7 @@ static float decode_word(hfv_frame_bits *bits, int side) {
     else
         evidence = hfv_golay_soften(word, extrinsic);
     for (int i = 0; i < HFV_WORD_BITS; i++)
-        bits->from_code[side][hfv_word_dibits[i]] = extrinsic[i];
+        bits->from_code[side][dibits[i]] = hfv_layout_word_sign(layout, i) * extrinsic[i];
     return evidence;
 }
 
@@ -63,53 +72,45 @@ HFV_VECTORISED static void combine(const float *restrict earlier, const float *r
     }
 }
 
-void hfv_frame_bits_update(hfv_frame_bits *bits, int rotation, const hfv_dibit_odds *likelihoods,
-                           hfv_dibit_odds *priors) {
-    const int first_tone = hfv_tone_of_dibit(rotation, 0);
+void hfv_frame_bits_update(hfv_frame_bits *bits, const hfv_frame_layout *layout, int frame,
+                           const hfv_dibit_odds *likelihoods, hfv_dibit_odds *priors) {
+    const int rotation = hfv_layout_rotation(layout, frame);
     hfv_dibit_odds by_dibit;
-    for (int dibit = 0; dibit < HFV_DIBITS; dibit++)
-        rotate(likelihoods->of[dibit], first_tone, by_dibit.of[dibit]);
+    for (int dibit = 0; dibit < HFV_DIBITS; dibit++) {
+        rotate(likelihoods->of[dibit],
+               layout->tones_reversed ? (HFV_TONES - rotation) % HFV_TONES : rotation,
+               by_dibit.of[dibit]);
+        if (layout->tones_reversed) reverse(by_dibit.of[dibit]);
+    }
     hfv_tone_row odds[2], by_tone[2];
     odds_of_one(bits, 1, odds[1]);
     bits->evidence = 0;
     for (int side = 0; side < 2; side++) {
         hear(&by_dibit, side, odds[1 - side], bits->heard[side]);
-        bits->evidence += decode_word(bits, side);
+        if (!layout->unknown_code) bits->evidence += decode_word(bits, layout, side);
         odds_of_one(bits, side, odds[side]);
-        rotate(odds[side], (HFV_TONES - first_tone) % HFV_TONES, by_tone[side]);
+        rotate(odds[side], (HFV_TONES - rotation) % HFV_TONES, by_tone[side]);
+        if (layout->tones_reversed) reverse(by_tone[side]);
     }
     combine(by_tone[0], by_tone[1], priors);
 }
 
-static bool settle_bit(float *settled, int8_t sign) {
-    const bool changed = *settled != settled_log_ratio * (float)sign;
-    *settled = settled_log_ratio * (float)sign;
-    return changed;
-}
-
-bool hfv_frame_bits_settle(hfv_frame_bits *bits, const int8_t signs[HFV_FRAME_BITS]) {
+bool hfv_frame_bits_settle(hfv_frame_bits *bits, const hfv_frame_layout *layout,
+                           const int8_t signs[HFV_FRAME_BITS]) {
+    const float scale = layout->inverted ? -settled_log_ratio : settled_log_ratio;
     bool changed = false;
-    for (int side = 0; side < 2; side++) {
-        float *settled = bits->settled[side];
-        for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
-            changed |=
-                settle_bit(&settled[hfv_word_dibits[i]], signs[hfv_word_frame_bits[side][i]]);
-        for (int i = 0; i < HFV_PLAIN_DIBITS; i++)
-            changed |= settle_bit(&settled[hfv_plain_dibits[i].dibit],
-                                  signs[hfv_plain_dibits[i].frame_bits[side]]);
+    for (int i = 0; i < HFV_FRAME_BITS; i++) {
+        float *settled = &bits->settled[layout->places[i] % 2][layout->places[i] / 2];
+        changed |= *settled != scale * (float)signs[i];
+        *settled = scale * (float)signs[i];
     }
     return changed;
 }
 
-void hfv_frame_bits_read(const hfv_frame_bits *bits, float log_ratios[HFV_FRAME_BITS]) {
-    for (int side = 0; side < 2; side++) {
-        for (int i = 0; i < HFV_WORD_DATA_BITS; i++)
-            log_ratios[hfv_word_frame_bits[side][i]] =
-                bits->heard[side][hfv_word_dibits[i]] + bits->from_code[side][hfv_word_dibits[i]];
-        for (int i = 0; i < HFV_PLAIN_DIBITS; i++)
-            log_ratios[hfv_plain_dibits[i].frame_bits[side]] =
-                bits->heard[side][hfv_plain_dibits[i].dibit];
-    }
+void hfv_frame_bits_read(const hfv_frame_bits *bits, float log_ratios[HFV_CODED_BITS]) {
+    for (int dibit = 0; dibit < HFV_TONES; dibit++)
+        for (int side = 0; side < 2; side++)
+            log_ratios[2 * dibit + side] = bits->heard[side][dibit] + bits->from_code[side][dibit];
 }
 
 HFV_VECTORISED static float expected_errors(const hfv_frame_bits *bits) {

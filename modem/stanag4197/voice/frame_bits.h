@@ -13,14 +13,15 @@ typedef struct {
 } hfv_frame_bits;
 
 /* Takes the tones' likelihoods, decodes both words, and gives the priors that go back. */
-void hfv_frame_bits_update(hfv_frame_bits *bits, int rotation, const hfv_dibit_odds *likelihoods,
-                           hfv_dibit_odds *priors);
+void hfv_frame_bits_update(hfv_frame_bits *bits, const hfv_frame_layout *layout, int frame,
+                           const hfv_dibit_odds *likelihoods, hfv_dibit_odds *priors);
 
 /* `signs` are as hfv_demodulator_settle() takes them. False if they were known already. */
-bool hfv_frame_bits_settle(hfv_frame_bits *bits, const int8_t signs[HFV_FRAME_BITS]);
+bool hfv_frame_bits_settle(hfv_frame_bits *bits, const hfv_frame_layout *layout,
+                           const int8_t signs[HFV_FRAME_BITS]);
 
-/* The frame's bits in their own order, without what was settled of each itself. */
-void hfv_frame_bits_read(const hfv_frame_bits *bits, float log_ratios[HFV_FRAME_BITS]);
+/* The coded bits in the order of the dibits, without what was settled of each itself. */
+void hfv_frame_bits_read(const hfv_frame_bits *bits, float log_ratios[HFV_CODED_BITS]);
 
 /* Whether more work could change none of them. */
 bool hfv_frame_bits_are_sure(const hfv_frame_bits *bits);

@@ -1,0 +1,222 @@
+#include "link/stanag4197/follow/payload_reading.h"
+
+#include "dsp/maths.h"
+#include "link/stanag4197/chain_layout.h"
+#include "link/stanag4197/information.h"
+#include "modem/stanag4197/frame_code.h"
+#include "vocoder/lpc10_evidence.h"
+
+enum {
+    /* The words' dibits lie symmetrically, from 0 to this. */
+    LAST_WORD_DIBIT = 34,
+    CHAIN_PHASES = 2 * HFV_SUPERFRAME_FRAMES,
+    SPAN_SYMBOLS = HFV_RS_SYMBOLS + HFV_INTERLEAVER_DELAY,
+    TRIED_SUPERFRAMES = 6,
+    AGREEING_CHECKS = 10 /* Of 18, each of which agrees by chance once in 64 times. */
+};
+
+static const float clear_share = 0.75f;
+/* Evidence, as ln of odds. */
+static const float hopeless = -20, superframe_evidence = 30, departure_cost = 3;
+
+static bool is_clear(const float coded[HFV_CODED_BITS]) {
+    return hfv_information_bits(coded, HFV_CODED_BITS) > clear_share * HFV_CODED_BITS;
+}
+
+void hfv_payload_sample_take(hfv_payload_sample *sample, const hfv_progress *progress) {
+    const int64_t end = hfv_earlier(progress->confirmed, progress->read);
+    sample->first = hfv_later(hfv_oldest_frame(progress), end - HFV_MAX_SAMPLED_FRAMES);
+    sample->count = (int)hfv_later(end - sample->first, 0);
+    int clear = 0;
+    for (int frame = 0; frame < sample->count; frame++) {
+        hfv_demodulator_coded(progress->demod, sample->first + frame, sample->coded[frame]);
+        clear += is_clear(sample->coded[frame]);
+    }
+    sample->clear = 2 * clear > sample->count;
+}
+
+static uint8_t mirrored_dibit(int dibit) {
+    return (uint8_t)hfv_wrap(LAST_WORD_DIBIT - dibit, HFV_TONES);
+}
+
+/* The same layout, in the dibits as they are numbered with the spectrum the other way up. */
+static hfv_frame_layout mirrored(hfv_frame_layout layout) {
+    for (int i = 0; i < HFV_WORD_BITS; i++)
+        layout.word_dibits[i] = mirrored_dibit(layout.word_dibits[i]);
+    for (int i = 0; i < HFV_FRAME_BITS; i++)
+        layout.places[i] =
+            (uint8_t)(2 * mirrored_dibit(layout.places[i] / 2) + layout.places[i] % 2);
+    return layout;
+}
+
+void hfv_lock_mirror(hfv_lock *lock, const hfv_reading *reading) {
+    const hfv_frame_layout old = hfv_frame_layout_of(&lock->reading);
+    const hfv_frame_layout layout = hfv_frame_layout_of(reading);
+    lock->rotation = hfv_layout_frame(&layout, HFV_TONES - 1 - LAST_WORD_DIBIT -
+                                                   hfv_layout_rotation(&old, lock->rotation));
+    lock->reading = *reading;
+    lock->sync.inverted = !lock->sync.inverted;
+    lock->sync.offset_hz = -lock->sync.offset_hz;
+    lock->drift_hz_per_s.value = -lock->drift_hz_per_s.value;
+}
+
+/* From the newest frame back, as silence tells less than the speech after it. */
+static float weigh_as_speech(const hfv_payload_sample *sample, const hfv_frame_layout *layout,
+                             int relabelling) {
+    float sum = 0, frames[2][HFV_FRAME_BITS];
+    for (int frame = sample->count - 1; frame >= 0 && sum > hopeless; frame--) {
+        hfv_frame_relabel(layout, sample->coded[frame], relabelling, frames[frame % 2]);
+        if (frame < sample->count - 1)
+            sum += hfv_lpc10_evidence(frames[1 - frame % 2], frames[frame % 2]);
+    }
+    return hfv_maxf(sum, hopeless);
+}
+
+/* `first` is a superframe's place among the symbols, and `row` that of the interleaver. */
+static bool is_superframe(const uint8_t *symbols, int first, int row) {
+    uint8_t heard[HFV_RS_SYMBOLS], word[HFV_RS_SYMBOLS];
+    for (int i = 0; i < HFV_RS_SYMBOLS; i++)
+        word[i] = heard[i] = symbols[first + i + hfv_interleaver_delay(row + i)];
+    hfv_rs_encode(word);
+    int agreeing = 0;
+    for (int i = HFV_RS_DATA_SYMBOLS; i < HFV_RS_SYMBOLS; i++)
+        agreeing += word[i] == heard[i] && word[i] != 0;
+    return agreeing >= AGREEING_CHECKS;
+}
+
+/* `origin` is the frame that the chain began in, or -1 if that is not known. */
+static float weigh_as_chain(const hfv_payload_sample *sample, const hfv_frame_layout *layout,
+                            int relabelling, const hfv_reading *reading, int origin) {
+    const hfv_chain_reading chain = hfv_chain_reading_of(reading);
+    const int count = sample->count * HFV_FRAME_SYMBOLS;
+    uint8_t symbols[HFV_MAX_SAMPLED_FRAMES * HFV_FRAME_SYMBOLS];
+    for (int frame = 0; frame < sample->count; frame++) {
+        float log_ratios[HFV_FRAME_BITS];
+        uint8_t bits[HFV_FRAME_BITS];
+        hfv_frame_relabel(layout, sample->coded[frame], relabelling, log_ratios);
+        for (int i = 0; i < HFV_FRAME_BITS; i++)
+            bits[i] = log_ratios[hfv_chain_place(&chain, i)] < 0;
+        hfv_rs_pack(bits, HFV_FRAME_SYMBOLS, symbols + frame * HFV_FRAME_SYMBOLS);
+    }
+    int most = 0;
+    for (int phase = 0; phase < CHAIN_PHASES; phase++) {
+        if (origin >= 0 && hfv_wrap(origin - sample->first, CHAIN_PHASES) != phase) continue;
+        int found = 0;
+        for (int n = 0, first = phase * HFV_FRAME_SYMBOLS;
+             n < TRIED_SUPERFRAMES && first + SPAN_SYMBOLS <= count; n++, first += HFV_RS_SYMBOLS)
+            found += is_superframe(symbols, first, n * HFV_RS_SYMBOLS);
+        most = found > most ? found : most;
+    }
+    return most > 0 ? superframe_evidence * (float)most : hopeless;
+}
+
+typedef struct {
+    const hfv_payload_sample *sample;
+    const hfv_reading_question *question;
+    hfv_reading_rival best;
+    float present, most, second; /* The last two less the cost of their departures. */
+} contest;
+
+static void enter(contest *field, const hfv_reading *reading, bool is_mirrored, int origin) {
+    const hfv_reading_question *question = field->question;
+    const hfv_frame_layout plain = hfv_frame_layout_of(reading);
+    const hfv_frame_layout layout = is_mirrored ? mirrored(plain) : plain;
+    /* Speech is the same whatever the chain's symbols, and from whichever frame. */
+    const bool speech = question->speech && origin <= 0 &&
+                        reading->choices[HFV_POINT_SYMBOL_ORDER] ==
+                            question->present.choices[HFV_POINT_SYMBOL_ORDER];
+    float evidence = hopeless;
+    for (int relabelling = 0; relabelling < HFV_RELABELLINGS; relabelling++) {
+        if (!(question->relabellings >> relabelling & 1)) continue;
+        if (speech)
+            evidence = hfv_maxf(evidence, weigh_as_speech(field->sample, &layout, relabelling));
+        if (question->chain)
+            evidence = hfv_maxf(
+                evidence, weigh_as_chain(field->sample, &layout, relabelling, reading, origin));
+    }
+    if (!is_mirrored && hfv_reading_distance(reading, &question->present) == 0) {
+        field->present = evidence;
+        return;
+    }
+    const float merit =
+        evidence - departure_cost * (float)hfv_reading_distance(reading, &question->expected);
+    field->second = hfv_maxf(field->second, hfv_minf(field->most, merit));
+    if (merit <= field->most) return;
+    field->most = merit;
+    field->best = (hfv_reading_rival){*reading, is_mirrored, .evidence = evidence};
+}
+
+/* Enters the orders of a frame's bits that go with one reading of the Golay words. */
+static void enter_orders(contest *field, const hfv_reading *code, bool is_mirrored) {
+    const hfv_reading_question *question = field->question;
+    const bool any_map = question->relabellings >> (HFV_INVERT_EARLIER | HFV_INVERT_LATER) & 1;
+    hfv_reading reading = *code;
+    do {
+        /* Inverting every bit is also one of the maps. Two such departures at once are enough. */
+        if (any_map && reading.choices[HFV_POINT_FRAME_SIGN] != code->choices[HFV_POINT_FRAME_SIGN])
+            continue;
+        if (hfv_reading_distance(&reading, code) > (any_map ? 1 : 2)) continue;
+        enter(field, &reading, is_mirrored, question->start_heard ? 0 : -1);
+        hfv_reading counted = reading;
+        if (question->start_heard && hfv_reading_count_reference(&counted))
+            enter(field, &counted, false, 1);
+    } while (hfv_reading_next(&reading, code, HFV_POINT_GOLAY_WORDS, HFV_POINT_SYMBOL_ORDER));
+}
+
+static void enter_codes(contest *field, bool is_mirrored) {
+    hfv_reading start = field->question->present;
+    const hfv_frame_layout present = hfv_frame_layout_of(&start);
+    const hfv_frame_layout heard = is_mirrored ? mirrored(present) : present;
+    if (is_mirrored && (present.tones_reversed ||
+                        !hfv_reading_set(&start, HFV_POINT_ROTATION, HFV_TONES - present.step)))
+        return;
+    hfv_reading code = start;
+    do {
+        const hfv_frame_layout layout = hfv_frame_layout_of(&code);
+        if (hfv_frame_codes_match(&layout, &heard)) enter_orders(field, &code, is_mirrored);
+    } while (hfv_reading_next(&code, &start, HFV_POINT_GOLAY_GENERATOR, HFV_POINT_GOLAY_FIELDS));
+}
+
+hfv_reading_rival hfv_payload_find_rival(const hfv_payload_sample *sample,
+                                         const hfv_reading_question *question) {
+    contest field = {sample, question, .most = -INFINITY, .second = -INFINITY};
+    enter_codes(&field, false);
+    if (question->may_be_mirrored) enter_codes(&field, true);
+    field.best.gain = field.best.evidence - field.present;
+    field.best.lead = field.most - field.second;
+    return field.best;
+}
+
+bool hfv_payload_starts_odd(const hfv_payload_sample *sample, const hfv_reading *reading) {
+    const hfv_frame_layout layout = hfv_frame_layout_of(reading);
+    float sum = 0, size = 0;
+    for (int frame = 0; frame < sample->count; frame++) {
+        float log_ratios[HFV_FRAME_BITS];
+        hfv_frame_relabel(&layout, sample->coded[frame], 0, log_ratios);
+        const float sync = log_ratios[HFV_FRAME_BITS - 1];
+        sum += (sample->first + frame) % 2 ? sync : -sync;
+        size += fabsf(sync);
+    }
+    return sum > 0.8f * size;
+}
+
+int hfv_payload_fill(const hfv_progress *progress, const hfv_reading *reading) {
+    const int usual = hfv_reading_value(reading, HFV_POINT_INTERLEAVER_FILL), least_bits = 200;
+    const int64_t end =
+        hfv_earlier(hfv_earlier(progress->confirmed, progress->read), HFV_EOT_FRAMES);
+    int sum = 0, count = 0;
+    for (int64_t frame = hfv_oldest_frame(progress); frame < end; frame++) {
+        float coded[HFV_CODED_BITS], log_ratios[HFV_FRAME_BITS];
+        hfv_demodulator_coded(progress->demod, frame, coded);
+        if (!is_clear(coded)) continue;
+        hfv_demodulator_log_ratios(progress->demod, frame, log_ratios);
+        for (int i = 0; i < HFV_FRAME_BITS; i++) {
+            if (!hfv_symbol_is_fill(frame * HFV_FRAME_SYMBOLS + i / HFV_RS_SYMBOL_BITS)) continue;
+            sum += log_ratios[i] < 0 ? -1 : 1;
+            count++;
+        }
+    }
+    if (count < least_bits) return usual;
+    const double mean = (double)sum / count;
+    return fabs(mean - round(mean)) < 0.3 ? (int)round(mean) : usual;
+}
