@@ -15,6 +15,7 @@ enum {
 };
 
 static const float half_width_hz = 1390, stopband_db = 40;
+/* More lowers the peaks in fewer rounds, and distorts more (bench_clipping). */
 static const float overshoot = 1.8f;
 
 typedef struct {

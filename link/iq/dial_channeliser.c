@@ -12,7 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const float power_gain = 0.01f;       /* For each block: about the last half second. */
+static const float power_gain = 0.01f; /* For each block: about the last half second. */
+/* A higher share hides worse images, and a weak station on the other sideband (bench_scanner). */
 static const float most_image_share = 0.01f; /* Even a poor receiver's image is 20 dB down. */
 
 typedef struct dial_channeliser dial_channeliser;

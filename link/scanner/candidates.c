@@ -18,6 +18,8 @@ enum {
     RIVAL_CELLS = 16
 };
 
+/* Longer averages, and lower bars, find fainter signals; the first later, and the second with more
+ * false candidates (bench_scanner). */
 static const double recent_s = 0.2, settled_s = 1;
 static const float least_prominence = 3; /* An opening tone reaches this at -10 dB SNR. */
 static const float least_novelty = 1.7f; /* Recent over settled power: a carrier stays near 1. */

@@ -1,5 +1,5 @@
 /* Cheap signs, in a spectrogram's power, that a transmission may lie at some frequency. A false one
- * costs only a sub-receiver's time. */
+ * costs only a sub-receiver's time. They are energy detectors, each against the bins beside it. */
 #ifndef HFV_LINK_SCANNER_CANDIDATES_H
 #define HFV_LINK_SCANNER_CANDIDATES_H
 

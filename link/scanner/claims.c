@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+/* Wider and longer claims report fewer signals twice, and hide more neighbours and quick replies
+ * (bench_scanner). */
 static const double overlap_hz = 1500;
 static const double loose_end_s = 0.2; /* How far a weak transmission may seem to run on. */
 

@@ -4,6 +4,8 @@
 
 enum { REACH = 76, BINS = 2 * REACH + 1 }; /* About as wide as the 39 tones. */
 
+/* Looser limits hide worse images, and more real signals that lie opposite a strong one
+ * (bench_scanner). */
 static const double most_power_share = 0.1;
 static const double least_coherence = 0.05; /* Chance gives about 0.001. */
 

@@ -10,13 +10,15 @@ enum {
     MOST_ON_WEAK_CANDIDATES = 4 /* Of each kind. Speech and other modems give them without end. */
 };
 
+/* More sub-receivers and longer turns miss less on a crowded band, for memory and time
+ * (bench_scanner). */
 static const double hz_per_subreceiver = 2000;
 static const double reach_hz =
     150; /* A sub-receiver this near a candidate has it well within its search. */
 static const double turn_s = 3; /* For each voice band, when there are too many. */
 
 /* How far a sub-receiver goes back, and how long it then waits for a lock. A band is noticed late.
- */
+ * More of either misses less, and keeps it from other candidates (bench_scanner). */
 static const struct {
     double rewind_s, patience_s;
 } plans[] = {[HFV_CANDIDATE_BAND] = {HFV_MOST_HISTORY_S, 1},

@@ -1,7 +1,7 @@
 #include "link/scanner/spectrogram.h"
 
 #include "dsp/maths.h"
-#include "modem/stanag4197/format.h"
+#include "modem/passband.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,7 +6,8 @@
 
 #include <math.h>
 
-static const double search_margin_hz = 56.25;      /* For a dial that is a little off. */
+static const double search_margin_hz = 56.25; /* For a dial that is a little off. */
+/* Less lets near rivals silence each other, and more reports a signal off tune (bench_scanner). */
 static const double least_rival_distance_hz = 150; /* A candidate is no more exact than this. */
 
 /* A monitor that is far off either finds the signal but loses tones to its filter, or locks whole

@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum {
+    /* More effort decodes deeper, for more time (bench_codes). */
     DECODE_EFFORT = 3,
     SEARCH_EFFORT = 1,
     /* Trying every alignment is costly, and the window keeps all that comes meanwhile. */

@@ -13,8 +13,11 @@ enum {
     SPAN_BITS = (HFV_RS_SYMBOLS + HFV_INTERLEAVER_DELAY) * HFV_RS_SYMBOL_BITS
 };
 
+/* The chance that a superframe is wrong. More of the first loses fewer and plays more wrong ones;
+ * more of the second feeds errors back to the detector (thresholds.sh). */
 static const double likely_doubt = 0.03, certain_doubt = 1e-4;
-/* Random data passes less than once in 1e12 tries. A whole clean EOT scores 26.8. */
+/* Random data passes less than once in 1e12 tries. A whole clean EOT scores 26.8. Lower hears a
+ * fainter EOT, and ends transmissions by chance (thresholds.sh). */
 static const double eot_deviations = 7.5;
 
 typedef struct {

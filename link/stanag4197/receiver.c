@@ -8,6 +8,8 @@
 #include <string.h>
 
 enum {
+    /* Searching less often, and resting sooner, save time on other modems, and find signals later
+     * (bench_receiver entry, alarms). */
     PREAMBLE_SEARCH_INTERVAL = 8, /* In preamble frames. */
     FAILURES_PER_REST = 4
 };
@@ -19,6 +21,7 @@ typedef struct {
     hfv_correlator_memory memory;
 } entry_plan;
 
+/* More frames hear deeper, and cost more (bench_receiver entry). */
 static const entry_plan entry_plans[] = {{4, 14, 7, HFV_CORRELATOR_SHORT},
                                          {16, 40, 5, HFV_CORRELATOR_LONG},
                                          {32, 100, 4, HFV_CORRELATOR_LONG},
@@ -29,6 +32,8 @@ typedef struct {
     float signal_share; /* At the last try. */
 } entry_record;
 
+/* A sighting this good stops the searches. Lower saves time, and may settle on a shifted copy
+ * (thresholds.sh, message indicators). */
 static const float firm_framing_fit = 8;
 /* A rise in the prefix's correlation that ends a rest, as when a double ends. Less finds what is
  * left sooner, and spends more time on other modems (bench_stations, bench_receiver alarms). */

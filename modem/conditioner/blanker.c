@@ -7,7 +7,8 @@ enum {
     LONGEST_CRASH = 56 /* 15 ms. What stays loud for longer is a signal. */
 };
 
-/* All 39 tones in phase give a piece 8 times the average power. */
+/* All 39 tones in phase give a piece 8 times the average power. Lower blanks fainter crashes, and
+ * the peaks of an unclipped signal (sim --crashes). */
 static const float crash_ratio = 12;
 static const float level_gain = 0.02f; /* About 110 ms. */
 

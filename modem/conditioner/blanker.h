@@ -1,4 +1,5 @@
-/* Replaces static crashes with zeros, which cost the signal far less. */
+/* Replaces static crashes with zeros, which cost the signal far less. A crash is a short burst far
+ * above a running mean of the power. */
 #ifndef HFV_MODEM_CONDITIONER_BLANKER_H
 #define HFV_MODEM_CONDITIONER_BLANKER_H
 

@@ -17,8 +17,13 @@ enum {
     FAINT_BLOCKS = 30 /* A carrier is given up after this many. */
 };
 
+/* Lower bars notch fainter carriers sooner, and sometimes a tone (sim --carrier). */
 static const float line_ratio = 3.5f, overwhelming_share = 0.3f;
+/* Higher gains follow a carrier that wanders, and take more of the tones beside it (sim
+ * --carrier). */
 static const float amplitude_gain = 0.15f, frequency_gain = 0.008f; /* A notch about 5 Hz wide. */
+/* Lower holds a notch through a carrier's fades, and for longer after it has gone (sim
+ * --carrier). */
 static const float faint_share = 0.02f;
 
 typedef struct {

@@ -1,4 +1,6 @@
-/* Finds steady carriers and cancels them. One left in would leak into many tones. */
+/* Finds steady carriers and cancels them. One left in would leak into many tones. Each is a complex
+ * sinusoid in noise, found in a periodogram and followed by an LMS canceller with a
+ * frequency-locked loop. */
 #ifndef HFV_MODEM_CONDITIONER_NOTCHES_H
 #define HFV_MODEM_CONDITIONER_NOTCHES_H
 

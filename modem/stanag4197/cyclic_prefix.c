@@ -2,6 +2,7 @@
 
 #include "dsp/lanes.h"
 
+/* More steadies a weak start, and is slower to find a second path (thresholds.sh, `poor`). */
 static const float first_frames = 6; /* What a starting guess is worth. */
 
 void hfv_prefix_start(hfv_cyclic_prefix *prefix, const hfv_frame_shape *shape, float signal_share) {

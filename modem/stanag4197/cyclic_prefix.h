@@ -1,8 +1,9 @@
 /* What an OFDM frame's cyclic prefix shows. Each sample of the cyclic prefix is sent again one
  * transform later, so comparing such pairs gives the timing, the spread of the paths, the tuning
- * and the noise, whatever the data; and averaging them takes up to 1.2 dB off the noise.
+ * and the noise, whatever the data; and averaging them takes up to 1.2 dB off the noise. The model
+ * is van de Beek's: Gaussian samples, correlated in pairs by SNR / (1 + SNR) on each path.
  *
- * A span is two transforms' length of samples, with the cyclic prefix in the middle of its first
+ * * A span is two transforms' length of samples, with the cyclic prefix in the middle of its first
  * half. */
 #ifndef HFV_MODEM_STANAG4197_CYCLIC_PREFIX_H
 #define HFV_MODEM_STANAG4197_CYCLIC_PREFIX_H

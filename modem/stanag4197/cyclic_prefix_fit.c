@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+/* The floor keeps a faint signal's prefix in use, at the risk of fitting noise; the top keeps the
+ * weights finite (thresholds.sh). */
 static const float least_share = 0.1f, most_share = 0.99f;
 
 static float nominal_middle(const hfv_frame_shape *shape) {

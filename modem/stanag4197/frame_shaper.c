@@ -15,8 +15,10 @@ enum {
     ROUNDS = 10
 };
 
+/* More lowers the peaks in fewer rounds, and distorts more (bench_clipping). */
 static const float overshoot = 1.3f;
-/* No tone turns by more than 11 degrees, so a phase change keeps half of its 45 degree margin. */
+/* No tone turns by more than 11 degrees, so a phase change keeps half of its 45 degree margin.
+ * Looser limits give more power, and more errors in a strong signal (bench_clipping). */
 static const float max_turn_tangent = 0.2f, least_gain = 0.6f;
 
 struct hfv_frame_shaper {

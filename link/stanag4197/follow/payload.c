@@ -10,6 +10,8 @@ enum {
     EVERY_RELABELLING = (1 << HFV_RELABELLINGS) - 1,
     CHAIN_FRAMES = 33, /* Two superframes' span. */
     LEAST_CHAIN_FRAMES = 12,
+    /* Longer intervals save time on opaque payloads, and settle mode 800 later (bench_receiver
+     * entry). */
     CHAIN_INTERVAL = 6,
     THOROUGH_INTERVAL = 24, /* For every labelling and place, which takes 24 times as long. */
     OPAQUE_FRAMES = 75,     /* Clear ones: enough for two thorough tries at the chain. */
@@ -17,9 +19,14 @@ enum {
     TRIAL_FRAMES = 36 /* Three superframes' span. */
 };
 
-/* Evidence, as ln of odds. */
+/* Evidence, as ln of odds. Less settles the mode sooner, and wrongly more often (bench_receiver
+ * entry). */
 static const float sure_speech = 16, no_speech = -30, relabelling_cost = 10, likely_chain = 6;
+/* A lower allowance finds a fainter chain, and one in random bits; a lower bar tries more faint
+ * starts, for time (thresholds.sh). */
 static const double evidence_by_chance = 1.5, unlikely_start = -6;
+/* Lower calls a payload opaque at a lower SNR, where it may be mode 800 unread (bench_stations
+ * doubles). */
 static const float clear_bits = 0.55f * HFV_FRAME_BITS;
 
 hfv_payload_question hfv_payload_question_for(const hfv_rx_config *config, const hfv_lock *lock,

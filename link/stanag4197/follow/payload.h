@@ -1,5 +1,5 @@
 /* Tells from a transmission's content what it carries, and whether its bits are labelled rightly.
- */
+ * Each mode and labelling has a sequential likelihood-ratio test against random bits. */
 #ifndef HFV_LINK_STANAG4197_FOLLOW_PAYLOAD_H
 #define HFV_LINK_STANAG4197_FOLLOW_PAYLOAD_H
 

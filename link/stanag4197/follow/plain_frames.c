@@ -3,7 +3,8 @@
 #include "dsp/lanes.h"
 #include "link/stanag4197/information.h"
 
-/* With less, the bits would be little better than guesses. */
+/* With less, the bits would be little better than guesses. More conceals frames that the vocoder
+ * could still have used (sim --speech). */
 static const float least_bits = 2;
 
 /* The errors expected of a doubtful frame: in its protected bits, of which a wrong Golay word has

@@ -3,6 +3,8 @@
 #include <string.h>
 
 enum {
+    /* More rounds, passes and effort gain a little at the threshold, for time; fewer losses and
+     * proofs act sooner, and more often in vain (thresholds.sh). */
     LOSSES_BEFORE_SEARCH = 8,
     MOST_ROUNDS = 16,
     USEFUL_PASSES = 2, /* Of the detector, with no more bits known. */
@@ -12,7 +14,8 @@ enum {
 };
 
 static const float decided_log_ratio = 30;
-/* With less heard, a try is a waste of time: an early one, and the last. */
+/* With less heard, a try is a waste of time: an early one, and the last. Lower tries more
+ * superframes, nearly all in vain (thresholds.sh). */
 static const float promising_bits = 52, hopeless_bits = 40;
 
 void hfv_superframes_start(hfv_superframes *chain, hfv_chain_window *window, int64_t origin,

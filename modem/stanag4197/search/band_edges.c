@@ -4,8 +4,13 @@
 
 #include <stdlib.h>
 
+/* Priors, as ln of odds. Stronger ones settle ties in favour of the usual tuning, and hold a signal
+ * far off tune to it; a wider margin lets the payload correct more (bench_stations filters,
+ * bench_receiver entry). */
 static const float expected_bonus = 2.5f, cost_per_hz = 0.001f, far_cost = 0.8f,
                    credible_margin = 2.5f;
+/* A higher share discounts more edges behind filters, and more beside a sender's distortion
+ * (bench_stations filters). */
 static const float filtered_share = 0.25f, filtered_weight = 0.3f;
 
 /* The power a little way beyond an edge. */

@@ -2,7 +2,10 @@
 
 #include "dsp/lanes.h"
 
+/* A longer memory hears deeper, and later (bench_receiver entry). */
 static const float gains[HFV_CORRELATOR_MEMORIES] = {1.0f / 7, 1.0f / 36};
+/* Lower starts the costly searches on fainter signals, and more often on noise (bench_receiver
+ * entry, alarms). */
 static const float least_score = 8; /* Noise gives scores with an exponential tail, of mean 1. */
 
 void hfv_correlator_start(hfv_correlator *correlator, const hfv_frame_shape *shape) {

@@ -1,5 +1,6 @@
-/* Watches, at almost no cost, for the cyclic prefixes of one kind of frame. What it finds is
- * where to search, not yet a signal. */
+/* Watches, at almost no cost, for the cyclic prefixes of one kind of frame. What it finds is where
+ * to search, not yet a signal. It is a lagged autocorrelation, folded at the frame's length, with a
+ * constant false-alarm rate. */
 #ifndef HFV_MODEM_STANAG4197_SEARCH_COARSE_SYNC_H
 #define HFV_MODEM_STANAG4197_SEARCH_COARSE_SYNC_H
 

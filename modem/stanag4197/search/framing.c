@@ -22,6 +22,8 @@ enum {
 
 _Static_assert((int)HFV_PREAMBLE_TONES == (int)HFV_LANES, "the tones fill one vector");
 
+/* Lower fits find fainter preambles, and send more noise on to the BCH decoder (thresholds.sh,
+ * message indicators). */
 static const float sure_framing_fit = 5, least_framing_fit = 3, sure_opening_fit = 5;
 /* Other readings are tried only where the opening tones stand out, at about 0 dB or more. */
 static const float strong_signal_share = 0.4f, strong_opening_fit = 8, strong_framing_fit = 11;

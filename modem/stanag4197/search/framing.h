@@ -1,4 +1,5 @@
-/* Finds a preamble from its known parts: the framing sequence, helped by the opening tones. */
+/* Finds a preamble from its known parts: the framing sequence, helped by the opening tones. It is a
+ * matched filter on the phase changes, normalised by their energy. */
 #ifndef HFV_MODEM_STANAG4197_SEARCH_FRAMING_H
 #define HFV_MODEM_STANAG4197_SEARCH_FRAMING_H
 

@@ -10,12 +10,16 @@
 
 enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5 };
 
-/* Evidence, as ln of odds. Random dibits reach the first less than once in 4e8 tries. */
+/* Evidence, as ln of odds. Random dibits reach the first less than once in 4e8 tries. Less enters
+ * sooner, and falsely more often; a nearer floor saves time, and drops a faint signal
+ * (bench_receiver entry, alarms). */
 static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalty = 5;
+/* Lower rejects more patterns of other modems, and more real signals (bench_receiver alarms). */
 static const float runner_up_by_chance = 6;
 /* Other readings are tried from about 2 dB. Some fit with the spectrum either way up: then the one
  * with fewer departures is taken, and inversion counts for this many. */
 static const float strong_signal_share = 0.55f, inversion_departures = 1.5f;
+/* Tighter limits resist carriers and fades, and waste some evidence (bench_receiver entry). */
 static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
 /* A lower floor settles more entries behind steep filters, and misleads more in fading

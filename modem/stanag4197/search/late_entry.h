@@ -1,5 +1,6 @@
 /* Finds voice frames with no preamble. Only valid Golay words under one step of the tone rotation
- * are proof: other modems have the same tones and frames. */
+ * are proof: other modems have the same tones and frames. Each step has a sequential
+ * likelihood-ratio test, of code words against random bits. */
 #ifndef HFV_MODEM_STANAG4197_SEARCH_LATE_ENTRY_H
 #define HFV_MODEM_STANAG4197_SEARCH_LATE_ENTRY_H
 

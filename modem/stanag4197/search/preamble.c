@@ -8,13 +8,15 @@
 
 enum { BINS = HFV_PREAMBLE_FFT / HFV_DECIMATION };
 
-/* What a preamble whose word is lost must show. Chance gives it less than once in 1e12 tries. */
+/* What a preamble whose word is lost must show. Chance gives it less than once in 1e12 tries. Lower
+ * reports fainter preambles, and other modems (bench_receiver alarms). */
 static const float lone_framing_fit = 8, helped_framing_fit = 6, helping_opening_fit = 6;
 
 /* Paths further apart than the cyclic prefix are best read midway, which may lie on either side. */
 static const double second_tries[] = {-10, 10, 0};
 
-/* Against the median row's noise, and the mean power. */
+/* Against the median row's noise, and the mean power. Lower limits resist more interference, and
+ * cost a little in plain noise (sim --crashes, --carrier). */
 static const float noisiest_row = 2.5f, loudest_tone = 5;
 
 /* On the scale of a sighting's weight. */

@@ -6,7 +6,11 @@ enum { ROWS = HFV_PREAMBLE_ROWS, TONES = HFV_PREAMBLE_TONES };
 
 static const double row_s = (double)HFV_PREAMBLE_SAMPLES / HFV_MODEM_RATE_HZ;
 static const int lags[] = {1, 4, 8, 16}; /* Each narrows the error enough for the next. */
+/* Lower uses longer lags in fast fading, which are finer but may be a whole turn out
+ * (thresholds.sh, `poor`). */
 static const double least_coherence = 0.5;
+/* The priors. Wider ones take up a real drift or clock error sooner, and let noise pass for one
+ * (sim --drift, --clock-ppm). */
 static const double usual_drift_hz_per_s = 1.5, usual_clock_error = 300e-6;
 
 static void remove_changes(hfv_preamble_tones *tones, const hfv_system_word *word) {

@@ -1,5 +1,6 @@
 /* With its word known, the preamble is a second of 16 plain carriers. They give the tuning, its
- * drift, the sender's clock and the rate of fading. */
+ * drift, the sender's clock and the rate of fading. Each is a lagged-product (Kay) estimate, at
+ * lags that grow; the fading has a Gaussian Doppler spectrum. */
 #ifndef HFV_MODEM_STANAG4197_SEARCH_PREAMBLE_TUNING_H
 #define HFV_MODEM_STANAG4197_SEARCH_PREAMBLE_TUNING_H
 

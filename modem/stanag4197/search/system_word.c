@@ -11,7 +11,8 @@ enum { ROUNDS = 5, QUICK_EFFORT = 1, OTHER_READINGS_ROUND = 2 };
 static const float other_readings_snr = 0.7f, likely_zeros = 0.7f;
 
 /* How much of a tone's phase is trusted from one frame to the next. The last suits a steady path.
- */
+ * Longer ones gain in noise, and fail in fading, so each is tried (thresholds.sh, message
+ * indicators). */
 static const float memories[ROUNDS] = {0, 0.7f, 0.8f, 0.88f, 0.92f};
 
 typedef struct {

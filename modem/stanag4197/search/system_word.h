@@ -1,4 +1,5 @@
-/* Decodes the BCH word from the eight copies in the system preamble. */
+/* Decodes the BCH word from the eight copies in the system preamble. Each tone is a slowly turning
+ * phasor in Gaussian noise, read by decision-feedback differential detection. */
 #ifndef HFV_MODEM_STANAG4197_SEARCH_SYSTEM_WORD_H
 #define HFV_MODEM_STANAG4197_SEARCH_SYSTEM_WORD_H
 

@@ -8,12 +8,14 @@
 
 enum { CENTRING_INTERVAL = 4, SURE_MARGIN = 3 /* Sure frames refined beside an unsure one. */ };
 
-/* How much likelier the signal is there than not, before a frame's own evidence. */
+/* How much likelier the signal is there than not, before a frame's own evidence. More keeps a deep
+ * fade's bits, and lets more noise through after the end (thresholds.sh, `poor`). */
 static const float presence_prior = 6, absence_weight = 0.8f;
-/* The trellis does best a little looser than the tracker's one-sided test would have it. */
+/* The trellis does best a little looser than the tracker's one-sided test would have it. More suits
+ * fading, and less a steady path (thresholds.sh). */
 static const float smoothing_phase_noise = 1.5f;
 /* The frames that the cyclic prefix is averaged over: for a strong signal, and more for a faint
- * one. */
+ * one. More is steadier, and slower to follow the paths (thresholds.sh, `poor`). */
 static const float prefix_frames = 24, faint_prefix_frames = 250;
 
 struct hfv_demodulator {

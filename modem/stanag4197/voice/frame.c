@@ -1,6 +1,7 @@
 #include "modem/stanag4197/voice/frame.h"
 
-/* The trellis's steps are too coarse for a sharper likelihood, and no decision needs one. */
+/* The trellis's steps are too coarse for a sharper likelihood, and no decision needs one. Higher
+ * gains nothing, and lets one spoilt tone outvote its neighbours (sim --crashes). */
 static const float most_pull = 30;
 
 HFV_VECTORISED static void find_pull(const hfv_voice_frame *restrict frame,

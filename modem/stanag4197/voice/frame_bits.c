@@ -3,8 +3,10 @@
 #include "fec/golay.h"
 
 static const float settled_log_ratio = 12;
+/* A frame with fewer gets no more passes. Higher is quicker, and less deep (thresholds.sh). */
 static const float negligible_errors = 0.06f;
-/* The words and the tones each hear a little of their own voice in the other's. */
+/* The words and the tones each hear a little of their own voice in the other's. At 1 the iteration
+ * locks on to its own errors, and much lower wastes the code (thresholds.sh). */
 static const float code_trust = 0.9f;
 
 /* Moves a row so that place k of `out` holds place k + `first` of `in`, round the 39. */

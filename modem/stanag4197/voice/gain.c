@@ -2,6 +2,8 @@
 
 #include "dsp/maths.h"
 
+/* A shorter memory follows a new AGC sooner, and takes more fades for it (sim --swing, and
+ * `poor`). */
 static const float mean_gain = 0.1f, memory = 0.98f, chance_variance = 2, leak = 1e-3f;
 static const float most_gain_level = 14; /* 60 dB */
 

@@ -1,5 +1,6 @@
 /* Follows a receiver's changing gain, which moves signal and noise together, and leaves alone a
- * fade, which moves only the signal. It learns which it is from how the noise follows the power. */
+ * fade, which moves only the signal. It learns which it is from how the noise follows the power.
+ * That is a linear regression of one logarithm on the other, with exponential forgetting. */
 #ifndef HFV_MODEM_STANAG4197_VOICE_GAIN_H
 #define HFV_MODEM_STANAG4197_VOICE_GAIN_H
 

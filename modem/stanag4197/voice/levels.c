@@ -1,7 +1,11 @@
 #include "modem/stanag4197/voice/levels.h"
 
+/* Longer averages are steadier, and lag a fade (thresholds.sh, `poor`). */
 static const float most_mean_frames = 50, sample_power_gain = 0.15f;
+/* Higher shares see gaps in a noisier stream, and take deep fades for them (sim --drop-every). */
 static const float silent_share = 1e-5f, faintest_share = 3e-4f;
+/* Lower keeps more blanked frames out of the averages, which then learn more slowly (sim
+ * --crashes). */
 static const float least_damage = 0.05f, damaged_weight = 0.01f;
 static const float tones_band_share = 0.75f; /* Of the baseband's noise. */
 

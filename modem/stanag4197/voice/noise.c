@@ -4,8 +4,12 @@
  */
 #include "modem/stanag4197/voice/noise.h"
 
+/* Longer averages are steadier, and slower to follow a change of noise (thresholds.sh, sim
+ * --swing). */
 static const float least_frames = 8, colour_memory = 200, interference_gain = 0.06f;
 static const float most_frames = 120;
+/* Lower cuts down fainter interference, and the peaks of selective fading. Smaller allowances trust
+ * each measure sooner when it reads low by chance (sim --carrier, and `poor`). */
 static const float outstanding = 3.5f, flicker_allowance = 1.25f, prefix_allowance = 2.2f,
                    least_noise_share = 1e-4f;
 

@@ -1,4 +1,5 @@
-/* Measures the noise under the voice tones, whatever they carry. */
+/* Measures the noise under the voice tones, whatever they carry. They have a constant modulus and
+ * the noise is Gaussian, so the moments of their power part the two. */
 #ifndef HFV_MODEM_STANAG4197_VOICE_NOISE_H
 #define HFV_MODEM_STANAG4197_VOICE_NOISE_H
 

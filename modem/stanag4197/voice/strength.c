@@ -6,6 +6,8 @@ static const float memories[HFV_STRENGTH_PACES] = {0.3f, 0.6f, 0.78f, 0.89f, 0.9
 /* Each width blurs the one before it with the tones this far away. */
 static const int blur_steps[HFV_STRENGTH_WIDTHS] = {0, 1, 2, 5};
 static const float tones_averaged[HFV_STRENGTH_WIDTHS] = {1, 2.7f, 5.8f, 14};
+/* A longer memory chooses more surely, and later. Fewer variances follow a sudden fade sooner, and
+ * noise too (thresholds.sh, `poor`). */
 static const float error_memory = 0.97f, sudden_variances = 6;
 
 HFV_LANE_INLINE void widen(float *restrict row, int width) {

@@ -1,5 +1,7 @@
 /* Estimates each tone's strength at each moment, by smoothing the power over time and over its
- * neighbours. Of several ways to smooth, it uses the one that has lately predicted best. */
+ * neighbours. Of several ways to smooth, it uses the one that has lately predicted best. The model
+ * is a power that is smooth in time and frequency; the smoothers are a bank of exponential filters,
+ * chosen by their prediction error. */
 #ifndef HFV_MODEM_STANAG4197_VOICE_STRENGTH_H
 #define HFV_MODEM_STANAG4197_VOICE_STRENGTH_H
 

@@ -11,22 +11,31 @@ static const double radians_per_hz = HFV_TAU * HFV_FRAME_S;
 static const double top_tone_hz = (HFV_TONES - 1) / 2.0 * HFV_TONE_SPACING_HZ;
 static const double most_clock_error = 0.005, most_drift_hz_per_s = 20;
 
-/* How much each may wander in a second. */
+/* How much each may wander in a second. More follows a worse oscillator, and jitters more in a weak
+ * signal (sim --drift, thresholds.sh). */
 static const double offset_wander_hz = 0.02, drift_wander_hz_per_s = 0.03, clock_wander = 3e-6;
 
+/* A lower floor gains on a steady path, and is slower into fading; a higher gain learns sooner, and
+ * more noisily (thresholds.sh). */
 static const float least_phase_noise = 5e-4f, most_phase_noise = 0.3f, phase_noise_gain = 0.25f;
+/* Longer memories see slower fading, and later (thresholds.sh, `poor`). */
 static const float innovation_memory = 0.75f, information_gain = 0.15f;
-/* The most information that one frame may claim: this many times the recent mean, and this more. */
+/* The most information that one frame may claim: this many times the recent mean, and this more.
+ * Lower steadies a weak signal, and slows the return from a fade (thresholds.sh). */
 static const float outlier_ratio = 3, outlier_allowance = 4;
 
-/* Fading turns a tone smoothly, which a random walk matches with more than one frame's variance. */
+/* Fading turns a tone smoothly, which a random walk matches with more than one frame's variance.
+ * More is safer at the start in fading, and costs on a steady path (thresholds.sh). */
 static const double phase_noise_per_turning = 3;
 /* Of each tone's phase noise: the part that all share, and the part that moves their mean
- * frequency. */
+ * frequency. More of either lets the loops follow the fading, and be carried off by it
+ * (thresholds.sh, `poor`). */
 static const double shared_phase_noise_share = 0.3, fading_wander = 3e-4;
 /* The loops start stiffer than the lock's errors say, as a weak signal cannot correct a bad step.
- */
+ * Stiffer still is slow to mend a bad lock (bench_receiver entry). */
 static const double first_doubt = 0.5;
+/* A lower bias and less trusted information take up a real change sooner, and noise too; a larger
+ * slight drift is safer in fades, and lags a real one (sim --drift, thresholds.sh). */
 static const double most_bias = 0.8, half_trusted_information = 15, slight_drift_hz_per_s = 0.5;
 
 static double square(double value) {

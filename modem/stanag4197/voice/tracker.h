@@ -1,5 +1,6 @@
-/* Follows the tuning, its drift and the sender's clock, and learns the tones' phase noise.
- * Its measure is the trellis's innovation: how far each tone lies from the phase it expected. */
+/* Follows the tuning, its drift and the sender's clock, and learns the tones' phase noise. Its
+ * measure is the trellis's innovation: how far each tone lies from the phase it expected. Tuning
+ * and timing each have a Kalman filter of phase, rate and ramp, driven by random walks. */
 #ifndef HFV_MODEM_STANAG4197_VOICE_TRACKER_H
 #define HFV_MODEM_STANAG4197_VOICE_TRACKER_H
 

@@ -1,6 +1,7 @@
 #include "modem/stanag4197/voice/trellis.h"
 
-/* Keeps a phase that jumps, as where samples were dropped, within reach. */
+/* Keeps a phase that jumps, as where samples were dropped, within reach. Higher recovers sooner,
+ * and blurs a steady phase (sim --drop-every, thresholds.sh). */
 static const float jump_odds = 2e-5f;
 static const float least_likelihood = 1e-6f;
 
