@@ -6,7 +6,7 @@ import { lanesOf } from './lanes.js';
 /** @typedef {import('./rows.js').Row} Row */
 /** @typedef {[number, number]} Stretch */
 
-const MOST_LANES = 12, AXIS_PX = 22, TICK_PX = 92, REACH_PX = 7, DAY_S = 86400;
+const MOST_LANES = 12, AXIS_PX = 22, TICK_PX = 64, REACH_PX = 7, DAY_S = 86400;
 const TICKS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 10800, 21600, 43200,
   ...[1, 2, 7, 14, 28, 91, 364, 3640, 36400].map(days => days * DAY_S)];
 
@@ -26,7 +26,7 @@ export class Timeline {
     this.leftPx = 0;
     const first = placed.reduce((least, row) => Math.min(least, this.timeOf(row)), Infinity);
     const last = placed.reduce((most, row) => Math.max(most, this.timeOf(row) + (row.lengthS || 0)), first);
-    const marginS = Math.max((last - first) / 100, 1);
+    const marginS = Math.max((last - first) / 60, 1);
     /** @type {Stretch} */
     this.whole = [this.dated ? first - marginS : 0, last + marginS];
     this.stretch = this.whole;
