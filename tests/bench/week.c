@@ -1,20 +1,23 @@
 /* A monitor's week: 10,000 transmissions and 100 outages. The archive takes about 5 GB.
- * Usage: bench_week EMPTY_FOLDER */
+ * Usage: bench_week EMPTY_FOLDER [PERCENT], for that share of the week. */
 #include "tests/support/long_watch.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 int main(int argc, char **argv) {
-    if (argc != 2 || chdir(argv[1]) != 0 || access("heard", F_OK) == 0) {
-        fputs("usage: bench_week EMPTY_FOLDER\n", stderr);
+    const int percent = argc == 3 ? (int)strtol(argv[2], NULL, 10) : 100;
+    if (argc < 2 || argc > 3 || percent < 1 || percent > 1000 || chdir(argv[1]) != 0 ||
+        access("heard", F_OK) == 0) {
+        fputs("usage: bench_week EMPTY_FOLDER [PERCENT]\n", stderr);
         return 2;
     }
-    const test_watch_plan plan = {.seconds = 7 * 86400,
-                                  .transmissions = 10000,
-                                  .outages = 100,
+    const test_watch_plan plan = {.seconds = 7 * 864.0 * percent,
+                                  .transmissions = 100 * percent,
+                                  .outages = percent,
                                   .stalls = true,
-                                  .keep = "100M"};
+                                  .keep = "10M"};
     const test_watch_result result = test_long_watch(&plan);
     puts("transmissions  resident kB  open files");
     for (int i = 0; i < 10; i++)

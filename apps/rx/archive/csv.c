@@ -37,6 +37,7 @@ bool hfv_csv_read(FILE *file, hfv_csv_row *row) {
         if (end == row->text + 3 && memcmp(row->text, byte_order_mark, 3) == 0) end = row->text;
     }
     *end = '\0';
+    row->unclosed = quoted;
     row->ending = letter == EOF ? "" : letter == '\n' ? "\n" : next_is(file, '\n') ? "\r\n" : "\r";
     return true;
 }

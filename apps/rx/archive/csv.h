@@ -11,6 +11,7 @@ typedef struct {
     size_t count;
     const char *cells[HFV_CSV_MAX_CELLS];
     const char *ending; /* "\n", "\r\n" or "\r"; empty if the file ended first. */
+    bool unclosed;      /* It ended within quotes. */
     char text[HFV_CSV_MAX_ROW_BYTES];
 } hfv_csv_row;
 

@@ -61,6 +61,7 @@ static bool begin_change(hfv_index *index, hfv_error *error) {
         !open_table(index, error))
         return false;
     const bool current = hfv_page_is_current(index->page_path.text, &index->table);
+    if (!current && !hfv_table_mend(&index->table, error)) return false;
     if (!current || index->quota.counted > hfv_table_size(&index->table))
         index->quota = (hfv_quota){.limit_bytes = index->quota.limit_bytes};
     /* Before anything is written, as it may be what makes room on a full disk. */

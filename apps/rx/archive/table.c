@@ -80,16 +80,28 @@ bool hfv_table_read(hfv_table *table, off_t *place) {
     return false;
 }
 
-/* An editor may leave out the last line ending. A power cut may leave out more. */
-static bool mend(hfv_table *table) {
-    const off_t size = hfv_table_size(table);
-    char last;
-    if (pread(table->descriptor, &last, 1, size - 1) != 1) return false;
-    if (last == '\n' || last == '\r') return true;
-    for (off_t start = table->rows_at, end = start; hfv_table_read(table, &end); start = end)
-        if (end == size && table->row.count <= hfv_csv_column(&table->header, "saved_as"))
-            return hfv_table_cut(table, start);
-    return append(table, line_ending(table), strlen(line_ending(table)));
+static bool is_one_line(const hfv_csv_row *row) {
+    for (size_t i = 0; i < row->count; i++)
+        if (strpbrk(row->cells[i], "\r\n")) return false;
+    return true;
+}
+
+/* An editor may leave out the last line ending or a closing quote. A power cut may leave part of a
+ * row, which is all that is ever taken away. */
+bool hfv_table_mend(hfv_table *table, hfv_error *error) {
+    const hfv_csv_row *last = &table->header;
+    off_t start = table->rows_at, end = start;
+    for (off_t next = start; hfv_table_read(table, &next); end = next) {
+        start = end;
+        last = &table->row;
+    }
+    if (*last->ending) return true;
+    const bool torn = last != &table->header && is_one_line(last) &&
+                      last->count <= hfv_csv_column(&table->header, "saved_as");
+    const char *ending = line_ending(table);
+    return (torn ? hfv_table_cut(table, start)
+                 : append(table, "\"", last->unclosed) && append(table, ending, strlen(ending))) ||
+           fail(table, error);
 }
 
 bool hfv_table_open(hfv_table *table, const char *path, const cJSON *model, hfv_error *error) {
@@ -105,7 +117,7 @@ bool hfv_table_open(hfv_table *table, const char *path, const cJSON *model, hfv_
     }
     if (!hfv_csv_read(table->file, &table->header)) return hfv_fail(error, "%s is empty", path);
     table->rows_at = ftello(table->file);
-    return mend(table) || fail(table, error);
+    return true;
 }
 
 void hfv_table_close(hfv_table *table) {

@@ -19,9 +19,10 @@ typedef struct {
 
 /* Whether the open file is such a table, though a spreadsheet may have saved it since. */
 bool hfv_table_is_ours(FILE *file);
-/* Makes it if need be, with the fields of `model`, and mends a last row that was cut short.
- * Close it even if this fails. */
+/* Makes it if need be, with the fields of `model`. Close it even if this fails. */
 bool hfv_table_open(hfv_table *table, const char *path, const cJSON *model, hfv_error *error);
+/* Reads it all, and makes its end fit to add to. For a table that something else has changed. */
+bool hfv_table_mend(hfv_table *table, hfv_error *error);
 void hfv_table_close(hfv_table *table);
 
 off_t hfv_table_size(const hfv_table *table);

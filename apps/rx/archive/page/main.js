@@ -14,10 +14,11 @@ function showTotals(rows) {
   const times = rows.map(row => row.utcS).filter(Boolean).sort((a, b) => a - b);
   const [first, last] = [times[0], times[times.length - 1]].map(time => dateTime(time ?? NaN).slice(0, 16));
   byId('span', HTMLElement).textContent = !first ? '' : first === last ? `${first} UTC` : `${first} to ${last} UTC`;
+  const counts = { 'Transmissions': rows.length, 'Call signs': new Set(rows.map(row => row.call).filter(Boolean)).size,
+    'Frequencies': channelsOf(rows).length };
+  byId('totals', HTMLElement).hidden = rows.length === 0;
   byId('totals', HTMLElement).replaceChildren(
-    fact('Transmissions', grouped(rows.length)),
-    fact('Call signs', grouped(new Set(rows.map(row => row.call).filter(Boolean)).size)),
-    fact('Frequencies', grouped(channelsOf(rows).length)),
+    ...Object.entries(counts).filter(([, count]) => count).map(([term, count]) => fact(term, grouped(count))),
     fact('On the air', duration(rows.reduce((sum, row) => sum + (row.lengthS || 0), 0))));
 }
 
