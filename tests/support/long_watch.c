@@ -79,9 +79,8 @@ static void make_transmission(watch *run, int number) {
 
 static void break_off(watch *run, bool stall, int outages_so_far) {
     if (!stall) close(run->pipe);
-    while (count_lines_with("said", "; reconnecting") <= outages_so_far) usleep(20000);
-    if (stall) close(run->pipe);
-    run->pipe = open("air", O_WRONLY | O_CLOEXEC);
+    while (count_lines_with("said", "warning: air has") <= outages_so_far) usleep(20000);
+    if (!stall) run->pipe = open("air", O_WRONLY | O_CLOEXEC);
 }
 
 static test_footprint footprint_of(pid_t process) {
@@ -123,7 +122,7 @@ static void read_index(test_watch_result *result, int transmissions) {
     free(listed);
     result->page_rows = count_lines_with("heard/index.html", "json\" class=\"row\">");
     result->commands_run = count_lines_with("told.jsonl", "\"end\"");
-    result->gaps_reported = count_lines_with("said", "; reconnecting");
+    result->gaps_reported = count_lines_with("said", "warning: air has");
 }
 
 test_watch_result test_long_watch(const test_watch_plan *plan) {
