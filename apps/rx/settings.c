@@ -60,6 +60,17 @@ static bool check_dial(const hfv_rx_settings *settings, const hfv_arguments *arg
     return true;
 }
 
+static bool check_mode(const hfv_rx_settings *settings, const hfv_arguments *arguments,
+                       hfv_error *error) {
+    static const char *const standard_only[] = {"frames", "soft", "dibits", "phase-map", "reading"};
+    if (hfv_rx_mode_has_frames(settings->receiver.mode)) return true;
+    for (size_t i = 0; i < HFV_COUNT(standard_only); i++)
+        if (!hfv_arguments_refuse(arguments, standard_only[i],
+                                  "belongs to STANAG 4197, which this --mode leaves out", error))
+            return false;
+    return true;
+}
+
 static bool check_outputs(const hfv_rx_settings *settings, const hfv_arguments *arguments,
                           hfv_error *error) {
     if (settings->speech_path && settings->out_dir)
@@ -85,5 +96,6 @@ bool hfv_rx_settings_check(const hfv_rx_settings *settings, const hfv_arguments 
     const char *const endpoints[] = {arguments->operands[0], settings->speech_path};
     return hfv_device_options_check(arguments, endpoints, HFV_COUNT(endpoints), error) &&
            check_inputs(settings, error) && check_unattended(settings, arguments, error) &&
-           check_dial(settings, arguments, error) && check_outputs(settings, arguments, error);
+           check_dial(settings, arguments, error) && check_mode(settings, arguments, error) &&
+           check_outputs(settings, arguments, error);
 }

@@ -4,6 +4,7 @@
 
 #include "apps/options/arguments.h"
 #include "apps/report/report.h"
+#include "link/modes.h"
 
 #include <hfvoice/receiver.h>
 
@@ -28,6 +29,12 @@ bool hfv_rx_settings_check(const hfv_rx_settings *settings, const hfv_arguments 
 /* Each input is a recording, unless they are joined into one. */
 static inline size_t hfv_rx_recording_count(const hfv_rx_settings *settings) {
     return settings->join ? 1 : settings->endpoint.input_count;
+}
+
+/* Of bits. An opaque payload has them, and so has one that is yet to be judged. */
+static inline bool hfv_rx_mode_has_frames(hfv_mode mode) {
+    const hfv_mode_info *info = hfv_mode_info_of(mode);
+    return !info || info->frame_bits > 0;
 }
 
 /* Whether an input is a device or a pipe. */

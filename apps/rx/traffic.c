@@ -145,7 +145,7 @@ static void on_diagnostics(void *user, const hfv_transmission *signal,
         const hfv_heard heard = heard_of(traffic, open, *signal);
         hfv_plot_log_frame(traffic->plot, &heard, frame);
     }
-    if (!traffic->settings->soft_path) return;
+    if (!traffic->settings->soft_path || !hfv_rx_mode_has_frames(signal->mode)) return;
     hfv_record record = {.kind = HFV_RECORD_SOFT, .soft.number = frame->number};
     memcpy(record.soft.log_ratios, frame->log_ratios, sizeof frame->log_ratios);
     memcpy(record.soft.dibit_log_ratios, frame->dibit_log_ratios, sizeof frame->dibit_log_ratios);

@@ -6,6 +6,8 @@
 #include "apps/report/messages.h"
 #include "apps/speech_level.h"
 #include "apps/tx/message.h"
+#include "dsp/maths.h"
+#include "link/modes.h"
 #include "radio/endpoint.h"
 
 #include <math.h>
@@ -49,10 +51,29 @@ static bool check_keying(const hfv_arguments *arguments, const char *out, hfv_er
     return true;
 }
 
+/* A mode with no frames of bits is not STANAG 4197's. */
+static bool check_mode(const tx_settings *settings, const hfv_arguments *arguments,
+                       hfv_error *error) {
+    const hfv_mode_info *mode = hfv_mode_info_of(settings->transmitter.mode);
+    if (mode->frame_bits > 0) return true;
+    if (hfv_message_is_frames(arguments->operands[0], &settings->endpoint))
+        return hfv_fail_usage(error,
+                              "%s holds frames, and mode %s sends only speech: 'hfvoice decode' "
+                              "turns frames into speech",
+                              arguments->operands[0], mode->name);
+    static const char *const standard_only[] = {"mi", "control", "phase-map", "reading"};
+    for (size_t i = 0; i < HFV_COUNT(standard_only); i++)
+        if (hfv_arguments_given(arguments, standard_only[i]))
+            return hfv_fail_usage(error,
+                                  "--%s belongs to STANAG 4197, and mode %s has no use for it",
+                                  standard_only[i], mode->name);
+    return true;
+}
+
 static bool check_options(const tx_settings *settings, const hfv_arguments *arguments,
                           hfv_error *error) {
     const char *const names[] = {arguments->operands[0], arguments->operands[1]};
-    if (!hfv_transmit_options_check(arguments, error) ||
+    if (!hfv_transmit_options_check(arguments, error) || !check_mode(settings, arguments, error) ||
         !hfv_device_options_check(arguments, names, arguments->operand_count, error) ||
         !hfv_endpoint_check_ptt(names[1], &settings->endpoint.devices.ptt, error) ||
         !check_keying(arguments, names[1], error))
@@ -108,6 +129,7 @@ static bool transmit(tx_settings *settings, const hfv_arguments *arguments, hfv_
     if (hfv_arguments_given(arguments, "mode") || hfv_arguments_given(arguments, "codec"))
         message->stated_mode = HFV_MODE_AUTO;
     if (message->stated_mode != HFV_MODE_AUTO) config.mode = message->stated_mode;
+    config.speech_rate_hz = message->speech_rate_hz = hfv_mode_info_of(config.mode)->speech_rate_hz;
     if (!fit_to_sink(&config, settings, arguments, sink, error)) return false;
 
     hfv_tx *tx;

@@ -94,7 +94,9 @@ bool hfv_message_send(hfv_message *message, hfv_tx *tx, bool denoise, const bool
                       hfv_error *error) {
     const hfv_speech_request request = {.gain = message->gain,
                                         .check_level = true,
-                                        .denoise = denoise,
+                                        .rate_hz = message->speech_rate_hz,
+                                        .denoise = denoise &&
+                                                   message->speech_rate_hz == HFV_SPEECH_RATE_HZ,
                                         .live = message->live,
                                         .on_speech = push_speech,
                                         .user = tx,

@@ -12,6 +12,7 @@ typedef struct {
     hfv_frame_reader *frames;
     hfv_file_frame first_frame;
     hfv_mode stated_mode; /* By a comment in a frame file, as `rx` writes it; else AUTO. */
+    int speech_rate_hz;   /* What the transmitter takes. */
     float gain;           /* For the speech; 0 stands for 1. */
     bool live;
 } hfv_message;
