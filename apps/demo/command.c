@@ -8,6 +8,7 @@
 #include "apps/options/endpoint_options.h"
 #include "apps/report/report.h"
 #include "apps/speech_input.h"
+#include "apps/speech_level.h"
 #include "dsp/maths.h"
 #include "radio/endpoint.h"
 
@@ -90,7 +91,13 @@ static bool write_speech(const demo_settings *settings, hfv_source *source, hfv_
         hfv_sink_open(in_folder(path, settings, speech_file), &settings->endpoint, &wanted, error);
     if (!sink) return false;
     const hfv_speech_request request = {
-        .on_speech = hfv_sink_on_samples, .user = sink, .give_up = &sink->failed};
+        .gain = source
+                    ? hfv_speech_gain_for(source, settings->endpoint.inputs[0], &settings->endpoint)
+                    : 1,
+        .check_level = true,
+        .on_speech = hfv_sink_on_samples,
+        .user = sink,
+        .give_up = &sink->failed};
     const bool read = source ? hfv_speech_input_read(source, &request, error)
                              : hfv_demo_sentence_play(hfv_sink_on_samples, sink, error);
     const bool written = read && hfv_sink_finish(sink, error);

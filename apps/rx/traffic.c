@@ -62,6 +62,23 @@ static void put_now(const hfv_traffic *traffic, const hfv_record *record) {
     hfv_record_put(traffic->origin.outlet.sequencer, traffic->origin.outlet.lane, record);
 }
 
+static void stop_saving(hfv_traffic *traffic, hfv_open_transmission *open, const hfv_error *error) {
+    keep_first_failure(traffic, error);
+    open->saving = false;
+}
+
+static void start_saving(hfv_traffic *traffic, hfv_open_transmission *open, const hfv_heard *heard,
+                         double start_s) {
+    const hfv_entry_request request = {.archive = traffic->origin.archive,
+                                       .recording = traffic->origin.fingerprint,
+                                       .heard = heard,
+                                       .history = &traffic->history,
+                                       .start_s = start_s};
+    hfv_error error;
+    open->saving = true;
+    if (!hfv_archive_entry_open(&open->saved, &request, &error)) stop_saving(traffic, open, &error);
+}
+
 static void pass_on(hfv_traffic *traffic, hfv_open_transmission *open, const hfv_record *record) {
     const hfv_rx_settings *settings = traffic->settings;
     if (settings->speech_path || settings->frames_path || settings->soft_path)
@@ -69,8 +86,7 @@ static void pass_on(hfv_traffic *traffic, hfv_open_transmission *open, const hfv
     if (!open->saving || hfv_rx_outputs_write(&open->saved.outputs, record)) return;
     hfv_error error;
     hfv_rx_outputs_finish(&open->saved.outputs, &error);
-    keep_first_failure(traffic, &error);
-    open->saving = false;
+    stop_saving(traffic, open, &error);
 }
 
 static void on_start(void *user, const hfv_transmission *signal) {
@@ -90,6 +106,8 @@ static void on_start(void *user, const hfv_transmission *signal) {
     put_now(traffic, &record);
     record.kind = HFV_RECORD_SOFT_BEGIN;
     pass_on(traffic, open, &record);
+    if (traffic->origin.archive)
+        start_saving(traffic, open, &record.transmission.heard, signal->start_s);
 }
 
 /* Waits for the first frame, by when the mode is settled. */
@@ -99,18 +117,10 @@ static void begin_frames(hfv_traffic *traffic, hfv_open_transmission *open,
     if (open->frames_begun) return;
     open->frames_begun = true;
     const hfv_record record = record_of(HFV_RECORD_FRAMES_BEGIN, traffic, open, signal);
-    if (traffic->origin.archive) {
-        const hfv_entry_request request = {.archive = traffic->origin.archive,
-                                           .recording = traffic->origin.fingerprint,
-                                           .live = traffic->origin.live,
-                                           .options = &traffic->settings->endpoint,
-                                           .heard = &record.transmission.heard,
-                                           .history = &traffic->history,
-                                           .start_s = signal->start_s};
-        hfv_error error;
-        open->saving = hfv_archive_entry_open(&open->saved, &request, &error);
-        if (!open->saving) keep_first_failure(traffic, &error);
-    }
+    hfv_error error;
+    if (open->saving && !hfv_archive_entry_begin(&open->saved, signal->mode, traffic->origin.live,
+                                                 &traffic->settings->endpoint, &error))
+        stop_saving(traffic, open, &error);
     pass_on(traffic, open, &record);
 }
 

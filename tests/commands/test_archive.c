@@ -96,6 +96,18 @@ Test(archive, a_kept_signal_decodes_again_to_the_same_frames_time_and_dial) {
                     "hfvoice rx --json --out-dir heard " DATED)));
 }
 
+/* Its first frame is given only after the receiver has tried for a long time to tell its mode. */
+Test(archive, the_signal_of_a_weak_transmission_is_kept_from_its_preamble) {
+    const cJSON *first =
+        only_end(test_run_ok("sox $SPEECH long.wav repeat 4 && hfvoice tx --mode 800 --call WEAK "
+                             "--out-rate 8k long.wav sent.wav && "
+                             "hfvoice channel --snr -5 sent.wav weak.wav > /dev/null && hfvoice rx "
+                             "--json --out-dir heard weak.wav"));
+    const cJSON *again = only_end(test_run_ok("hfvoice rx --json heard/signals"));
+    cr_expect_str_eq(test_json_text(again, "call"), "WEAK");
+    cr_expect_float_eq(test_json_number(again, "end_s"), test_json_number(first, "end_s"), 0.1);
+}
+
 Test(archive, faint_iq_gives_each_station_its_own_narrow_signal) {
     const cJSON *ends = test_json_events(
         test_run_ok("sox -t u8 -r 12k -c 2 " CAPTURES "/simulated-two-stations_7.175M_12k.cu8 "

@@ -14,23 +14,24 @@ bool hfv_archive_entry_open(hfv_archive_entry *entry, const hfv_entry_request *r
         return hfv_fail(error, "cannot write in %s: %s", archive->folder, strerror(errno));
     for (hfv_archive_part part = 0; part < HFV_PART_COUNT; part++)
         hfv_archive_path(&entry->paths[part], archive->folder, entry->name, part);
+    if (!archive->keeps_signals) return true;
+    entry->signal = hfv_signal_file_open(entry->paths[HFV_PART_SIGNAL].text, request->history,
+                                         request->heard, request->start_s, error);
+    return entry->signal != NULL;
+}
 
-    const bool has_speech = request->heard->signal.mode != HFV_MODE_OPAQUE;
-    const hfv_rx_output_paths paths = {.speech =
-                                           has_speech ? entry->paths[HFV_PART_SPEECH].text : NULL,
-                                       .frames = entry->paths[HFV_PART_FRAMES].text,
-                                       .live = request->live};
+bool hfv_archive_entry_begin(hfv_archive_entry *entry, hfv_mode mode, bool live,
+                             const hfv_endpoint_options *options, hfv_error *error) {
+    const hfv_rx_output_paths paths = {
+        .speech = mode == HFV_MODE_OPAQUE ? NULL : entry->paths[HFV_PART_SPEECH].text,
+        .frames = entry->paths[HFV_PART_FRAMES].text,
+        .live = live};
     /* The name is new, so it is no input's, and a week of them need not be looked at. */
-    hfv_endpoint_options new_file = *request->options;
+    hfv_endpoint_options new_file = *options;
     new_file.input_count = 0;
     new_file.abandon = NULL;
     if (!hfv_rx_outputs_open(&entry->outputs, &paths, &new_file, error)) return false;
-    if (archive->keeps_signals) {
-        entry->signal = hfv_signal_file_open(entry->paths[HFV_PART_SIGNAL].text, request->history,
-                                             request->heard, request->start_s, error);
-        if (!entry->signal) return false;
-    }
-    entry->provisional = !request->live;
+    entry->provisional = !live;
     return true;
 }
 

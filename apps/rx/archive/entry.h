@@ -20,16 +20,17 @@ typedef struct {
 typedef struct {
     const hfv_archive *archive;
     uint64_t recording; /* Its fingerprint. */
-    bool live;
-    const hfv_endpoint_options *options;
     const hfv_heard *heard;
     const hfv_history *history;
     double start_s; /* In the history. */
 } hfv_entry_request;
 
-/* Close it even if this fails. */
+/* Names it and begins its signal, as soon as it is known of. Close it even if this fails. */
 bool hfv_archive_entry_open(hfv_archive_entry *entry, const hfv_entry_request *request,
                             hfv_error *error);
+/* Opens `outputs`, once the mode is settled. */
+bool hfv_archive_entry_begin(hfv_archive_entry *entry, hfv_mode mode, bool live,
+                             const hfv_endpoint_options *options, hfv_error *error);
 /* `plot` has just been given its end, which is at `end_s` in the history. */
 bool hfv_archive_entry_finish(hfv_archive_entry *entry, const hfv_plot_log *plot, double end_s,
                               hfv_error *error);

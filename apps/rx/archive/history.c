@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A search looks 4 s back, and the mode may take as long again to settle. */
+/* A search looks 4 s back, and a weak signal may take longer still to be sure of. */
 static const double wanted_s = 12;
 static const double most_samples = 16e6; /* 128 MB of IQ. */
 
