@@ -135,3 +135,33 @@ Test(contact, is_arranged_in_ssb_made_digitally_and_found_in_both_logs) {
     expect_log(&a, &b, "800");
     expect_log(&b, &a, "2400");
 }
+
+Test(contact, faint_ssb_between_sdrs_is_on_the_bands_sideband_and_heard_at_a_good_level) {
+    static const char *const sidebands[] = {"--sideband lsb", "--sideband usb"};
+    static const char sdr[] = "hfvoice talk --json --mode ssb --freq 7.177M --speaker heard.wav "
+                              "--reserve 300 --radio soapy:driver=fake";
+    test_process *talk =
+        test_start("talk", "%s,tx=air.cs16 --ptt sdr --mic $SPEECH --level -50", sdr);
+    test_await_event(talk, "ready", 1);
+    test_say(talk, "play /usr/share/codec2/wav/forig.wav\n");
+    test_await_event(talk, "played", 1);
+    test_end_input(talk);
+    test_expect_end(talk, 0, NULL);
+    for (int i = 0; i < 2; i++) {
+        talk = test_start(i ? "usb" : "lsb", "%s,rx=air.cs16 %s --record %d.wav", sdr, sidebands[i],
+                          i);
+        TEST_AWAIT(test_run("test $(stat -c %%s %d.wav) -gt 32000", i).status == 0, "no recording");
+        kill(talk->pid, SIGTERM);
+        test_wait(talk);
+        const char *score =
+            test_run_ok("hfvoice score --json /usr/share/codec2/wav/forig.wav %d.wav", i).out;
+        const double stoi = test_json_number(test_json_events(score, NULL)->child, "stoi");
+        if (i == 0 && stoi < 0.75) test_skip_if_starved();
+        cr_expect(i == 0 ? stoi > 0.75 : stoi < 0.65, "%s: %.2f", sidebands[i], stoi);
+    }
+    test_samples heard = test_read_sound("0.wav");
+    float peak = 0;
+    for (size_t i = 0; i < heard.count; i++) peak = heard.data[i] > peak ? heard.data[i] : peak;
+    cr_expect_float_eq(peak, 0.25, 0.03);
+    free(heard.data);
+}

@@ -1,4 +1,4 @@
-/* A peak meter for an input. */
+/* A peak meter for an input, and an AGC for the band's audio. */
 #ifndef HFV_APPS_TALK_ENGINE_LEVEL_H
 #define HFV_APPS_TALK_ENGINE_LEVEL_H
 
@@ -15,5 +15,12 @@ typedef struct {
 
 /* True if the input has begun to clip, and the user has not been told lately. */
 bool hfv_level_push(hfv_level *level, const float *samples, size_t count, double rate_hz);
+
+typedef struct {
+    float envelope; /* Zero at first. */
+} hfv_agc;
+
+/* Brings 8 kHz audio to a level for listening. */
+void hfv_agc_run(hfv_agc *agc, const float *audio, float *out, size_t count);
 
 #endif

@@ -36,6 +36,7 @@ struct hfv_listener {
     bool diagnosed;         /* This transmission's frames tell their SNR. */
     double now_s, claimed_until_s, deaf_until_s, playing_until_s;
     uint64_t good_frames;
+    hfv_agc agc; /* For the band from an SDR. A rig has its own. */
     hfv_input_level input_level;
     hfv_level_mark level_at_start;
     unsigned overruns;
@@ -81,7 +82,17 @@ static void follow_band(hfv_listener *listener) {
 
 static void on_band_audio(void *user, const float *samples, size_t count) {
     hfv_listener *listener = user;
-    if (listener->playing >= BAND) hfv_playout_push(listener->playout, samples, count);
+    if (listener->playing < BAND) return;
+    if (!listener->config.radio->tunable) {
+        hfv_playout_push(listener->playout, samples, count);
+        return;
+    }
+    float levelled[256];
+    for (size_t part; count; count -= part, samples += part) {
+        part = hfv_min_size(count, HFV_COUNT(levelled));
+        hfv_agc_run(&listener->agc, samples, levelled, part);
+        hfv_playout_push(listener->playout, levelled, part);
+    }
 }
 
 static void on_radio(void *user, const float *samples, size_t count) {
