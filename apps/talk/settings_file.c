@@ -99,10 +99,14 @@ static bool apply(hfv_settings_file *file, hfv_talk_settings *settings, hfv_argu
     const bool other_radio = names_another_radio(file, settings);
     const bool drops_ptt =
         given_ptt ? departs(given_ptt, find(file, "ptt")) && find(file, "ptt") : other_radio;
+    const bool other_rig =
+        departs(settings->endpoint.devices.ptt.rig, find(file, "rig")) && find(file, "rig");
     file->dropped_ptt = drops_ptt && !given_ptt && find(file, "ptt");
     for (size_t i = 0; i < file->count; i++) {
         const hfv_saved_setting *setting = &file->saved[i];
-        const bool is_dropped = (drops_ptt && is_about(setting->name, "ptt")) ||
+        const bool is_dropped = (drops_ptt && is_about(setting->name, "ptt") &&
+                                 !(given_ptt && is_about(setting->name, "ptt-input"))) ||
+                                (other_rig && is_about(setting->name, "rig")) ||
                                 (other_radio && is_for_one_radio(setting->name)) ||
                                 has_given_rival(arguments, setting->name);
         if (is_dropped && hfv_option_named(hfv_talk_groups, setting->name)) continue;

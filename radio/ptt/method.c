@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 
 /* Time for a rig's relays and an amplifier's to settle. */
@@ -28,6 +29,14 @@ static bool split_nothing(hfv_ptt_method *method) {
 }
 
 static bool split_device(hfv_ptt_method *method) {
+    return *method->device;
+}
+
+static bool split_fed_device(hfv_ptt_method *method) {
+    char *colon = strrchr(method->device, ':');
+    if (colon && !strcasecmp(colon, ":rts")) method->pin = TIOCM_RTS;
+    if (colon && !strcasecmp(colon, ":dtr")) method->pin = TIOCM_DTR;
+    if (colon && method->pin) *colon = '\0';
     return *method->device;
 }
 
@@ -114,8 +123,8 @@ static const struct {
                        "not 3"},
     [HFV_PTT_GPIO] = {"gpio:", KEYS | IS_READ, split_gpio,
                       "gpio:CHIP:LINE, such as gpio:gpiochip0:17"},
-    [HFV_PTT_CTS] = {"cts:", IS_READ, split_device, "cts:DEVICE, such as cts:/dev/ttyUSB0"},
-    [HFV_PTT_DSR] = {"dsr:", IS_READ, split_device, "dsr:DEVICE, such as dsr:/dev/ttyUSB0"},
+    [HFV_PTT_CTS] = {"cts:", IS_READ, split_fed_device, "cts:DEVICE, such as cts:/dev/ttyUSB0"},
+    [HFV_PTT_DSR] = {"dsr:", IS_READ, split_fed_device, "dsr:DEVICE, such as dsr:/dev/ttyUSB0"},
     [HFV_PTT_EVDEV] = {"evdev:", IS_READ, split_evdev,
                        "evdev:DEVICE:KEY, with a name such as RIGHTCTRL or a code from evtest"}};
 
@@ -127,7 +136,8 @@ static bool split(hfv_ptt_method *method, unsigned use, const char *option, cons
                               sizeof method->device - 1);
     for (size_t i = 0; i < HFV_COUNT(kinds); i++) {
         const size_t length = strlen(kinds[i].beginning);
-        if (!(kinds[i].uses & use) || strncasecmp(spelling, kinds[i].beginning, length)) continue;
+        if (!(kinds[i].uses & use) || strncasecmp(spelling, kinds[i].beginning, length) != 0)
+            continue;
         method->kind = (hfv_ptt_kind)i;
         snprintf(method->device, sizeof method->device, "%s", spelling + length);
         if (kinds[i].split(method)) return true;
@@ -205,6 +215,7 @@ bool hfv_switch_method_parse(const hfv_ptt_method *ptt, const hfv_ptt_method *ri
                "cts:DEVICE, dsr:DEVICE, gpio:CHIP:LINE or evdev:DEVICE:KEY", error))
         return false;
     if (method->kind == HFV_PTT_GPIO) return true;
-    method->shares_port = is_same_port(method, ptt) || is_same_port(method, rig);
+    if (method->pin && (is_same_port(method, ptt) || is_same_port(method, rig)))
+        return hfv_fail_usage(error, "--ptt-input cannot hold a wire high on the rig's own port");
     return !is_same_port(method, ptt) || may_share(ptt, "--ptt-input", error);
 }

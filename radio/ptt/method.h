@@ -45,8 +45,8 @@ typedef struct {
     hfv_ptt_kind kind;
     int model;                         /* Hamlib's number for the rig, or 0. */
     char device[HFV_PTT_DEVICE_BYTES]; /* A path, or HOST:PORT. */
-    int pin;                           /* Of a CM108 or a GPIO chip, or a key's code. */
-    bool shares_port;                  /* Its serial port is also the one that keys. */
+    int pin; /* Of a CM108 or a GPIO chip; a key's code; or the TIOCM_ bit that feeds a switch. */
+    bool shares_port; /* The control port is also the one that keys. */
 } hfv_ptt_method;
 
 /* The options' strings must outlive `method`. */

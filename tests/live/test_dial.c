@@ -3,7 +3,7 @@
 #include "tests/live/relay.h"
 
 #include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 
 LIVE_SUITE(dial);
 
@@ -45,6 +45,21 @@ Test(dial, follows_the_knob_and_tunes_and_freq_stays_a_label) {
     test_await_text(station->err, "no radio reaches", 1);
     test_say(station, "quit\n");
     test_expect_end(station, 0, "--freq only labels");
+}
+
+Test(dial, tunes_onto_the_station_last_heard) {
+    const test_rig rig = rig_on_twenty_metres();
+    test_run_ok("sox $SPEECH short.wav trim 0 0.5 && hfvoice tx short.wav sent.wav && "
+                "hfvoice channel --offset 60 --snr 30 sent.wav air.wav");
+    test_process *station =
+        test_start("talk",
+                   "hfvoice talk --json --radio-in air.wav --radio-out sent.wav "
+                   "--mic $SPEECH --speaker heard.wav --freq 7.177M %s",
+                   rig.ptt);
+    cr_expect_eq(test_json_number(test_await_event(station, "end", 1), "dial_hz"), 7177000);
+    test_say(station, "tune heard\n");
+    cr_expect_float_eq(test_json_number(test_await_event(station, "rig", 2), "dial_hz"), 14200060,
+                       2);
 }
 
 Test(dial, a_station_that_only_listens_tunes_by_rig) {
@@ -167,4 +182,7 @@ Test(dial, a_retuned_sdr_needs_bands_to_transmit) {
     test_say(station, "mode ssb\ntune 7.2M\nkey\n");
     test_await_event(station, "keyed", 1);
     await_dial(station, "7200000", "LSB");
+    const char *centre = test_run_ok("grep '^tx freq' sdr.log | tail -n 1 | cut -d ' ' -f 3").out;
+    cr_expect_float_eq(strtod(centre, NULL), 7.2e6, 50e3 + 1, "%s",
+                       test_file_contents("sdr.log", NULL));
 }

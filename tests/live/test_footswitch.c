@@ -35,6 +35,13 @@ Test(footswitch, each_kind_keys_while_it_is_held) {
     press_and_let_go("--ptt cm108:hidraw --ptt-input evdev:pedal:KEY_RIGHTCTRL");
 }
 
+Test(footswitch, its_port_has_no_wire_high_that_was_not_named) {
+    test_wires_make();
+    start("--ptt vox --ptt-input cts:port");
+    start("--ptt vox --ptt-input dsr:port:dtr");
+    cr_expect_str_eq(test_file_contents("wires", NULL), "rts=0 dtr=0\nrts=0 dtr=1\n");
+}
+
 Test(footswitch, one_that_is_held_from_the_start_or_past_the_limit_must_be_let_go) {
     test_wires_make();
     test_process *station =

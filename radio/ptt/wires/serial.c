@@ -52,10 +52,9 @@ static bool set_up_output(int descriptor, const hfv_ptt_method *method) {
     return go_idle(descriptor, high_bits);
 }
 
-/* On a port of its own, RTS and DTR stay high to feed the switch. */
+/* Either output might key a rig, so one is high only if it was named to feed the switch. */
 static bool set_up_input(int descriptor, const hfv_ptt_method *method) {
-    return (!method->shares_port || go_idle(descriptor, 0)) &&
-           sense(descriptor, method, &(bool){0});
+    return go_idle(descriptor, method->pin) && sense(descriptor, method, &(bool){0});
 }
 
 static int open_port(const hfv_ptt_method *method, bool output, hfv_error *error) {
