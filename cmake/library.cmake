@@ -20,6 +20,10 @@ target_compile_options(hfvoice_objects PRIVATE $<$<CONFIG:Checked>:-O2>)
 target_link_libraries(hfvoice_objects PRIVATE ${library_dependencies})
 set_source_files_properties(dsp/status.c PROPERTIES
                             COMPILE_DEFINITIONS HFV_VERSION_TEXT="${PROJECT_VERSION}")
+set(weights_dir ${PROJECT_SOURCE_DIR}/vocoder/neural/weights)
+file(GLOB weights ${weights_dir}/*.bin)
+set_source_files_properties(vocoder/neural/models.c PROPERTIES OBJECT_DEPENDS "${weights}"
+                            COMPILE_DEFINITIONS HFV_WEIGHTS_DIR="${weights_dir}")
 
 add_library(hfvoice_static STATIC $<TARGET_OBJECTS:hfvoice_objects>)
 add_library(hfvoice_shared SHARED $<TARGET_OBJECTS:hfvoice_objects>)

@@ -1,6 +1,7 @@
 #include "link/modes.h"
 
 #include "dsp/maths.h"
+#include "link/neural/neural.h"
 #include "link/stanag4197/stanag4197.h"
 
 /* Mode 800 works where the noise is as strong as the signal, so it can bear more clipping. */
@@ -11,7 +12,10 @@
         .frames_name = "frames", .codec = HFV_CODEC_LPC10, .protects = hfv_frame_bit_is_protected) \
     ROW(HFV_MODE_800, "800", .waveform = &hfv_stanag4197, .speech_rate_hz = HFV_SPEECH_RATE_HZ, \
         .crest_db = 3.3, .frame_s = HFV_FRAME_S * HFV_SUPERFRAME_FRAMES, \
-        .frame_bits = HFV_FRAME_BITS, .frames_name = "superframes", .codec = HFV_CODEC_LPC800)
+        .frame_bits = HFV_FRAME_BITS, .frames_name = "superframes", .codec = HFV_CODEC_LPC800) \
+    ROW(HFV_MODE_NEURAL, "neural", .waveform = &hfv_neural, \
+        .speech_rate_hz = HFV_WIDE_SPEECH_RATE_HZ, .crest_db = 2.15, .frame_s = HFV_OFDM_SYMBOL_S, \
+        .frames_name = "symbols")
 
 /* Room for each mode, for AUTO and OPAQUE, and for the NULL. */
 #define NAME_COUNT (HFV_COUNT(modes) + 3)

@@ -14,7 +14,7 @@ enum {
     DELAY = ROUNDS * HELD / 2
 };
 
-static const float half_width_hz = 1390, stopband_db = 40;
+static const float stopband_db = 40;
 /* More lowers the peaks in fewer rounds, and distorts more (bench_clipping). */
 static const float overshoot = 1.8f;
 
@@ -36,16 +36,17 @@ static void reset(hfv_clipper *clipper) {
     clipper->to_skip = DELAY;
 }
 
-hfv_clipper *hfv_clipper_create(float ceiling, hfv_modem_samples_fn *on_samples, void *user) {
+hfv_clipper *hfv_clipper_create(float ceiling, hfv_clipper_band band,
+                                hfv_modem_samples_fn *on_samples, void *user) {
     hfv_clipper *clipper = malloc(sizeof *clipper);
     if (!clipper) return NULL;
     *clipper = (hfv_clipper){.ceiling = ceiling, .on_samples = on_samples, .user = user};
     float low_pass[TAPS], sum = 0;
-    liquid_firdes_kaiser(TAPS, half_width_hz / HFV_MODEM_RATE_HZ, stopband_db, 0, low_pass);
+    liquid_firdes_kaiser(TAPS, band.half_width_hz / HFV_MODEM_RATE_HZ, stopband_db, 0, low_pass);
     for (int i = 0; i < TAPS; i++) sum += low_pass[i];
     for (int i = 0; i < TAPS; i++)
         clipper->taps[i] =
-            low_pass[i] / sum * hfv_phasor((HELD / 2.0 - i) * HFV_CENTER_HZ / HFV_MODEM_RATE_HZ);
+            low_pass[i] / sum * hfv_phasor((HELD / 2.0 - i) * band.center_hz / HFV_MODEM_RATE_HZ);
     reset(clipper);
     return clipper;
 }

@@ -63,8 +63,9 @@ bool hfv_parse_phase_map(const hfv_option *option, const char *text, void *field
 static const char *const sent_codec_names[] = {"", "lpc10", "lpc800", NULL};
 
 const hfv_option hfv_transmit_options[] = {
-    {TRANSMIT_OPTION("mode", "2400|800", parse_mode, mode,
-                     "2400 sounds better, and 800 gets through worse conditions (2400)"),
+    {TRANSMIT_OPTION("mode", "2400|800|neural", parse_mode, mode,
+                     "2400 and 800 are the standards, and 800 gets through worse conditions; "
+                     "neural sounds best and goes deepest, but only to hfvoice (2400)"),
      .choices = hfv_sent_mode_names},
     {TRANSMIT_OPTION("codec", "lpc10|lpc800", parse_mode, mode,
                      "the mode by its vocoder; no other codec fits the modem"),

@@ -67,7 +67,7 @@ static bool parse_size(const hfv_option *option, const char *text, void *field, 
     HFV_OPTION(name, value_name, parser, hfv_rx_settings, field, help)
 
 static const hfv_option receiver_options[] = {
-    {RX_OPTION("mode", "auto|2400|800", hfv_parse_choice, receiver.mode,
+    {RX_OPTION("mode", "auto|2400|800|neural", hfv_parse_choice, receiver.mode,
                "take every payload as this mode, whatever it looks like (auto)"),
      .choices = hfv_heard_mode_names},
     {RX_OPTION("phase-map", "A,B,C,D", hfv_parse_phase_map, receiver.phase_map,

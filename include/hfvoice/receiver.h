@@ -67,7 +67,7 @@ typedef struct {
     bool doubtful; /**< Not lost, but probably spoilt. */
 } hfv_rx_frame;
 
-/** The modem's view of one 22.5 ms voice frame, in any mode. */
+/** The modem's view of one 22.5 ms voice frame, or of one 40 ms symbol of the neural mode. */
 typedef struct {
     uint64_t number; /**< From 0 at the transmission's first voice frame heard. */
     double time_s;
@@ -77,8 +77,11 @@ typedef struct {
     float phase_change[HFV_TONES][2];      /**< I and Q of each tone's change; about 1 in size. */
     float log_ratios[HFV_FRAME_BITS];      /**< The frame's bits after the Golay decoders. */
     float dibit_log_ratios[2 * HFV_TONES]; /**< Before them, in the order of the dibits. */
-    /** How many tones there are: 39, or 16 in data. That has frames of 13.3 ms and no bits. */
+    /** How many tones there are: 39, or 16 in data, which has frames of 13.3 ms and no bits. In
+     * the neural mode it is 0, as all the arrays above are. */
     int tones;
+    /** As `tone_snr_db`, in the neural mode. */
+    float neural_tone_snr_db[HFV_NEURAL_TONES];
 } hfv_rx_diagnostics;
 
 typedef void hfv_transmission_fn(void *user, const hfv_transmission *transmission);

@@ -15,6 +15,7 @@ extern "C" {
 
 #define HFV_FRAME_BITS 54 /**< In an LPC-10 frame, an 800 bit/s superframe or a modem frame. */
 #define HFV_TONES 39
+#define HFV_NEURAL_TONES 56
 #define HFV_MI_BYTES 14 /**< 108 bits, bit 1 in the top of byte 0; the last four bits are zero. */
 #define HFV_CALL_LENGTH 14
 

@@ -83,7 +83,9 @@ static bool make_modem(transmitter *tx, const hfv_waveform_tx_setup *setup) {
                                       .user = clip ? tx : setup->user};
     hfv_reading_apply_map(&modulator.reading, &modulator.phase_map);
     tx->modulator = hfv_modulator_create(&modulator);
-    if (clip) tx->clipper = hfv_clipper_create(setup->ceiling, setup->on_samples, setup->user);
+    const hfv_clipper_band band = {HFV_CENTER_HZ, 1390};
+    if (clip)
+        tx->clipper = hfv_clipper_create(setup->ceiling, band, setup->on_samples, setup->user);
     return tx->modulator && (tx->clipper || !clip);
 }
 

@@ -1,0 +1,284 @@
+#include "link/neural/follower.h"
+
+#include "dsp/maths.h"
+#include "link/channeliser.h"
+#include "link/delivery.h"
+#include "link/modes.h"
+#include "link/neural/presence.h"
+#include "link/neural/side_channel.h"
+#include "link/neural/speech_decoder.h"
+
+#include <stdlib.h>
+
+enum {
+    SAMPLES = HFV_OFDM_SAMPLES,
+    QUEUE = HFV_NEURAL_LONGEST_FADE + 2,
+    LOOK_BACK = 125 * SAMPLES,
+    LEAST_RUN = 4 * SAMPLES /* Another station must have been gone this long. */
+};
+
+/* After a slip the signal is the same sender's if it is this near, and either back this soon or
+ * still in step. More lets a quick reply pass for it; less splits a transmission at a dropout. */
+static const double same_tuning_hz = 30, longest_slip_s = 0.8, in_step_samples = 5;
+static const float snr_gain = 0.2f; /* Smooths the diagnostics. */
+
+typedef struct {
+    hfv_ofdm_symbol symbol;
+    bool is_lost;
+} held_symbol;
+
+/* The symbols given come first, then those held, then the one that the demodulator reads next.
+ * Only after a slip can that one lie among those given, and it is then passed over. */
+struct hfv_neural_follower {
+    const hfv_baseband *baseband;
+    bool is_live;
+    hfv_ofdm_demodulator *demodulator;
+    hfv_speech_decoder *decoder; /* NULL if no speech is wanted. */
+    hfv_delivery delivery;
+    double start_s;
+
+    bool is_following;
+    double earliest; /* Samples before this belong to a transmission already heard. */
+    hfv_neural_presence presence;
+    hfv_ofdm_sync last_sure;
+    hfv_side_reader side;
+    int64_t next_given, next_held;
+    held_symbol queue[QUEUE];
+    double signal_sum, noise_sum, offset_sum, sure_symbols;
+    float recent_snr;
+};
+
+static double time_of(const hfv_neural_follower *follower, double sample) {
+    return follower->start_s + sample / HFV_BASEBAND_RATE_HZ;
+}
+
+static double snr_db_of(double tone_snr) {
+    return hfv_power_to_db(fmax(tone_snr, 0.01) * HFV_OFDM_TONES * HFV_OFDM_SPACING_HZ / 3000);
+}
+
+static void speak(void *user, const float *speech, size_t count) {
+    hfv_delivery_speak(&((hfv_neural_follower *)user)->delivery, speech, count);
+}
+
+static void diagnose(hfv_neural_follower *follower, const hfv_ofdm_symbol *symbol) {
+    const uint64_t number = follower->delivery.transmission.frames;
+    const float snr = symbol->signal / symbol->noise;
+    follower->recent_snr += (number ? snr_gain : 1) * (snr - follower->recent_snr);
+    hfv_rx_diagnostics view = {.number = number,
+                               .time_s = time_of(follower, symbol->sync.start),
+                               .snr_db = snr_db_of(follower->recent_snr),
+                               .offset_hz = hfv_ofdm_offset_hz(&symbol->sync)};
+    for (int tone = 0; tone < HFV_OFDM_TONES; tone++)
+        view.neural_tone_snr_db[tone] = 10 * log10f(symbol->tone_snr[tone] + 1e-3f);
+    hfv_delivery_diagnose(&follower->delivery, &view);
+}
+
+/* `held` is NULL for a symbol that never came. */
+static void give(hfv_neural_follower *follower, const held_symbol *held) {
+    hfv_transmission *transmission = &follower->delivery.transmission;
+    const bool is_lost = held && held->is_lost;
+    if (held) diagnose(follower, &held->symbol);
+    if (held && !is_lost)
+        transmission->end_s = time_of(follower, held->symbol.sync.start + SAMPLES);
+    transmission->frames++;
+    transmission->lost += !held || is_lost;
+    follower->next_given++;
+    if (follower->decoder)
+        hfv_speech_decoder_push(follower->decoder, held ? &held->symbol : NULL, is_lost);
+}
+
+static void give_all_but(hfv_neural_follower *follower, int newest) {
+    while (follower->next_given < follower->next_held - newest)
+        give(follower, &follower->queue[hfv_wrap(follower->next_given, QUEUE)]);
+}
+
+static void end(hfv_neural_follower *follower, bool is_marked) {
+    hfv_transmission *transmission = &follower->delivery.transmission;
+    hfv_side_finish(&follower->side, transmission->call);
+    if (follower->decoder) hfv_speech_decoder_finish(follower->decoder, !is_marked);
+    transmission->eot = is_marked;
+    follower->is_following = false;
+    hfv_delivery_end(&follower->delivery);
+}
+
+static void end_unmarked(hfv_neural_follower *follower) {
+    give_all_but(follower, hfv_neural_presence_is_shaken(&follower->presence)
+                               ? follower->presence.unsure
+                               : 0);
+    const double last = follower->last_sure.start + SAMPLES;
+    follower->earliest = last;
+    if (hfv_neural_presence_is_shaken(&follower->presence))
+        follower->delivery.transmission.end_s = time_of(follower, last);
+    end(follower, false);
+}
+
+static void end_on_mark(hfv_neural_follower *follower, const hfv_ofdm_symbol *newest) {
+    const int marks = follower->presence.marks;
+    give_all_but(follower, marks);
+    follower->earliest = newest->sync.start + (HFV_OFDM_END_SYMBOLS - marks + 1) * SAMPLES;
+    follower->delivery.transmission.end_s = time_of(follower, newest->sync.start + SAMPLES);
+    end(follower, true);
+}
+
+static bool is_heard(const void *owner, double since_s) {
+    const hfv_neural_follower *follower = owner;
+    return !hfv_neural_presence_is_shaken(&follower->presence) ||
+           time_of(follower, follower->last_sure.start - LEAST_RUN) > since_s;
+}
+
+static void yield(void *owner, double at_s) {
+    hfv_neural_follower *follower = owner;
+    const double at = (at_s - follower->start_s) * HFV_BASEBAND_RATE_HZ;
+    follower->last_sure.start = fmin(follower->last_sure.start, at - SAMPLES);
+    end_unmarked(follower);
+}
+
+hfv_neural_follower *hfv_neural_follower_create(const hfv_waveform_rx_setup *setup) {
+    hfv_neural_follower *follower = calloc(1, sizeof *follower);
+    if (!follower) return NULL;
+    follower->baseband = setup->baseband;
+    follower->is_live = hfv_rx_is_live(setup->config);
+    follower->delivery.outlet = setup->outlet;
+    follower->delivery.contender = (hfv_contender){is_heard, yield, follower};
+    follower->demodulator = hfv_ofdm_demodulator_create(setup->baseband);
+    if (setup->config->on_speech) follower->decoder = hfv_speech_decoder_create(speak, follower);
+    if (follower->demodulator && (follower->decoder || !setup->config->on_speech)) return follower;
+    hfv_neural_follower_destroy(follower);
+    return NULL;
+}
+
+void hfv_neural_follower_destroy(hfv_neural_follower *follower) {
+    if (!follower) return;
+    hfv_ofdm_demodulator_destroy(follower->demodulator);
+    hfv_speech_decoder_destroy(follower->decoder);
+    free(follower);
+}
+
+void hfv_neural_follower_start(hfv_neural_follower *follower, double start_s) {
+    follower->start_s = start_s;
+    follower->earliest = 0;
+}
+
+bool hfv_neural_follower_is_busy(const hfv_neural_follower *follower) {
+    return follower->is_following;
+}
+
+/* A symbol may be read although most of its prefix lies before the boundary. */
+bool hfv_neural_follower_wants_search(const hfv_neural_follower *follower, double *earliest) {
+    const bool following = follower->is_following;
+    *earliest = (following ? follower->last_sure.start + SAMPLES / 2.0 : follower->earliest) -
+                HFV_OFDM_PREFIX;
+    if (following) return hfv_neural_presence_is_shaken(&follower->presence);
+    const double lately = (double)follower->baseband->end - LEAST_RUN;
+    return hfv_delivery_is_open(&follower->delivery, time_of(follower, lately));
+}
+
+/* Renumbers `found` to follow on, and tells whether it is the same sender's. Samples are dropped
+ * far more often than added, so the pattern is read as a jump forward. */
+static bool follows_on(const hfv_neural_follower *follower, hfv_ofdm_sync *found) {
+    const hfv_ofdm_sync *coasted = hfv_ofdm_demodulator_next(follower->demodulator);
+    const double implied = (double)coasted->symbol + (found->start - coasted->start) / SAMPLES;
+    const int64_t least = (int64_t)ceil(implied - 1.25);
+    found->symbol = least + hfv_wrap(found->symbol - least, HFV_OFDM_PATTERN);
+    const bool in_step = fabs((double)found->symbol - implied) * SAMPLES < in_step_samples;
+    return found->inverted == coasted->inverted &&
+           fabs(found->tone_hz - coasted->tone_hz) < same_tuning_hz &&
+           (in_step || follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s);
+}
+
+static void resume(hfv_neural_follower *follower, const hfv_ofdm_sync *found, double earliest) {
+    give_all_but(follower, follower->presence.unsure);
+    hfv_ofdm_demodulator_lock(follower->demodulator, found, earliest);
+    const hfv_ofdm_sync *first = hfv_ofdm_demodulator_next(follower->demodulator);
+    const int64_t gap = first->symbol - follower->next_given;
+    for (int64_t i = 0; i < gap; i++)
+        give(follower,
+             i < HFV_OFDM_PATTERN ? NULL : &(held_symbol){{.sync = *first, .noise = 1}, true});
+    follower->next_held = follower->next_given;
+    follower->presence = (hfv_neural_presence){0};
+    follower->last_sure = *first;
+    if (!follower->side.is_read && follower->side.symbols > 2 * HFV_SIDE_SYMBOLS)
+        follower->side = (hfv_side_reader){0};
+}
+
+static void begin(hfv_neural_follower *follower, const hfv_ofdm_sync *found) {
+    double earliest = fmax(follower->earliest - HFV_OFDM_PREFIX, found->start - LOOK_BACK);
+    while (earliest < found->start &&
+           !hfv_delivery_is_open(&follower->delivery, time_of(follower, earliest)))
+        earliest += SAMPLES;
+    hfv_ofdm_demodulator_lock(follower->demodulator, found, earliest);
+    const hfv_ofdm_sync *first = hfv_ofdm_demodulator_next(follower->demodulator);
+    const double start_s = time_of(follower, fmax(first->start, follower->earliest));
+    if (!hfv_delivery_request(&follower->delivery, start_s)) return;
+    follower->delivery.transmission =
+        (hfv_transmission){.start_s = start_s,
+                           .end_s = start_s,
+                           .mode = HFV_MODE_NEURAL,
+                           .phase_map = hfv_default_phase_map(),
+                           .offset_hz = hfv_ofdm_offset_hz(first),
+                           .inverted = first->inverted,
+                           .snr_db = snr_db_of(hfv_ofdm_demodulator_snr(follower->demodulator))};
+    follower->is_following = true;
+    follower->presence = (hfv_neural_presence){0};
+    follower->side = (hfv_side_reader){0};
+    follower->last_sure = *first;
+    follower->next_given = follower->next_held = first->symbol;
+    follower->signal_sum = follower->noise_sum = follower->offset_sum = follower->sure_symbols = 0;
+    hfv_delivery_begin(&follower->delivery);
+}
+
+void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_sync found) {
+    double earliest;
+    hfv_neural_follower_wants_search(follower, &earliest);
+    if (follower->is_following && follows_on(follower, &found)) {
+        resume(follower, &found, earliest);
+        return;
+    }
+    if (follower->is_following) end_unmarked(follower);
+    begin(follower, &found);
+}
+
+static void measure(hfv_neural_follower *follower, const hfv_ofdm_symbol *symbol) {
+    hfv_transmission *transmission = &follower->delivery.transmission;
+    follower->signal_sum += symbol->signal;
+    follower->noise_sum += symbol->noise;
+    follower->offset_sum += hfv_ofdm_offset_hz(&symbol->sync);
+    transmission->snr_db = snr_db_of(follower->signal_sum / follower->noise_sum);
+    transmission->offset_hz = follower->offset_sum / ++follower->sure_symbols;
+    transmission->clock_ppm +=
+        (symbol->clock_ppm - transmission->clock_ppm) / follower->sure_symbols;
+}
+
+static void read_symbol(hfv_neural_follower *follower) {
+    hfv_neural_presence *presence = &follower->presence;
+    held_symbol read;
+    hfv_ofdm_demodulator_read(follower->demodulator, hfv_neural_presence_is_shaken(presence),
+                              &read.symbol);
+    const hfv_ofdm_symbol *symbol = &read.symbol;
+    hfv_neural_presence_update(presence, symbol);
+    read.is_lost = hfv_neural_presence_is_lost(presence);
+    if (presence->unsure == 0) follower->last_sure = symbol->sync;
+    if (!hfv_neural_presence_is_shaken(presence)) {
+        measure(follower, symbol);
+        hfv_side_read(&follower->side, symbol->sync.symbol, symbol->side,
+                      follower->delivery.transmission.call);
+    }
+    if (symbol->sync.symbol == follower->next_held)
+        follower->queue[hfv_wrap(follower->next_held++, QUEUE)] = read;
+    if (hfv_neural_presence_is_ended(presence))
+        end_on_mark(follower, symbol);
+    else if (presence->unsure >= HFV_NEURAL_LONGEST_FADE)
+        end_unmarked(follower);
+    else
+        give_all_but(follower, hfv_neural_presence_held(presence, follower->is_live));
+}
+
+void hfv_neural_follower_run(hfv_neural_follower *follower, double end) {
+    while (follower->is_following &&
+           (double)hfv_ofdm_window_end(hfv_ofdm_demodulator_next(follower->demodulator)) <= end)
+        read_symbol(follower);
+}
+
+void hfv_neural_follower_finish(hfv_neural_follower *follower) {
+    if (follower->is_following) end_unmarked(follower);
+}

@@ -1,0 +1,24 @@
+/* Follows one neural transmission from its first symbol to its end, and delivers it. */
+#ifndef HFV_LINK_NEURAL_FOLLOWER_H
+#define HFV_LINK_NEURAL_FOLLOWER_H
+
+#include "link/waveform.h"
+#include "modem/ofdm/sync.h"
+
+typedef struct hfv_neural_follower hfv_neural_follower;
+
+/* NULL without memory. */
+hfv_neural_follower *hfv_neural_follower_create(const hfv_waveform_rx_setup *setup);
+void hfv_neural_follower_destroy(hfv_neural_follower *follower); /* Accepts NULL. */
+/* Begins a stream whose baseband sample 0 lies at `start_s`. */
+void hfv_neural_follower_start(hfv_neural_follower *follower, double start_s);
+bool hfv_neural_follower_is_busy(const hfv_neural_follower *follower);
+/* Whether it would take a signal now. If so, a search must keep to the samples from `earliest`. */
+bool hfv_neural_follower_wants_search(const hfv_neural_follower *follower, double *earliest);
+/* Takes a signal that a search found: its own after a slip, or a new one. */
+void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_sync found);
+/* Reads every symbol that lies before the baseband sample `end`. */
+void hfv_neural_follower_run(hfv_neural_follower *follower, double end);
+void hfv_neural_follower_finish(hfv_neural_follower *follower);
+
+#endif
