@@ -28,6 +28,8 @@ static const char introduction[] =
     ".TP\n.B \\-\nStandard input or output; WAV unless the options say otherwise.\n"
     ".TP\n.BI audio: NAME\nA sound card: default, a whole name, or a part that fits only one.\n"
     ".TP\n.BI soapy: ARGS\nAn SDR, through SoapySDR.\n"
+    ".TP\n.BI rtl_tcp: HOST:PORT\nAs an input, an RTL\\-SDR on another machine.\n"
+    ".TP\n.BI udp: [HOST:]PORT\nAs an input, the audio that gqrx and SDR++ send.\n"
     ".SH COMMANDS\n";
 
 static const char closing[] =

@@ -6,6 +6,10 @@
 #include "radio/wrap/skew_meter.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* A recording may begin inside a signal, so this much of it is measured before any is given. */
+static const double head_s = 0.5;
 
 typedef struct {
     hfv_source source;
@@ -15,6 +19,13 @@ typedef struct {
     int lag;
     float last[2]; /* The pair before, as it came. */
     bool warned;
+
+    float *head; /* NULL once it has been given, and for a live source. */
+    size_t head_room, head_count, head_given;
+    /* The read that ended the head early. Its samples follow the head's. */
+    hfv_read_status break_status;
+    hfv_block break_block;
+    hfv_error break_error;
 } deskewed;
 
 /* Delays whichever of the two is early. */
@@ -29,17 +40,62 @@ static void align(deskewed *self, float *pairs, size_t count) {
     self->last[1] = last[1];
 }
 
-static hfv_read_status read_deskewed(hfv_source *source, float *samples, size_t capacity,
-                                     hfv_block *block, hfv_error *error) {
-    deskewed *self = (deskewed *)source;
+static void read_head(deskewed *self) {
+    for (size_t filled = 0; filled < self->head_room; self->head_count = filled) {
+        float *pairs = self->head + 2 * filled;
+        hfv_block block;
+        self->break_status = hfv_source_read(self->inner, pairs, self->head_room - filled, &block,
+                                             &self->break_error);
+        if (self->break_status != HFV_READ_OK) return;
+        self->lag = hfv_skew_meter_push(self->meter, pairs, block.count);
+        filled += block.count;
+        if (block.gap == 0 && !block.retuned) continue;
+        self->break_block = block;
+        return;
+    }
+}
+
+/* False once there is none left. */
+static bool give_head(deskewed *self, float *samples, size_t capacity, hfv_block *block) {
+    if (self->head_given == self->head_count && self->break_block.count > 0) {
+        *block = self->break_block;
+        self->source.info = self->inner->info;
+        self->head_count += block->count;
+        self->break_block.count = 0;
+    }
+    block->count = hfv_min_size(capacity, self->head_count - self->head_given);
+    if (block->count == 0) return false;
+    memcpy(samples, self->head + 2 * self->head_given, 2 * block->count * sizeof *samples);
+    self->head_given += block->count;
+    align(self, samples, block->count);
+    return true;
+}
+
+static hfv_read_status read_aligned(deskewed *self, float *samples, size_t capacity,
+                                    hfv_block *block, hfv_error *error) {
+    if (self->head && self->head_given == 0) read_head(self);
+    if (self->head && give_head(self, samples, capacity, block)) return HFV_READ_OK;
+    free(self->head);
+    self->head = NULL;
+    if (self->break_status != HFV_READ_OK) {
+        *error = self->break_error;
+        return self->break_status;
+    }
     const hfv_read_status status = hfv_source_read(self->inner, samples, capacity, block, error);
-    source->info = self->inner->info;
+    self->source.info = self->inner->info;
     for (size_t done = 0, part; status == HFV_READ_OK && done < block->count; done += part) {
         part = hfv_min_size(block->count - done, hfv_skew_meter_span(self->meter));
         const int lag = hfv_skew_meter_push(self->meter, samples + 2 * done, part);
         align(self, samples + 2 * done, part);
         self->lag = lag;
     }
+    return status;
+}
+
+static hfv_read_status read_deskewed(hfv_source *source, float *samples, size_t capacity,
+                                     hfv_block *block, hfv_error *error) {
+    deskewed *self = (deskewed *)source;
+    const hfv_read_status status = read_aligned(self, samples, capacity, block, error);
     if (self->lag != 0 && !self->warned) {
         self->warned = true;
         hfv_endpoint_warn(&self->options,
@@ -50,14 +106,17 @@ static hfv_read_status read_deskewed(hfv_source *source, float *samples, size_t 
 }
 
 static uint64_t skip_deskewed(hfv_source *source, uint64_t count) {
-    hfv_source *inner = ((deskewed *)source)->inner;
-    return inner->ops->skip ? inner->ops->skip(inner, count) : 0;
+    const deskewed *self = (deskewed *)source;
+    hfv_source *inner = self->inner;
+    const bool holds_samples = self->head && self->head_given > 0;
+    return inner->ops->skip && !holds_samples ? inner->ops->skip(inner, count) : 0;
 }
 
 static void close_deskewed(hfv_source *source) {
     deskewed *self = (deskewed *)source;
     hfv_source_close(self->inner);
     hfv_skew_meter_destroy(self->meter);
+    free(self->head);
     free(self);
 }
 
@@ -69,13 +128,19 @@ hfv_source *hfv_source_deskewed(hfv_source *inner, const hfv_endpoint_options *o
     const double rate_hz = inner->info.rate_hz;
     if (rate_hz < HFV_LEAST_IQ_CARD_RATE_HZ || rate_hz > HFV_MOST_IQ_CARD_RATE_HZ) return inner;
     deskewed *self = malloc(sizeof *self);
-    hfv_skew_meter *meter = self ? hfv_skew_meter_create(rate_hz) : NULL;
-    if (!meter) {
-        hfv_fail(error, "%s: out of memory", inner->info.name);
-        hfv_source_close(inner);
-        free(self);
-        return NULL;
+    if (self) {
+        *self = (deskewed){.source = {&ops, inner->info},
+                           .inner = inner,
+                           .options = *options,
+                           .meter = hfv_skew_meter_create(rate_hz),
+                           .head_room = (size_t)(head_s * rate_hz)};
+        if (!inner->info.live) self->head = malloc(2 * self->head_room * sizeof *self->head);
+        if (self->meter && (self->head || inner->info.live)) return &self->source;
     }
-    *self = (deskewed){{&ops, inner->info}, inner, *options, .meter = meter};
-    return &self->source;
+    hfv_fail(error, "%s: out of memory", inner->info.name);
+    if (self)
+        close_deskewed(&self->source);
+    else
+        hfv_source_close(inner);
+    return NULL;
 }

@@ -36,12 +36,13 @@ hfv_skew_meter *hfv_skew_meter_create(double rate_hz) {
     return meter;
 }
 
-static void add_frame(hfv_skew_meter *meter) {
+HFV_VECTORISED static void add_frame(hfv_skew_meter *meter) {
     hfv_fft_run(meter->fft);
     const size_t size = meter->fft->size;
+    const float complex *restrict bins = meter->fft->out;
     for (size_t k = 1; k < size / 2; k++) {
         /* conj(I) Q, from the bins at plus and minus this frequency. */
-        const float complex up = meter->fft->out[k], down = meter->fft->out[size - k];
+        const float complex up = bins[k], down = bins[size - k];
         const float real = 2 * (crealf(up) * cimagf(down) + cimagf(up) * crealf(down));
         const float imaginary = hfv_power(down) - hfv_power(up);
         const float scale = 1 / (sqrtf(real * real + imaginary * imaginary) + 1e-15f);
@@ -72,6 +73,14 @@ static void judge(hfv_skew_meter *meter) {
     if (meter->verdicts >= VERDICTS_TO_MOVE) meter->lag = best;
 }
 
+HFV_VECTORISED static void apply_window(float *restrict out, const float *restrict pairs,
+                                        const float *restrict window, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        out[2 * i] = pairs[2 * i] * window[i];
+        out[2 * i + 1] = pairs[2 * i + 1] * window[i];
+    }
+}
+
 size_t hfv_skew_meter_span(const hfv_skew_meter *meter) {
     return meter->fft->size - meter->filled;
 }
@@ -79,9 +88,8 @@ size_t hfv_skew_meter_span(const hfv_skew_meter *meter) {
 int hfv_skew_meter_push(hfv_skew_meter *meter, const float *pairs, size_t count) {
     for (size_t part; count > 0; count -= part, pairs += 2 * part) {
         part = hfv_min_size(count, hfv_skew_meter_span(meter));
-        for (size_t i = 0; i < part; i++)
-            meter->fft->in[meter->filled + i] =
-                hfv_complex(pairs[2 * i], pairs[2 * i + 1]) * meter->window[meter->filled + i];
+        apply_window((float *)(meter->fft->in + meter->filled), pairs,
+                     meter->window + meter->filled, part);
         meter->filled = (meter->filled + part) % meter->fft->size;
         if (meter->filled > 0) continue;
         add_frame(meter);

@@ -12,10 +12,10 @@ TestSuite(skew, .init = test_enter_folder, .fini = test_leave_folder, .timeout =
 /* A second of noise comes first, as the lag must be found while the signal begins. */
 static void make_skewed(int rate_hz, int offset_hz, int lag) {
     test_run_ok(
-        "sox $SPEECH -t wav - trim 0 0.5 2>/dev/null | hfvoice tx --call N0CALL --out-format cf32 "
+        "sox $SPEECH -t wav - trim 0 1.2 2>/dev/null | hfvoice tx --call N0CALL --out-format cf32 "
         "--out-rate %d --center 7M --freq %d - a.cf32 && "
         "sox -R -m -t f32 -r %d -c 2 <(head -c %d /dev/zero; cat a.cf32) "
-        "-t f32 -r %d -c 2 <(sox -R -r %d -c 2 -n -t f32 - synth 3.5 whitenoise whitenoise vol "
+        "-t f32 -r %d -c 2 <(sox -R -r %d -c 2 -n -t f32 - synth 4 whitenoise whitenoise vol "
         "0.1) "
         "-b 16 a.wav delay %ds %ds",
         rate_hz, 7000000 + offset_hz, rate_hz, 8 * rate_hz, rate_hz, rate_hz, lag<0, lag> 0);
@@ -33,6 +33,25 @@ Test(skew, one_transmission_is_reported_and_on_its_own_side) {
         cr_expect_str_eq(test_json_text(ends->child, "call"), "N0CALL");
         EXPECT_HOLDS(heard.err, cases[i][2] > 0 ? "Q lags I" : "Q leads I");
     }
+}
+
+Test(skew, a_recording_may_begin_inside_the_signal) {
+    make_skewed(48000, 8000, 1);
+    const test_result heard = test_run_ok("hfvoice rx --json --from 2.6 a.wav");
+    cr_expect_eq(cJSON_GetArraySize(test_json_events(heard.out, "end")), 1, "%s", heard.out);
+}
+
+Test(skew, the_head_that_is_measured_keeps_every_sample_and_retune_in_its_place) {
+    static test_bytes file;
+    test_put_ramp(&file, -20000, 40000);
+    test_save(&file, "a.sigmf-data");
+    test_save_text("a.sigmf-meta",
+                   "{\"global\": {\"core:datatype\": \"ci16_le\", \"core:sample_rate\": 24000},"
+                   " \"captures\": [{\"core:sample_start\": 0, \"core:frequency\": 7e6},"
+                   " {\"core:sample_start\": 5000, \"core:frequency\": 8e6}]}");
+    const test_reading *reading = test_read("a.sigmf-meta", NULL);
+    test_expect_ramp(reading, -20000, 40000);
+    cr_expect(reading->retunes == 1 && reading->retuned_at == 5000);
 }
 
 typedef enum { NOISE, CRASHES, AM_AT_THE_CENTRE, UNEQUAL_CHANNELS, SAME_AUDIO, SCENES } scene;
