@@ -23,8 +23,7 @@ static const double pause_s = 1; /* After this long the sender has paused, or an
 typedef enum { FINE, NOTHING, SECOND_SENDER, ODD_LENGTH, TEXT, TROUBLE_COUNT } trouble;
 
 static const char *const complaints[TROUBLE_COUNT] = {
-    [NOTHING] = "nothing has come yet; press UDP in gqrx, or start the Network sink in SDR++, "
-                "and have it send here",
+    [NOTHING] = "nothing has come yet; have gqrx (UDP) or SDR++ (Network sink) send here",
     [SECOND_SENDER] = "a second program is sending here too, and is ignored",
     [ODD_LENGTH] = "some datagrams are not whole samples, and are ignored",
     [TEXT] = "some datagrams are text, not samples, and are ignored"};

@@ -27,7 +27,7 @@ static bool open_and_close(const char *arguments) {
 }
 
 static _Noreturn void run(const char *arguments) {
-    char on_air = false;
+    bool on_air = false;
     while (read(HFV_DETACHED_SOCKET, &on_air, 1) == 1) continue;
     if (!on_air) _exit(0);
     hfv_sdr_log_clear();
@@ -53,7 +53,7 @@ bool hfv_sdr_guard_start(hfv_sdr_guard *guard, const char *arguments, hfv_error 
 }
 
 void hfv_sdr_guard_tell(const hfv_sdr_guard *guard, bool on_air) {
-    if (guard->process) send(guard->socket, &(char){on_air}, 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+    if (guard->process) send(guard->socket, &on_air, 1, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
 void hfv_sdr_guard_end(hfv_sdr_guard *guard) {
