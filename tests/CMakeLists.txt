@@ -76,6 +76,7 @@ foreach(module fake_sdr wires)
   target_link_options(${module} PRIVATE -fno-sanitize=all)
   add_dependencies(test_live ${module})
 endforeach()
+include(devices/stand_ins.cmake)
 # The live tests mostly wait for real time to pass, so several run at once, and no other tests.
 set_property(TEST live PROPERTY RUN_SERIAL ON)
 set_property(TEST live APPEND PROPERTY ENVIRONMENT CRITERION_JOBS=6)

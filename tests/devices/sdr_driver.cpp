@@ -5,7 +5,12 @@
 //   duplex=half                it refuses to run both directions at once
 //   overflow=S fail=S          a mishap after this many seconds of samples in either direction
 //   freeze=S                   from then on, every call times out
+//   key=NAME hardware=NAME     it poses as another driver, and logs its rate and streams too
+//   start=refused              it fails to start as SoapySDRPlay does
+//
+// With FAKE_SDR_LISTING=ARGS in the environment, it is listed with those arguments as well.
 #include <SoapySDR/Device.hpp>
+#include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
@@ -14,6 +19,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <fstream>
 #include <mutex>
 #include <thread>
@@ -47,6 +53,12 @@ class FakeSdr : public SoapySDR::Device {
         log_.precision(10);
     }
 
+    std::string getDriverKey() const override {
+        return text("key");
+    }
+    std::string getHardwareKey() const override {
+        return text("hardware");
+    }
     size_t getNumChannels(int) const override {
         return 1;
     }
@@ -80,6 +92,7 @@ class FakeSdr : public SoapySDR::Device {
     }
     void setSampleRate(int direction, size_t, double hz) override {
         sides_[direction].rate_hz = hz;
+        if (poses()) note(sides_[direction].name, "rate", hz);
     }
     double getSampleRate(int direction, size_t) const override {
         return sides_[direction].rate_hz;
@@ -87,12 +100,20 @@ class FakeSdr : public SoapySDR::Device {
 
     SoapySDR::Stream *setupStream(int direction, const std::string &, const std::vector<size_t> &,
                                   const SoapySDR::Kwargs &) override {
+        if (poses()) note(sides_[direction].name, "stream", "set up");
         return reinterpret_cast<SoapySDR::Stream *>(&sides_[direction]);
+    }
+    void closeStream(SoapySDR::Stream *stream) override {
+        if (poses()) note(side_of(stream).name, "stream", "closed");
     }
     size_t getStreamMTU(SoapySDR::Stream *) const override {
         return 4096;
     }
     int activateStream(SoapySDR::Stream *stream, int, long long, size_t) override {
+        if (text("start") == "refused") {
+            SoapySDR::log(SOAPY_SDR_ERROR, "Init() failed: no service");
+            return SOAPY_SDR_NOT_SUPPORTED;
+        }
         if (!getFullDuplex(0, 0) && (sides_[0].active || sides_[1].active))
             return SOAPY_SDR_STREAM_ERROR;
         side_of(stream).active = true;
@@ -151,6 +172,9 @@ class FakeSdr : public SoapySDR::Device {
     std::string text(const std::string &key) const {
         return arguments_.count(key) ? arguments_.at(key) : "";
     }
+    bool poses() const {
+        return !text("key").empty();
+    }
     double seconds(const std::string &key) const {
         return arguments_.count(key) ? std::stod(text(key)) : INFINITY;
     }
@@ -183,6 +207,8 @@ class FakeSdr : public SoapySDR::Device {
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs &arguments) {
     SoapySDR::Kwargs found = arguments;
+    if (const char *listing = std::getenv("FAKE_SDR_LISTING"))
+        found = SoapySDR::KwargsFromString(listing);
     found["label"] = "Fake \"SDR\" \x1b[31m"; // A name must stay text, whatever it holds.
     found["serial"] = "7";
     return {found};

@@ -3,7 +3,8 @@
 # usage: seeds.sh HFVOICE DIR
 set -euo pipefail
 hfvoice=$(realpath "$1")
-mkdir -p "$2"/{recording,sigmf_archive,sigmf_meta,name,frames,settings,options,sweep_log,irig} \
+mkdir -p "$2"/{recording,sdriq,rtl_tcp} \
+    "$2"/{sigmf_archive,sigmf_meta,name,frames,settings,options,sweep_log,irig} \
     "$2"/{decoder,chain,receiver,web_order,work}
 cd "$2/work"
 
@@ -58,9 +59,23 @@ done
         noise 48 | chunk data
     done
 } >../recording/kiwi
+{
+    wav_head RIFF
+    little_endian 4 7100000 0 1741977000 0 | chunk rcvr
+    noise 64 | chunk data
+} >../recording/rcvr
+sox -V1 -R tone.wav -c 4 ../recording/four.wav trim 0 20s
+for bits in 16 24; do
+    {
+        little_endian 4 48000 && little_endian 8 7100000 1741977000000 $bits
+        little_endian 4 0 && noise 64
+    } >../sdriq/$bits
+done
+printf 'RTL0\0\0\0\5\0\0\0\35\x50\x06\xdb\x4a\x50direct_samp=1,biastee=true' >../rtl_tcp/r820t
 
 cat >a.sigmf-meta <<'JSON'
 {"global": {"core:datatype": "ci16_le", "core:sample_rate": 12000, "core:num_channels": 1,
+            "core:offset": 4,
             "core:trailing_bytes": 4, "core:dataset": "a.sigmf-data", "core:version": "1.0.0"},
  "captures": [{"core:sample_start": 0, "core:frequency": 6.7e6, "core:header_bytes": 4,
                "core:datetime": "2025-03-14T18:30:00.25Z"},

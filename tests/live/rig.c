@@ -12,7 +12,7 @@ static struct sockaddr_in loopback_address(int port) {
 }
 
 /* The socket is kept, bound but never listening, so that no other test is given the same port. */
-static int claim_port(void) {
+int test_claim_port(void) {
     struct sockaddr_in address = loopback_address(0);
     socklen_t size = sizeof address;
     const int claim = socket(AF_INET, SOCK_STREAM, 0);
@@ -42,7 +42,7 @@ static void start_daemon(test_rig *rig, bool has_ptt) {
 }
 
 test_rig test_rig_start(bool has_ptt) {
-    test_rig rig = {.port = claim_port()};
+    test_rig rig = {.port = test_claim_port()};
     snprintf(rig.ptt, sizeof rig.ptt, "--ptt rigctld:127.0.0.1:%d", rig.port);
     start_daemon(&rig, has_ptt);
     return rig;

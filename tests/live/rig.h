@@ -20,6 +20,8 @@ const char *test_rig_ask(const test_rig *rig, const char *command, int lines);
 int test_rig_ptt(const test_rig *rig);
 void test_rig_await(const test_rig *rig, bool keyed);
 
+/* A free TCP port, for a server that sets SO_REUSEADDR. */
+int test_claim_port(void);
 /* To a port of the loopback interface. -1 on failure. */
 int test_connect(int port);
 

@@ -1,4 +1,4 @@
-/* A recording known by its content: WAV and RF64, with their kiwi and auxi chunks. */
+/* A recording known by its content: WAV and RF64, with their kiwi, auxi and rcvr chunks. */
 #include "tests/fuzz/harness.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
