@@ -2,7 +2,7 @@
 #include "radio/file/file.h"
 
 #include "dsp/maths.h"
-#include "radio/file/reading.h"
+#include "radio/file/channel_use.h"
 #include "radio/formats/detect.h"
 #include "radio/io/utc.h"
 
@@ -22,7 +22,7 @@ static const double switch_ratio = 10;
 typedef struct {
     hfv_source source;
     hfv_recording recording;
-    hfv_reading reading;
+    hfv_channel_use use;
     hfv_channel_meter meter;
     bool warned_of_bad_values;
     float *frames; /* Frames waiting to be given, from `head_given` to `head_count`. */
@@ -101,12 +101,12 @@ static void follow_strongest(file_source *file, const float *frames, size_t coun
     hfv_channel_meter_push(&file->meter, frames, count);
     const unsigned strongest = hfv_channel_meter_strongest(&file->meter);
     const double *energy = file->meter.band_energy;
-    if (file->reading.kind == HFV_READING_MIX
+    if (file->use.kind == HFV_USE_MIX
             ? hfv_channel_meter_can_mix(&file->meter)
-            : energy[strongest] <= switch_ratio * energy[file->reading.channel])
+            : energy[strongest] <= switch_ratio * energy[file->use.channel])
         return;
-    file->reading.kind = HFV_READING_CHANNEL;
-    file->reading.channel = strongest;
+    file->use.kind = HFV_USE_CHANNEL;
+    file->use.channel = strongest;
     hfv_endpoint_warn(&file->recording.input->options,
                       "%s: from %.1f s the sound is in channel %u, so that is read",
                       file->source.info.name,
@@ -165,8 +165,8 @@ static hfv_read_status read_file(hfv_source *source, float *samples, size_t capa
     if (hfv_endpoint_stopped(&recording->input->options)) return HFV_READ_STOPPED;
     if (file->head_given < file->head_count) {
         block->count = hfv_min_size(capacity, file->head_count - file->head_given);
-        hfv_reading_apply(&file->reading, channels, file->frames + file->head_given * channels,
-                          samples, block->count);
+        hfv_channel_use_apply(&file->use, channels, file->frames + file->head_given * channels,
+                              samples, block->count);
         file->head_given += block->count;
         return HFV_READ_OK;
     }
@@ -174,15 +174,15 @@ static hfv_read_status read_file(hfv_source *source, float *samples, size_t capa
         *error = file->head_error;
         return file->head_status;
     }
-    const bool as_stored = channels == 1 || (channels == 2 && file->reading.kind == HFV_READING_IQ);
+    const bool as_stored = channels == 1 || (channels == 2 && file->use.kind == HFV_USE_IQ);
     const hfv_read_status status =
         as_stored
             ? read_frames(file, samples, capacity, block, error)
             : read_frames(file, file->frames, hfv_min_size(capacity, BLOCK_FRAMES), block, error);
-    if (source->info.live && !source->info.iq && hfv_reading_needs_meter(recording))
+    if (source->info.live && !source->info.iq && hfv_channel_use_needs_meter(recording))
         follow_strongest(file, file->frames, block->count);
     if (!as_stored)
-        hfv_reading_apply(&file->reading, channels, file->frames, samples, block->count);
+        hfv_channel_use_apply(&file->use, channels, file->frames, samples, block->count);
     if (block->retuned) take_tuning(file);
     if (source->info.live && isnan(recording->utc_s) && block->count > 0) stamp_from_clock(file);
     return status;
@@ -207,25 +207,25 @@ static bool start(file_source *file, const char *path, const hfv_endpoint_option
     file->frames =
         malloc(sizeof(float) * (regular ? BLOCK_FRAMES * recording->channels : HEAD_VALUES));
     if (!file->frames) return hfv_fail(error, "%s: out of memory", path);
-    if (hfv_reading_needs_meter(recording)) {
+    if (hfv_channel_use_needs_meter(recording)) {
         hfv_channel_meter_init(&file->meter, recording->channels, recording->rate_hz);
         if (regular)
             measure_file(file, path);
         else
             measure_pipe(file);
     }
-    if (!hfv_reading_choose(&file->reading, recording, &file->meter, error)) return false;
+    if (!hfv_channel_use_choose(&file->use, recording, &file->meter, error)) return false;
 
     hfv_source_info *info = &file->source.info;
     info->rate_hz = recording->rate_hz;
-    info->iq = hfv_reading_is_iq(&file->reading);
+    info->iq = hfv_channel_use_is_iq(&file->use);
     info->length_s = recording->frames / recording->rate_hz;
     info->live = info->passive = !regular;
     info->rereadable = regular;
     info->lossy = recording->lossy ? recording->lossy : recording->named.lossy;
-    info->other_channel = file->reading.other;
+    info->other_channel = file->use.other;
     take_tuning(file);
-    hfv_reading_describe(&file->reading, recording, info);
+    hfv_channel_use_describe(&file->use, recording, info);
     return true;
 }
 

@@ -2,7 +2,7 @@
 #include "radio/net/net.h"
 
 #include "dsp/maths.h"
-#include "radio/file/reading.h"
+#include "radio/file/channel_use.h"
 #include "radio/io/utc.h"
 #include "radio/live/stamp.h"
 #include "radio/net/pace.h"
@@ -34,7 +34,7 @@ typedef struct {
     int socket;
     hfv_pcm pcm;
     unsigned channels;
-    hfv_reading reading;
+    hfv_channel_use use;
 
     uint8_t datagram[MOST_DATAGRAM_BYTES];
     size_t frames, given; /* Of the datagram. */
@@ -124,7 +124,7 @@ static hfv_read_status read_udp(hfv_source *source, float *samples, size_t capac
     const size_t values = block->count * self->channels;
     hfv_pcm_decode(self->pcm, self->datagram + self->given * frame_bytes(self), frames, values);
     for (size_t i = 0; i < values; i++) frames[i] = hfv_safe_sample(frames[i]);
-    hfv_reading_apply(&self->reading, self->channels, frames, samples, block->count);
+    hfv_channel_use_apply(&self->use, self->channels, frames, samples, block->count);
     self->given += block->count;
     return HFV_READ_OK;
 }
@@ -146,11 +146,11 @@ static bool choose_format(udp *self, hfv_error *error) {
     const bool one_of_two = channel == HFV_IN_CHANNEL_LEFT || channel == HFV_IN_CHANNEL_RIGHT;
     self->pcm.type = hfv_pcm_type_of(format);
     self->channels = hfv_format_is_iq(format) || channel != HFV_IN_CHANNEL_AUTO ? 2 : 1;
-    self->reading.channel = channel == HFV_IN_CHANNEL_RIGHT;
-    self->reading.kind = self->channels == 1 || one_of_two ? HFV_READING_CHANNEL
-                         : channel == HFV_IN_CHANNEL_QI    ? HFV_READING_QI
-                                                           : HFV_READING_IQ;
-    info->iq = hfv_reading_is_iq(&self->reading);
+    self->use.channel = channel == HFV_IN_CHANNEL_RIGHT;
+    self->use.kind = self->channels == 1 || one_of_two ? HFV_USE_CHANNEL
+                     : channel == HFV_IN_CHANNEL_QI    ? HFV_USE_QI
+                                                       : HFV_USE_IQ;
+    info->iq = hfv_channel_use_is_iq(&self->use);
     info->rate_hz = isnan(options->in_rate_hz) ? usual_rate_hz : options->in_rate_hz;
     snprintf(info->description, sizeof info->description, "%s in UDP datagrams, as %s at %.10g Hz",
              info->iq     ? "IQ"

@@ -1,4 +1,4 @@
-#include "radio/file/reading.h"
+#include "radio/file/channel_use.h"
 
 #include "radio/io/utc.h"
 
@@ -16,57 +16,58 @@ static hfv_in_channel asked_channel(const hfv_endpoint_options *options) {
                                                                 : options->in_channel;
 }
 
-bool hfv_reading_needs_meter(const hfv_recording *recording) {
+bool hfv_channel_use_needs_meter(const hfv_recording *recording) {
     return recording->channels > 1 && !recording->iq_because &&
            asked_channel(&recording->input->options) == HFV_IN_CHANNEL_AUTO;
 }
 
-bool hfv_reading_is_iq(const hfv_reading *reading) {
-    return reading->kind == HFV_READING_IQ || reading->kind == HFV_READING_QI;
+bool hfv_channel_use_is_iq(const hfv_channel_use *use) {
+    return use->kind == HFV_USE_IQ || use->kind == HFV_USE_QI;
 }
 
 /* Unrelated audio channels measure as IQ does, so only a recorder's name or header settles it. */
-static hfv_reading choose_among_four(const hfv_recording *recording, const hfv_channel_meter *meter,
-                                     hfv_reading as_audio) {
+static hfv_channel_use choose_among_four(const hfv_recording *recording,
+                                         const hfv_channel_meter *meter, hfv_channel_use as_audio) {
     const hfv_name_facts *named = &recording->named;
     const bool measures_iq = hfv_channel_meter_circularity(meter) < max_iq_circularity;
     if (named->pairs_are_tuners || (measures_iq && !isnan(recording->center_hz)))
-        return (hfv_reading){.kind = HFV_READING_IQ,
-                             .because = named->pairs_are_tuners ? "its name" : "its header",
-                             .other = HFV_IN_CHANNEL_IQ2};
+        return (hfv_channel_use){.kind = HFV_USE_IQ,
+                                 .because = named->pairs_are_tuners ? "its name" : "its header",
+                                 .other = HFV_IN_CHANNEL_IQ2};
     if (measures_iq) as_audio.other = HFV_IN_CHANNEL_IQ;
     return as_audio;
 }
 
-static hfv_reading choose_by_meter(const hfv_recording *recording, const hfv_channel_meter *meter) {
+static hfv_channel_use choose_by_meter(const hfv_recording *recording,
+                                       const hfv_channel_meter *meter) {
     const hfv_endpoint_options *options = &recording->input->options;
-    hfv_reading reading = {.channel = hfv_channel_meter_strongest(meter), .because = "its samples"};
+    hfv_channel_use use = {.channel = hfv_channel_meter_strongest(meter), .because = "its samples"};
     if (options->audio_only && recording->channels == 2 && hfv_channel_meter_can_mix(meter))
-        reading.kind = HFV_READING_MIX;
+        use.kind = HFV_USE_MIX;
     if (!options->audio_only && recording->channels == 4)
-        return choose_among_four(recording, meter, reading);
-    if (options->audio_only || recording->channels > 2) return reading;
+        return choose_among_four(recording, meter, use);
+    if (options->audio_only || recording->channels > 2) return use;
 
     const double circularity = hfv_channel_meter_circularity(meter);
     const bool measures_iq = circularity < max_iq_circularity;
     const hfv_named_content named = recording->named.content;
     const bool iq = named == HFV_NAMED_NEITHER ? measures_iq : named == HFV_NAMED_IQ;
-    if (named != HFV_NAMED_NEITHER) reading.because = "its name";
+    if (named != HFV_NAMED_NEITHER) use.because = "its name";
     /* Two receivers on two channels can pass for IQ, and IQ centred on an AM carrier for audio. */
     const bool in_doubt =
         named == HFV_NAMED_NEITHER ? circularity < min_sure_audio_circularity : measures_iq != iq;
-    const hfv_in_channel side = reading.channel == 0 ? HFV_IN_CHANNEL_LEFT : HFV_IN_CHANNEL_RIGHT;
-    if (in_doubt) reading.other = iq ? side : HFV_IN_CHANNEL_IQ;
-    if (iq) reading.kind = HFV_READING_IQ;
-    if (iq) reading.channel = 0;
-    return reading;
+    const hfv_in_channel side = use.channel == 0 ? HFV_IN_CHANNEL_LEFT : HFV_IN_CHANNEL_RIGHT;
+    if (in_doubt) use.other = iq ? side : HFV_IN_CHANNEL_IQ;
+    if (iq) use.kind = HFV_USE_IQ;
+    if (iq) use.channel = 0;
+    return use;
 }
 
-bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
-                        const hfv_channel_meter *meter, hfv_error *error) {
+bool hfv_channel_use_choose(hfv_channel_use *use, const hfv_recording *recording,
+                            const hfv_channel_meter *meter, hfv_error *error) {
     const hfv_input *input = recording->input;
     const hfv_in_channel asked = asked_channel(&input->options);
-    *reading = (hfv_reading){.channel = asked == HFV_IN_CHANNEL_RIGHT};
+    *use = (hfv_channel_use){.channel = asked == HFV_IN_CHANNEL_RIGHT};
     if (recording->channels == 1)
         return asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_LEFT ||
                hfv_fail_usage(error, "%s has one channel, so it cannot be read as %s", input->name,
@@ -74,34 +75,33 @@ bool hfv_reading_choose(hfv_reading *reading, const hfv_recording *recording,
     if (asked == HFV_IN_CHANNEL_IQ2 && recording->channels < 4)
         return hfv_fail_usage(error, "%s has %u channels, so it holds no second tuner", input->name,
                               recording->channels);
-    if (hfv_reading_needs_meter(recording)) {
-        *reading = choose_by_meter(recording, meter);
+    if (hfv_channel_use_needs_meter(recording)) {
+        *use = choose_by_meter(recording, meter);
     } else {
-        reading->because = asked == HFV_IN_CHANNEL_AUTO ? recording->iq_because : "the options";
-        if (asked == HFV_IN_CHANNEL_IQ2) reading->channel = 2;
+        use->because = asked == HFV_IN_CHANNEL_AUTO ? recording->iq_because : "the options";
+        if (asked == HFV_IN_CHANNEL_IQ2) use->channel = 2;
         if (asked == HFV_IN_CHANNEL_AUTO || asked == HFV_IN_CHANNEL_IQ ||
             asked == HFV_IN_CHANNEL_IQ2)
-            reading->kind = HFV_READING_IQ;
-        if (asked == HFV_IN_CHANNEL_QI) reading->kind = HFV_READING_QI;
+            use->kind = HFV_USE_IQ;
+        if (asked == HFV_IN_CHANNEL_QI) use->kind = HFV_USE_QI;
     }
-    if (!input->options.audio_only || !hfv_reading_is_iq(reading)) return true;
-    hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name,
-             reading->because);
+    if (!input->options.audio_only || !hfv_channel_use_is_iq(use)) return true;
+    hfv_fail(error, "%s is IQ, going by %s, but audio is needed here", input->name, use->because);
     error->usage = asked != HFV_IN_CHANNEL_AUTO;
     return false;
 }
 
-void hfv_reading_apply(const hfv_reading *reading, unsigned channels, const float *frames,
-                       float *samples, size_t count) {
-    const bool swapped = reading->kind == HFV_READING_QI;
+void hfv_channel_use_apply(const hfv_channel_use *use, unsigned channels, const float *frames,
+                           float *samples, size_t count) {
+    const bool swapped = use->kind == HFV_USE_QI;
     for (size_t i = 0; i < count; i++, frames += channels) {
-        if (reading->kind == HFV_READING_CHANNEL) {
-            samples[i] = frames[reading->channel];
-        } else if (reading->kind == HFV_READING_MIX) {
+        if (use->kind == HFV_USE_CHANNEL) {
+            samples[i] = frames[use->channel];
+        } else if (use->kind == HFV_USE_MIX) {
             samples[i] = (frames[0] + frames[1]) / 2;
         } else {
-            samples[2 * i] = frames[reading->channel + swapped];
-            samples[2 * i + 1] = frames[reading->channel + !swapped];
+            samples[2 * i] = frames[use->channel + swapped];
+            samples[2 * i + 1] = frames[use->channel + !swapped];
         }
     }
 }
@@ -115,21 +115,21 @@ __attribute__((format(printf, 2, 3))) static void say(hfv_source_info *info, con
     va_end(arguments);
 }
 
-static void describe_channels(const hfv_reading *reading, unsigned channels,
+static void describe_channels(const hfv_channel_use *use, unsigned channels,
                               hfv_source_info *info) {
     if (channels == 1)
         say(info, "mono audio");
-    else if (reading->kind == HFV_READING_IQ && channels == 4)
-        say(info, "IQ of the %s of two tuners", reading->channel ? "second" : "first");
-    else if (hfv_reading_is_iq(reading))
-        say(info, reading->kind == HFV_READING_QI ? "IQ with Q first" : "IQ");
-    else if (reading->kind == HFV_READING_MIX)
+    else if (use->kind == HFV_USE_IQ && channels == 4)
+        say(info, "IQ of the %s of two tuners", use->channel ? "second" : "first");
+    else if (hfv_channel_use_is_iq(use))
+        say(info, use->kind == HFV_USE_QI ? "IQ with Q first" : "IQ");
+    else if (use->kind == HFV_USE_MIX)
         say(info, "audio from both channels");
     else if (channels == 2)
-        say(info, "audio from the %s channel", reading->channel == 0 ? "left" : "right");
+        say(info, "audio from the %s channel", use->channel == 0 ? "left" : "right");
     else
-        say(info, "audio from channel %u of %u", reading->channel + 1, channels);
-    if (reading->because) say(info, " (going by %s)", reading->because);
+        say(info, "audio from channel %u of %u", use->channel + 1, channels);
+    if (use->because) say(info, " (going by %s)", use->because);
 }
 
 static void describe_dial(hfv_source_info *info) {
@@ -141,13 +141,13 @@ static void describe_dial(hfv_source_info *info) {
         say(info, ", dial %.10g kHz", info->dial_hz / 1000);
 }
 
-void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recording,
-                          hfv_source_info *info) {
+void hfv_channel_use_describe(const hfv_channel_use *use, const hfv_recording *recording,
+                              hfv_source_info *info) {
     const hfv_name_facts *named = &recording->named;
     say(info, "%s", recording->kind);
     if (named->writer) say(info, " from %s", named->writer);
     say(info, ", %.8g Hz, ", info->rate_hz);
-    describe_channels(reading, recording->channels, info);
+    describe_channels(use, recording->channels, info);
     if (!isnan(info->center_hz)) say(info, ", centre %.10g kHz", info->center_hz / 1000);
     describe_dial(info);
     if (info->sideband != HFV_SIDEBAND_EITHER)
@@ -160,8 +160,8 @@ void hfv_reading_describe(const hfv_reading *reading, const hfv_recording *recor
             say(info, " (unless it was named in local time)");
     }
     snprintf(info->overrides, sizeof info->overrides, "--in-format, --in-rate, %s%s",
-             reading->other == HFV_IN_CHANNEL_IQ2 ? "--in-channel iq2, "
-             : recording->channels > 1            ? "--in-channel, "
-                                                  : "",
+             use->other == HFV_IN_CHANNEL_IQ2 ? "--in-channel iq2, "
+             : recording->channels > 1        ? "--in-channel, "
+                                              : "",
              info->iq ? "--center, --freq, --sideband" : "--freq");
 }
