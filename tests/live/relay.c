@@ -62,13 +62,13 @@ static bool relay_order(const connection *self, const char *line) {
     pthread_mutex_lock(&relay->lock);
     if (!fate.withheld) {
         note_keying(relay, keys);
-        dprintf(self->rig_for_ptt, "%s", line);
+        test_offer_line(self->rig_for_ptt, line);
         read_line(self->rig_for_ptt, answer, sizeof answer);
     }
     relay->record.orders_in_hand--;
     pthread_mutex_unlock(&relay->lock);
     if (fate.code) snprintf(answer, sizeof answer, "RPRT %d\n", fate.code);
-    if (!fate.unanswered && !fate.hangs_up) dprintf(self->station, "%s", answer);
+    if (!fate.unanswered && !fate.hangs_up) test_offer_line(self->station, answer);
     return !fate.hangs_up;
 }
 
@@ -87,7 +87,7 @@ static bool relay_command(const connection *self) {
         pthread_mutex_unlock(&relay->lock);
         hfv_sleep_s(delay_s);
     }
-    return dprintf(self->rig, "%s", line) > 0;
+    return test_offer_line(self->rig, line);
 }
 
 static bool relay_answer(const connection *self) {

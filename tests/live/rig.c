@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static struct sockaddr_in loopback_address(int port) {
@@ -29,6 +30,12 @@ int test_connect(int port) {
         return connection;
     close(connection);
     return -1;
+}
+
+bool test_offer_line(int descriptor, const char *line) {
+    char whole[512];
+    const int length = snprintf(whole, sizeof whole, "%.*s\n", (int)strcspn(line, "\n"), line);
+    return length < (int)sizeof whole && write(descriptor, whole, (size_t)length) == length;
 }
 
 static void start_daemon(test_rig *rig, bool has_ptt) {

@@ -24,6 +24,8 @@ void test_rig_await(const test_rig *rig, bool keyed);
 int test_claim_port(void);
 /* To a port of the loopback interface. -1 on failure. */
 int test_connect(int port);
+/* Adds a newline if there is none. False if nobody is there, which would make dprintf() leak. */
+bool test_offer_line(int descriptor, const char *line);
 
 #define TEST_STATION_FILES                                                                         \
     "--radio-in /dev/zero --in-format s16 --in-rate 8k --radio-out sent.wav "                      \

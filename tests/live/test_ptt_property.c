@@ -85,7 +85,7 @@ static const char *account(const trial *self) {
 
 /* The station may have ended by itself, as it does when its output takes nothing. */
 static void say(const trial *self, const char *line) {
-    dprintf(self->station->input, "%s\n", line);
+    test_offer_line(self->station->input, line);
 }
 
 static void order(trial *self, const char *line) {
@@ -133,7 +133,7 @@ static void order_by_socket(trial *self, const char *line) {
     char told[64];
     snprintf(told, sizeof told, "client %td: %s", client - self->clients, line);
     tell(self, told);
-    dprintf(*client, "%s\n", line);
+    test_offer_line(*client, line);
     if (pick(&self->random, 3)) return;
     tell(self, "it goes");
     close(*client);
