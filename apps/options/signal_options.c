@@ -1,5 +1,6 @@
 #include "apps/options/signal_options.h"
 
+#include "apps/options/reading_option.h"
 #include "dsp/maths.h"
 #include "link/modes.h"
 
@@ -83,6 +84,9 @@ const hfv_option hfv_transmit_options[] = {
                      "leave the signal's peaks, at the cost of average power")},
     {TRANSMIT_OPTION("phase-map", "A,B,C,D", hfv_parse_phase_map, phase_map,
                      "the degrees for dibits 00, 01, 10 and 11 (135,45,225,315)")},
+    {TRANSMIT_OPTION("reading", "NAME,...", hfv_parse_reading, reading,
+                     "send as equipment does that reads the standard otherwise; rx reports the "
+                     "names (standard)")},
     {0}};
 
 bool hfv_transmit_options_check(const hfv_arguments *arguments, hfv_error *error) {

@@ -6,7 +6,7 @@
 
 #include <hfvoice/transmitter.h>
 
-/* --mode or --codec, --call, --mi, --control, --level, --no-clip and --phase-map fill an
+/* --mode or --codec, --call, --mi, --control, --level, --no-clip, --phase-map and --reading fill an
  * hfv_tx_config. */
 extern const hfv_option hfv_transmit_options[];
 /* Refuses the ones that contradict each other. */

@@ -120,7 +120,10 @@ void hfv_plot_log_frame(hfv_plot_log *log, const hfv_heard *heard,
     hfv_plot_detail *detail = *find_detail(log, heard);
     if (!detail) return;
     hfv_strip *trend = &detail->summary.trend;
-    for (size_t tone = 0; tone < HFV_TONES; tone++) {
+    /* The trend keeps the pace of voice frames, and data has 27 frames to their 16. */
+    const bool data = heard->signal.why == HFV_WHY_DATA;
+    if (data && diagnostics->number * 16 < trend->given * 27) return;
+    for (size_t tone = 0; tone < (data ? (size_t)diagnostics->tones : HFV_TONES); tone++) {
         detail->tone_snr_sums[tone] += hfv_db_to_power(diagnostics->tone_snr_db[tone]);
         /* Reservoir sampling: every phase change so far is as likely to be shown. */
         const uint64_t seen = trend->given * HFV_TONES + tone + 1;

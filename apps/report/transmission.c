@@ -1,6 +1,7 @@
 #include "apps/report/transmission.h"
 
 #include "apps/options/endpoint_options.h"
+#include "apps/report/reading.h"
 #include "dsp/maths.h"
 #include "radio/io/utc.h"
 
@@ -113,6 +114,11 @@ static cJSON *event_of(const hfv_heard *heard, bool ended) {
         hfv_json_add_text(event, "why", reasons[signal->why].name);
         hfv_json_add_number(event, "level_dbfs", heard->level.level_dbfs, 1);
         hfv_json_add_number(event, "clipped", heard->level.clipped, 5);
+        const hfv_reading_report reading =
+            hfv_reading_report_of(signal, phase_map_text(&signal->phase_map).text);
+        hfv_json_add_text(event, "reading", reading.names);
+        hfv_json_add_text(event, "unsettled", reading.unsettled);
+        add_text_unless_empty(event, "tx_options", reading.options);
     }
     return event;
 }
@@ -168,6 +174,17 @@ void hfv_report_start(hfv_report *report, const hfv_heard *heard) {
                     who_and_where(heard).text);
 }
 
+static void report_reading(hfv_report *report, const hfv_transmission *signal) {
+    const hfv_reading_report reading =
+        hfv_reading_report_of(signal, phase_map_text(&signal->phase_map).text);
+    if (reading.names[0])
+        hfv_report_text(report, "   The sender reads the standard otherwise: %s", reading.names);
+    if (reading.options[0])
+        hfv_report_text(report, "   To send the same, give tx or talk: %s", reading.options);
+    if (reading.unsettled[0] && (reading.names[0] || signal->why == HFV_WHY_RANDOM))
+        hfv_report_text(report, "   It leaves these points open: %s", reading.unsettled);
+}
+
 void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
     const hfv_transmission *signal = &heard->signal;
     const char *mode = hfv_mode_name(signal->mode);
@@ -181,10 +198,11 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
     if (isfinite(heard->level.level_dbfs))
         hfv_report_text(report, "   input level %.1f dBFS, %.1f %% clipped",
                         hfv_round_tenths(heard->level.level_dbfs), 100 * heard->level.clipped);
-    if (signal->frames == 0)
+    if (signal->frames == 0 && signal->why != HFV_WHY_DATA)
         hfv_report_text(report, "   No payload was heard after the preamble.");
     else if (signal->mode == HFV_MODE_OPAQUE)
         hfv_report_text(report, "   %s", reasons[signal->why].sentence);
     else if (2 * (signal->lost + signal->doubtful) > signal->frames && signal->doubtful > 0)
         hfv_report_text(report, "   Most of its frames are probably spoilt, and so is its speech.");
+    report_reading(report, signal);
 }

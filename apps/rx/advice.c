@@ -38,6 +38,7 @@ static void suggest_remedies(const hfv_outlet *outlet, const hfv_rx_settings *se
     else
         suggest(outlet, "Record in USB or LSB with a 3 kHz filter, tuned so that the tones lie "
                         "within 200 Hz of 675 to 2813 Hz.");
+    if (settings->receiver.fixed_reading) suggest(outlet, "Leave out --reading to try them all.");
     if (settings->receiver.fixed_phase_map)
         suggest(outlet, "Leave out --phase-map to try them all.");
     if (isfinite(settings->endpoint.in_rate_hz)) suggest(outlet, "Check --in-rate.");

@@ -3,6 +3,7 @@
 #include "apps/jobs.h"
 #include "apps/options/device_options.h"
 #include "apps/options/endpoint_options.h"
+#include "apps/options/reading_option.h"
 #include "apps/options/rig_options.h"
 #include "apps/options/signal_options.h"
 #include "apps/rx/batch.h"
@@ -73,6 +74,9 @@ static const hfv_option receiver_options[] = {
     {RX_OPTION("phase-map", "A,B,C,D", hfv_parse_phase_map, receiver.phase_map,
                "use only these degrees for dibits 00, 01, 10 and 11; by default 135,45,225,315 is "
                "tried first, and then the other Gray maps")},
+    {RX_OPTION("reading", "NAME,...", hfv_parse_reading, receiver.reading,
+               "use only this reading of the standard, such as golay-parity-last or standard; by "
+               "default ours is tried first, and on a good signal the others")},
     {RX_OPTION("lookahead", "S", hfv_parse_number, receiver.lookahead_s,
                "how long a frame may wait for the signal after it; longer hears deeper (1, or "
                "0.045 from a device or from a pipe to a sound card)"),
@@ -129,6 +133,8 @@ static const hfv_option file_options[] = {
                "write the decoded frames as a .bits file")},
     {RX_OPTION("soft", "FILE", hfv_parse_file_name, soft_path,
                "write each modem frame's number and log-ratios")},
+    {RX_OPTION("dibits", "FILE", hfv_parse_file_name, dibits_path,
+               "write each frame's dibits, tone by tone, before any decoding")},
     {RX_OPTION("plot", "FILE", hfv_parse_text, plot_path,
                "draw the waterfall, constellation, SNR and tuning as .png or .svg")},
     {0}};
@@ -162,6 +168,7 @@ static void set_defaults(void *user) {
 static hfv_exit_status check_and_run(hfv_rx_settings *settings, const hfv_arguments *arguments,
                                      hfv_error *error) {
     settings->receiver.fixed_phase_map = hfv_arguments_given(arguments, "phase-map");
+    settings->receiver.fixed_reading = hfv_arguments_given(arguments, "reading");
     if (!hfv_rx_settings_check(settings, arguments, error)) return HFV_EXIT_USAGE;
     if (settings->scan.count > 0) settings->endpoint.dial_hz = settings->scan.values[0];
     /* It forks, so it comes before any thread or output. */

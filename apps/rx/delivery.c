@@ -20,9 +20,10 @@ static bool plot_can_be_saved(const hfv_rx_settings *settings, hfv_error *error)
 bool hfv_rx_delivery_open(hfv_rx_delivery *delivery, hfv_error *error) {
     hfv_rx_settings *settings = delivery->settings;
     const hfv_rx_output_paths paths = {settings->speech_path, settings->frames_path,
-                                       settings->soft_path, delivery->live};
+                                       settings->soft_path, settings->dibits_path, delivery->live};
     const bool stdout_is_taken = is_stdout(paths.speech) || is_stdout(paths.frames) ||
-                                 is_stdout(paths.soft) || is_stdout(settings->plot_path);
+                                 is_stdout(paths.soft) || is_stdout(paths.dibits) ||
+                                 is_stdout(settings->plot_path);
     if (settings->plot_path && !plot_can_be_saved(settings, error)) return false;
     if (settings->out_dir) {
         delivery->archive = hfv_archive_open(settings, delivery->live, error);

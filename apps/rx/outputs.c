@@ -1,6 +1,7 @@
 #include "apps/rx/outputs.h"
 
 #include "apps/report/safe_text.h"
+#include "apps/rx/dibits.h"
 #include "dsp/maths.h"
 #include "radio/formats/content.h"
 
@@ -11,6 +12,16 @@ static const char soft_heading[] =
     "# hfvoice soft values, format 1\n"
     "# A line is a 22.5 ms frame: its number, its 54 bits after the Golay decoders, and the 78\n"
     "# bits of its 39 dibits before them. Each value is ln(P(0) / P(1)): positive for a 0.\n";
+
+/* With no `path` there is nothing to open. */
+static bool open_table(hfv_output_file **file, const char *path, const char *heading, bool live,
+                       const hfv_endpoint_options *options, hfv_error *error) {
+    if (!path) return true;
+    *file = hfv_output_file_open(path, options, live ? HFV_OUTPUT_LIVE : HFV_OUTPUT_WHOLE, error);
+    if (!*file || !hfv_content_check_name(path, HFV_CONTENT_TEXT, error)) return false;
+    hfv_output_file_printf(*file, "%s", heading);
+    return true;
+}
 
 bool hfv_rx_outputs_open(hfv_rx_outputs *outputs, const hfv_rx_output_paths *paths,
                          const hfv_endpoint_options *options, hfv_error *error) {
@@ -26,14 +37,9 @@ bool hfv_rx_outputs_open(hfv_rx_outputs *outputs, const hfv_rx_output_paths *pat
             !hfv_content_check_name(paths->frames, HFV_CONTENT_FRAME_TEXT, error))
             return false;
     }
-    if (paths->soft) {
-        const hfv_output_mode mode = paths->live ? HFV_OUTPUT_LIVE : HFV_OUTPUT_WHOLE;
-        outputs->soft = hfv_output_file_open(paths->soft, options, mode, error);
-        if (!outputs->soft || !hfv_content_check_name(paths->soft, HFV_CONTENT_TEXT, error))
-            return false;
-        hfv_output_file_write(outputs->soft, soft_heading, sizeof soft_heading - 1);
-    }
-    return true;
+    return open_table(&outputs->soft, paths->soft, soft_heading, paths->live, options, error) &&
+           open_table(&outputs->dibits, paths->dibits, hfv_dibits_heading, paths->live, options,
+                      error);
 }
 
 static bool begin_frames(hfv_frame_writer *frames, const hfv_heard *heard) {
@@ -46,10 +52,10 @@ static bool begin_frames(hfv_frame_writer *frames, const hfv_heard *heard) {
     return written;
 }
 
-static bool begin_soft(hfv_output_file *soft, const hfv_heard *heard) {
+static bool begin_table(hfv_output_file *table, const hfv_heard *heard) {
     char *file = hfv_text_for_terminal(heard->file);
-    const bool written = hfv_output_file_printf(soft, "# transmission %u of %s\n", heard->signal.id,
-                                                file ? file : "");
+    const bool written = hfv_output_file_printf(table, "# transmission %u of %s\n",
+                                                heard->signal.id, file ? file : "");
     free(file);
     return written;
 }
@@ -59,6 +65,12 @@ static bool write_frame(hfv_frame_writer *frames, const hfv_rx_frame *frame) {
                        : hfv_frame_writer_put(frames, frame->bits, HFV_FRAME_BITS);
 }
 
+static bool end_line(const hfv_rx_outputs *outputs, hfv_output_file *table, const char *text) {
+    hfv_error told_at_finish;
+    return hfv_output_file_printf(table, "%s", text) &&
+           (!outputs->live || hfv_output_file_flush(table, &told_at_finish));
+}
+
 static bool write_soft(const hfv_rx_outputs *outputs, const hfv_soft_record *frame) {
     hfv_output_file *soft = outputs->soft;
     hfv_output_file_printf(soft, "%" PRIu64, frame->number);
@@ -66,9 +78,7 @@ static bool write_soft(const hfv_rx_outputs *outputs, const hfv_soft_record *fra
         hfv_output_file_printf(soft, " %.4g", frame->log_ratios[i]);
     for (size_t i = 0; i < HFV_COUNT(frame->dibit_log_ratios); i++)
         hfv_output_file_printf(soft, " %.4g", frame->dibit_log_ratios[i]);
-    hfv_error told_at_finish;
-    return hfv_output_file_write(soft, "\n", 1) &&
-           (!outputs->live || hfv_output_file_flush(soft, &told_at_finish));
+    return end_line(outputs, soft, "\n");
 }
 
 static bool write_record(hfv_rx_outputs *outputs, const hfv_record *record) {
@@ -77,8 +87,12 @@ static bool write_record(hfv_rx_outputs *outputs, const hfv_record *record) {
         return !outputs->frames || begin_frames(outputs->frames, &record->transmission.heard);
     case HFV_RECORD_FRAME: return !outputs->frames || write_frame(outputs->frames, &record->frame);
     case HFV_RECORD_SOFT_BEGIN:
-        return !outputs->soft || begin_soft(outputs->soft, &record->transmission.heard);
+        return !outputs->soft || begin_table(outputs->soft, &record->transmission.heard);
     case HFV_RECORD_SOFT: return !outputs->soft || write_soft(outputs, &record->soft);
+    case HFV_RECORD_DIBITS_BEGIN:
+        return !outputs->dibits || begin_table(outputs->dibits, &record->transmission.heard);
+    case HFV_RECORD_DIBITS:
+        return !outputs->dibits || end_line(outputs, outputs->dibits, record->text);
     case HFV_RECORD_SPEECH:
         return !outputs->speech.sink ||
                hfv_rx_speech_output_write(&outputs->speech, record->speech.samples,
@@ -102,14 +116,18 @@ bool hfv_rx_outputs_finish(hfv_rx_outputs *outputs, hfv_error *error) {
         return hfv_frame_writer_finish(outputs->frames, error);
     if (kind == HFV_RECORD_SOFT_BEGIN || kind == HFV_RECORD_SOFT)
         return hfv_output_file_commit(outputs->soft, error);
+    if (kind == HFV_RECORD_DIBITS_BEGIN || kind == HFV_RECORD_DIBITS)
+        return hfv_output_file_commit(outputs->dibits, error);
     return (!outputs->speech.sink || hfv_rx_speech_output_finish(&outputs->speech, error)) &&
            (!outputs->frames || hfv_frame_writer_finish(outputs->frames, error)) &&
-           (!outputs->soft || hfv_output_file_commit(outputs->soft, error));
+           (!outputs->soft || hfv_output_file_commit(outputs->soft, error)) &&
+           (!outputs->dibits || hfv_output_file_commit(outputs->dibits, error));
 }
 
 void hfv_rx_outputs_close(hfv_rx_outputs *outputs) {
     hfv_rx_speech_output_close(&outputs->speech);
     hfv_frame_writer_close(outputs->frames);
     hfv_output_file_close(outputs->soft);
+    hfv_output_file_close(outputs->dibits);
     *outputs = (hfv_rx_outputs){0};
 }

@@ -1,4 +1,4 @@
-/* The files of speech, frames and soft values that records are written to. */
+/* The files of speech, frames, soft values and dibits that records are written to. */
 #ifndef HFV_APPS_RX_OUTPUTS_H
 #define HFV_APPS_RX_OUTPUTS_H
 
@@ -7,14 +7,14 @@
 #include "radio/frames/frame_file.h"
 
 typedef struct {
-    const char *speech, *frames, *soft; /* Each may be NULL. */
-    bool live;                          /* They are to grow as they are written, and stay. */
+    const char *speech, *frames, *soft, *dibits; /* Each may be NULL. */
+    bool live; /* They are to grow as they are written, and stay. */
 } hfv_rx_output_paths;
 
 typedef struct {
     hfv_rx_speech_output speech; /* Zeroed without one. */
     hfv_frame_writer *frames;
-    hfv_output_file *soft;
+    hfv_output_file *soft, *dibits;
     bool live;
     bool failed;
     hfv_record_kind failed_on;

@@ -12,6 +12,7 @@ static size_t payload_size(const hfv_record *record) {
     case HFV_RECORD_START:
     case HFV_RECORD_END:
     case HFV_RECORD_FRAMES_BEGIN:
+    case HFV_RECORD_DIBITS_BEGIN:
     case HFV_RECORD_SOFT_BEGIN: return sizeof record->transmission;
     case HFV_RECORD_DONE: return sizeof record->recording;
     case HFV_RECORD_SPEECH_END: return 0;

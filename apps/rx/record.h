@@ -21,6 +21,8 @@ typedef enum {
     HFV_RECORD_FRAME,
     HFV_RECORD_SOFT_BEGIN,
     HFV_RECORD_SOFT,
+    HFV_RECORD_DIBITS_BEGIN,
+    HFV_RECORD_DIBITS, /* A line of text. */
     HFV_RECORD_SPEECH,
     HFV_RECORD_SPEECH_END
 } hfv_record_kind;
@@ -53,7 +55,7 @@ typedef struct {
     hfv_record_kind kind;
     union {
         char text[HFV_RECORD_TEXT_BYTES];
-        hfv_transmission_record transmission; /* START, END and both BEGINs. */
+        hfv_transmission_record transmission; /* START, END and the BEGINs. */
         hfv_recording_record recording;
         hfv_rx_frame frame;
         hfv_soft_record soft;

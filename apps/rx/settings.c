@@ -86,8 +86,9 @@ static bool check_outputs(const hfv_rx_settings *settings, const hfv_arguments *
     if (settings->plot_path && hfv_rx_recording_count(settings) > 1)
         return hfv_fail_usage(error, "--plot draws one recording: use --out-dir for several, or "
                                      "--join if these are parts of one");
-    const char *const paths[] = {settings->speech_path, settings->frames_path, settings->soft_path,
-                                 settings->plot_path, settings->report.log_path};
+    const char *const paths[] = {settings->speech_path, settings->frames_path,
+                                 settings->soft_path,   settings->dibits_path,
+                                 settings->plot_path,   settings->report.log_path};
     return hfv_endpoint_outputs_differ(paths, HFV_COUNT(paths), error);
 }
 

@@ -12,9 +12,10 @@ typedef struct {
     hfv_endpoint_options endpoint; /* Its `inputs` are the recordings, with no folders. */
     hfv_rx_config receiver;        /* Its `lookahead_s` is NaN unless given. */
     hfv_report report;
-    const char *speech_path, *frames_path, *soft_path, *plot_path, *out_dir; /* Or NULL. */
-    const char *on_end;                                                      /* Likewise. */
-    double keep_bytes; /* Infinite unless given. */
+    const char *speech_path, *frames_path, *soft_path, *dibits_path, *plot_path,
+        *out_dir;       /* Or NULL. */
+    const char *on_end; /* Likewise. */
+    double keep_bytes;  /* Infinite unless given. */
     bool join, resume;
     int threads;
     hfv_number_list scan; /* The first is also the endpoint's dial. */

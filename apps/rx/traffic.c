@@ -2,6 +2,7 @@
 
 #include "apps/interrupt.h"
 #include "apps/rx/archive/entry.h"
+#include "apps/rx/dibits.h"
 #include "dsp/maths.h"
 
 #include <stdlib.h>
@@ -81,7 +82,8 @@ static void start_saving(hfv_traffic *traffic, hfv_open_transmission *open, cons
 
 static void pass_on(hfv_traffic *traffic, hfv_open_transmission *open, const hfv_record *record) {
     const hfv_rx_settings *settings = traffic->settings;
-    if (settings->speech_path || settings->frames_path || settings->soft_path)
+    if (settings->speech_path || settings->frames_path || settings->soft_path ||
+        settings->dibits_path)
         hfv_record_put(traffic->lanes, open->id - 1, record);
     if (!open->saving || hfv_rx_outputs_write(&open->saved.outputs, record)) return;
     hfv_error error;
@@ -105,6 +107,8 @@ static void on_start(void *user, const hfv_transmission *signal) {
     hfv_record record = record_of(HFV_RECORD_START, traffic, open, signal);
     put_now(traffic, &record);
     record.kind = HFV_RECORD_SOFT_BEGIN;
+    pass_on(traffic, open, &record);
+    record.kind = HFV_RECORD_DIBITS_BEGIN;
     pass_on(traffic, open, &record);
     if (traffic->origin.archive)
         start_saving(traffic, open, &record.transmission.heard, signal->start_s);
@@ -151,11 +155,19 @@ static void on_diagnostics(void *user, const hfv_transmission *signal,
     hfv_traffic *traffic = user;
     hfv_open_transmission *open = *link_to(traffic, signal);
     if (!open) return;
+    /* Data has no frames of bits to begin its entry in the archive. */
+    if (signal->why == HFV_WHY_DATA) begin_frames(traffic, open, signal);
     if (traffic->plot) {
         const hfv_heard heard = heard_of(traffic, open, *signal);
         hfv_plot_log_frame(traffic->plot, &heard, frame);
     }
-    if (!traffic->settings->soft_path || !hfv_rx_mode_has_frames(signal->mode)) return;
+    if (!hfv_rx_mode_has_frames(signal->mode)) return;
+    if (traffic->settings->dibits_path) {
+        hfv_record line = {.kind = HFV_RECORD_DIBITS};
+        hfv_dibit_line(frame, &signal->phase_map, line.text);
+        pass_on(traffic, open, &line);
+    }
+    if (!traffic->settings->soft_path || signal->why == HFV_WHY_DATA) return;
     hfv_record record = {.kind = HFV_RECORD_SOFT, .soft.number = frame->number};
     memcpy(record.soft.log_ratios, frame->log_ratios, sizeof frame->log_ratios);
     memcpy(record.soft.dibit_log_ratios, frame->dibit_log_ratios, sizeof frame->dibit_log_ratios);
@@ -221,7 +233,8 @@ bool hfv_traffic_attach(hfv_traffic *traffic, hfv_rx_config *config, const hfv_s
     config->on_end = on_end;
     if (settings->frames_path || settings->out_dir) config->on_frame = on_frame;
     if (settings->speech_path || settings->out_dir) config->on_speech = on_speech;
-    if (settings->soft_path || traffic->plot) config->on_diagnostics = on_diagnostics;
+    if (settings->soft_path || settings->dibits_path || traffic->plot)
+        config->on_diagnostics = on_diagnostics;
     hfv_input_level_start(&traffic->level, source->rate_hz, source->iq);
     return !traffic->origin.archive || !traffic->origin.archive->keeps_signals ||
            hfv_history_start(&traffic->history, source->rate_hz, source->iq);

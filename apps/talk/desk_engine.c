@@ -26,6 +26,7 @@ static bool make_sender(hfv_desk *desk, hfv_error *error) {
 static bool make_listener(hfv_desk *desk, hfv_error *error) {
     const hfv_talk_settings *settings = desk->settings;
     hfv_listener_config config = {.phase_map = settings->signal.phase_map,
+                                  .reading = settings->signal.reading,
                                   .lookahead_s = settings->lookahead_s,
                                   .reserve_s = settings->reserve_s,
                                   .full_duplex =

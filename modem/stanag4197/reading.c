@@ -151,9 +151,10 @@ bool hfv_reading_is_valid(const hfv_reading *reading) {
 }
 
 bool hfv_reading_count_reference(hfv_reading *reading) {
-    return hfv_reading_value(reading, HFV_POINT_REFERENCE_FRAMES) == 0 &&
+    const int references = hfv_reading_value(reading, HFV_POINT_REFERENCE_FRAMES);
+    return hfv_reading_value(reading, HFV_POINT_ROTATION) != 0 &&
            hfv_reading_value(reading, HFV_POINT_ROTATION_START) == 0 &&
-           hfv_reading_set(reading, HFV_POINT_REFERENCE_FRAMES, 1) &&
+           hfv_reading_set(reading, HFV_POINT_REFERENCE_FRAMES, references + 1) &&
            hfv_reading_set(reading, HFV_POINT_ROTATION_START, 1);
 }
 

@@ -76,8 +76,8 @@ void hfv_reading_apply_map(hfv_reading *reading, hfv_phase_map *map);
 /* Sets those points to what leads from our map to `map`. False if it is no Gray map. */
 bool hfv_reading_name_map(hfv_reading *reading, const hfv_phase_map *map);
 
-/* A sender with no reference frame looks like one whose rotation begins at the reference frame.
- * This turns the first reading into the second. False if it is not the first. */
+/* A sender whose rotation begins at the last reference frame looks like one with a reference frame
+ * less. This turns the second reading into the first, if it can. */
 bool hfv_reading_count_reference(hfv_reading *reading);
 
 /* Names the points that none of the parts in `shown` settles. */

@@ -151,6 +151,17 @@ Test(readings, a_word_of_all_zeros_misleads_nothing) {
     }
 }
 
+Test(readings, a_chain_shows_a_first_frame_that_the_rotation_hides) {
+    static const char *const names[] = {"reference-frames-0,rotation-none",
+                                        "reference-frames-2,rotation-from-reference",
+                                        "reference-frames-3,rotation-from-reference"};
+    for (size_t i = 0; i < HFV_COUNT(names); i++) {
+        send_as(names[i], HFV_MODE_800, i + 1);
+        pass_channel(i + 1);
+        expect_all(names[i], HFV_MODE_800, frames_only(HFV_MODE_AUTO));
+    }
+}
+
 Test(readings, the_phase_map_is_named_with_the_rest) {
     scene.sender.phase_map = (hfv_phase_map){{0, 90, 270, 180}};
     scene.sender.reading = "bch-reciprocal,golay-parity-last";

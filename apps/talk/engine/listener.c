@@ -273,6 +273,7 @@ static hfv_status make_parts(hfv_listener *listener) {
     receiver.speech_rate_hz = 0;
     receiver.lookahead_s = config->lookahead_s;
     receiver.phase_map = config->phase_map;
+    receiver.reading = config->reading;
     receiver.on_start = on_start;
     receiver.on_speech = on_speech;
     receiver.on_diagnostics = on_diagnostics;

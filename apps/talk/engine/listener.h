@@ -11,7 +11,8 @@ typedef struct hfv_listener hfv_listener;
 
 /* What it points to must outlive the listener. */
 typedef struct {
-    hfv_phase_map phase_map; /* The one to try first. */
+    hfv_phase_map phase_map; /* The one to try first, */
+    hfv_reading reading;     /* and likewise. */
     double lookahead_s;
     double reserve_s;
     bool full_duplex; /* Go on listening while the station transmits. */

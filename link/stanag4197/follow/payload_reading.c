@@ -11,6 +11,7 @@ enum {
     LAST_WORD_DIBIT = 34,
     CHAIN_PHASES = 2 * HFV_SUPERFRAME_FRAMES,
     SPAN_SYMBOLS = HFV_RS_SYMBOLS + HFV_INTERLEAVER_DELAY,
+    ANY_ORIGIN = CHAIN_PHASES,
     TRIED_SUPERFRAMES = 6,
     AGREEING_CHECKS = 10 /* Of 18, each of which agrees by chance once in 64 times. */
 };
@@ -84,7 +85,7 @@ static bool is_superframe(const uint8_t *symbols, int first, int row) {
     return agreeing >= AGREEING_CHECKS;
 }
 
-/* `origin` is the frame that the chain began in, or -1 if that is not known. */
+/* `origin` is the frame that the chain began in. */
 static float weigh_as_chain(const hfv_payload_sample *sample, const hfv_frame_layout *layout,
                             int relabelling, const hfv_reading *reading, int origin) {
     const hfv_chain_reading chain = hfv_chain_reading_of(reading);
@@ -100,7 +101,8 @@ static float weigh_as_chain(const hfv_payload_sample *sample, const hfv_frame_la
     }
     int most = 0;
     for (int phase = 0; phase < CHAIN_PHASES; phase++) {
-        if (origin >= 0 && hfv_wrap(origin - sample->first, CHAIN_PHASES) != phase) continue;
+        if (origin != ANY_ORIGIN && hfv_wrap(origin - sample->first, CHAIN_PHASES) != phase)
+            continue;
         int found = 0;
         for (int n = 0, first = phase * HFV_FRAME_SYMBOLS;
              n < TRIED_SUPERFRAMES && first + SPAN_SYMBOLS <= count; n++, first += HFV_RS_SYMBOLS)
@@ -122,7 +124,7 @@ static void enter(contest *field, const hfv_reading *reading, bool is_mirrored, 
     const hfv_frame_layout plain = hfv_frame_layout_of(reading);
     const hfv_frame_layout layout = is_mirrored ? mirrored(plain) : plain;
     /* Speech is the same whatever the chain's symbols, and from whichever frame. */
-    const bool speech = question->speech && origin <= 0 &&
+    const bool speech = question->speech && origin % CHAIN_PHASES == 0 &&
                         reading->choices[HFV_POINT_SYMBOL_ORDER] ==
                             question->present.choices[HFV_POINT_SYMBOL_ORDER];
     float evidence = hopeless;
@@ -146,20 +148,27 @@ static void enter(contest *field, const hfv_reading *reading, bool is_mirrored, 
     field->best = (hfv_reading_rival){*reading, is_mirrored, .evidence = evidence};
 }
 
+/* A chain shows where its frames were counted from, which the rotation may have hidden. */
+static void enter_starts(contest *field, const hfv_reading *reading) {
+    hfv_reading other = *reading;
+    if (hfv_reading_count_reference(&other)) enter(field, &other, false, 1);
+    if (hfv_reading_value(reading, HFV_POINT_ROTATION) == 0 &&
+        hfv_reading_value(reading, HFV_POINT_REFERENCE_FRAMES) == 1 &&
+        hfv_reading_set(&other, HFV_POINT_REFERENCE_FRAMES, 0))
+        enter(field, &other, false, -1);
+}
+
 /* Enters the orders of a frame's bits that go with one reading of the Golay words. */
 static void enter_orders(contest *field, const hfv_reading *code, bool is_mirrored) {
     const hfv_reading_question *question = field->question;
     const bool any_map = question->relabellings >> (HFV_INVERT_EARLIER | HFV_INVERT_LATER) & 1;
     hfv_reading reading = *code;
     do {
-        /* Inverting every bit is also one of the maps. Two such departures at once are enough. */
+        /* Inverting every bit is also one of the maps. */
         if (any_map && reading.choices[HFV_POINT_FRAME_SIGN] != code->choices[HFV_POINT_FRAME_SIGN])
             continue;
-        if (hfv_reading_distance(&reading, code) > (any_map ? 1 : 2)) continue;
-        enter(field, &reading, is_mirrored, question->start_heard ? 0 : -1);
-        hfv_reading counted = reading;
-        if (question->start_heard && hfv_reading_count_reference(&counted))
-            enter(field, &counted, false, 1);
+        enter(field, &reading, is_mirrored, question->start_heard ? 0 : ANY_ORIGIN);
+        if (question->start_heard) enter_starts(field, &reading);
     } while (hfv_reading_next(&reading, code, HFV_POINT_GOLAY_WORDS, HFV_POINT_SYMBOL_ORDER));
 }
 

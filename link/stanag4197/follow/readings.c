@@ -70,8 +70,8 @@ bool hfv_readings_attend(hfv_follower *follower, double limit) {
 static hfv_reading_check read_again(hfv_follower *follower, const hfv_reading *reading,
                                     bool mirrored) {
     hfv_lock *lock = &follower->entry.lock;
-    const int turn = hfv_reading_value(reading, HFV_POINT_ROTATION_START) -
-                     hfv_reading_value(&lock->reading, HFV_POINT_ROTATION_START);
+    const int added = hfv_reading_value(reading, HFV_POINT_REFERENCE_FRAMES) -
+                      hfv_reading_value(&lock->reading, HFV_POINT_REFERENCE_FRAMES);
     hfv_payload_question question = follower->readings.question;
     if (mirrored) {
         hfv_entry_mirror_rivals(&follower->entry);
@@ -79,7 +79,10 @@ static hfv_reading_check read_again(hfv_follower *follower, const hfv_reading *r
         follower->entry_frame = lock->rotation;
     } else {
         lock->reading = *reading;
-        follower->entry_frame -= turn;
+        /* Every frame's number changes, and the lock cannot start before frame 0. */
+        const int64_t skipped = hfv_later(added - follower->entry_frame, 0);
+        lock->sync.start += (double)(skipped * hfv_voice_shape.samples);
+        follower->entry_frame += skipped - added;
     }
     question.unlabelled |= question.relabellings > 1;
     question.start_heard &= follower->entry_frame <= 1;

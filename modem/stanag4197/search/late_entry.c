@@ -231,6 +231,7 @@ typedef struct {
     hfv_reading reading;
     hypothesis how;
     verdict found;
+    bool in_doubt; /* Another reading fits better, but not yet surely. */
 } attempt;
 
 static hfv_fft_window frames_earlier(hfv_fft_window window, int frames) {
@@ -250,6 +251,7 @@ static void try_other_readings(hfv_entry_search *search, const hfv_entry_request
     const hfv_entry_reading other =
         hfv_entry_reading_find(search->codes, &changes, &trial->phase_map, &request->reading,
                                hfv_reading_value(&search->expected.reading, HFV_POINT_TONE_ORDER));
+    trial->in_doubt = other.likely && !other.sure;
     if (other.likely) trial->found.evidence = 0;
     if (!other.sure || (other.other_grid && search->expected.fixed_phase_map)) return;
     if (other.other_grid) trial->phase_map = hfv_phase_map_turned(&trial->phase_map, 45);
@@ -327,8 +329,10 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
         hfv_entry_request again = *request;
         again.reading = best.reading;
         const attempt clean = try_sense(search, baseband, &again, heard, best.window.sync.inverted);
+        if (clean.in_doubt) return false;
         if (clean.found.evidence > sure_evidence / 2 &&
-            clean.found.rotation != best.found.rotation) {
+            (clean.found.rotation != best.found.rotation ||
+             hfv_reading_distance(&clean.reading, &best.reading) > 0)) {
             best = clean;
             frames = heard;
         }
