@@ -152,7 +152,8 @@ number=0
 for order in '"key","beat":"0123456789abcdef"' '"play","beat":"0","number":1,"repeat":true' \
     '"tune","dial_hz":7.177e6' '"mode","mode":"ssb"' '"path","snr_db":-3,"spread_hz":0.5' \
     '"save","call":"N0\u0043ALL","mic":"audio:USB","level_dbfs":-6' '"sound","on":false'; do
-    printf '{"order":%s}' "$order" >../web_order/$((number++))
+    printf '{"order":%s}' "$order" >../web_order/$number
+    number=$((number + 1))
 done
 printf '[2001:db8::1]:8073' >../web_order/host
 rm -r ../work
