@@ -3,7 +3,7 @@ import { button, input, make, part, press, write } from './dom.js';
 import { minutes } from './format.js';
 import { announce } from './notices.js';
 /** @import { Keying } from './keying.js' */
-/** @import { Hello, State } from './protocol.js' */
+/** @import { Hello, Order, State } from './protocol.js' */
 /** @import { Sound } from './sound.js' */
 
 const MICROPHONE_PATIENCE_MS = 1500; // Any later, and keying would come as a surprise.
@@ -160,6 +160,15 @@ export class Ptt {
     this.#keying.abandon();
   }
 
+  /**
+   * The second half of a double click may be meant for a banner that the first has dismissed.
+   * @param {MouseEvent} click
+   * @param {Order} order
+   */
+  #start(click, order) {
+    if (click.detail <= 1) this.#keying.start(order);
+  }
+
   /** @param {Hello} hello */
   greet(hello) {
     this.#hello = hello;
@@ -168,12 +177,12 @@ export class Ptt {
     part('#repeating').hidden = hello.messages.length === 0;
     const messages = hello.messages.map(({ name }, index) => {
       const control = make('button', 'play primary', make('span', '', name));
-      control.onclick = () =>
-        this.#keying.start({ order: 'play', number: index + 1, repeat: input('#repeat').checked });
+      control.onclick = event =>
+        this.#start(event, { order: 'play', number: index + 1, repeat: input('#repeat').checked });
       return control;
     });
     const test = make('button', '', 'Test signal');
-    test.onclick = () => this.#keying.start({ order: 'test' });
+    test.onclick = event => this.#start(event, { order: 'test' });
     part('#messages').replaceChildren(...messages, test);
   }
 

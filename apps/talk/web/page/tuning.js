@@ -134,7 +134,7 @@ export class Tuning {
     for (let hz = Math.ceil(lowestHz / TICK_HZ) * TICK_HZ; hz < lowestHz + topHz; hz += TICK_HZ) {
       const percent = this.#percentAt(Math.abs(hz - zeroHz));
       if (percent < 6 || percent > 94) continue;
-      const tick = make('span', '', dialHz === null ? `${hz} Hz` : (hz / 1000).toFixed(1));
+      const tick = make('span', hz % (2 * TICK_HZ) ? 'minor' : '', dialHz === null ? `${hz} Hz` : (hz / 1000).toFixed(1));
       tick.style.left = `${percent}%`;
       ticks.push(tick);
     }

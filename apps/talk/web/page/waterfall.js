@@ -2,7 +2,7 @@
 import { find } from './dom.js';
 import { SPECTRA_A_SECOND } from './protocol.js';
 
-const ROW_PIXELS = 1.5, MOST_WAITING = 16;
+const MOST_WAITING = 16;
 const CALM_INTERVAL_MS = 400; // For those who asked for less motion, it moves in steps.
 const LEAST_RANGE_DB = 30, MOST_RANGE_DB = 60;
 const COLOURS = ['#060b18', '#0d1f4d', '#14509b', '#16a0b4', '#6fdc8c', '#f6e663', '#fff8ea'];
@@ -42,7 +42,7 @@ export class Waterfall {
   #mirrored = false;
 
   constructor() {
-    new ResizeObserver(() => this.#fit()).observe(this.#history.canvas);
+    new ResizeObserver(() => this.#fit()).observe(this.#trace.canvas);
   }
 
   /** @param {boolean} mirrored On the lower sideband, so that frequency still rises to the right. */
@@ -65,12 +65,10 @@ export class Waterfall {
   }
 
   #fit() {
-    const { canvas } = this.#history, trace = this.#trace.canvas;
-    const kept = this.#history.getImageData(0, 0, canvas.width, canvas.height);
-    canvas.height = Math.max(Math.round(canvas.clientHeight / ROW_PIXELS), 1);
-    this.#history.putImageData(kept, 0, 0);
+    const trace = this.#trace.canvas;
     trace.width = trace.clientWidth * devicePixelRatio;
     trace.height = trace.clientHeight * devicePixelRatio;
+    this.#drawTrace();
   }
 
   #frame() {
