@@ -22,38 +22,33 @@ export function launch(wav) {
   });
 }
 
-/** Runs in the page: keeps a copy of all that it plays. */
+/** Runs in the page, and lets a test listen to what it plays. */
 function tapSpeaker() {
   const { connect } = AudioNode.prototype;
-  window.played = [];
   AudioNode.prototype.connect = function (target) {
-    if (target instanceof AudioDestinationNode) {
-      const tap = new MediaStreamAudioDestinationNode(this.context, { channelCount: 1 });
-      connect.call(this, tap);
-      const [track] = tap.stream.getAudioTracks();
-      new MediaStreamTrackProcessor({ track, maxBufferSize: 2000 }).readable.pipeTo(new WritableStream({
-        write(block) {
-          const samples = new Float32Array(block.numberOfFrames);
-          block.copyTo(samples, { planeIndex: 0, format: 'f32-planar' });
-          window.played.push(samples);
-          window.playedRateHz = block.sampleRate;
-          block.close();
-        },
-      }));
-    }
+    if (target instanceof AudioDestinationNode)
+      window.tap = connect.call(this, new MediaStreamAudioDestinationNode(this.context, { channelCount: 1 }));
     return connect.call(this, target);
   };
 }
 
-/** What a tapped page has played since it was last asked. */
-export async function takePlayed(page) {
-  const { address, rateHz } = await page.evaluate(() => new Promise(resolve => {
-    const reader = new FileReader();
-    reader.onload = () => resolve({ address: reader.result, rateHz: window.playedRateHz });
-    reader.readAsDataURL(new Blob(window.played.splice(0)));
-  }));
-  const bytes = Buffer.from(address.split(',')[1] ?? '', 'base64');
-  return { bytes, rateHz, samples: new Float32Array(Uint8Array.from(bytes).buffer) };
+/** What a tapped page plays during `action`, as floats at 8 kHz. */
+export async function record(page, action) {
+  await page.waitForFunction(() => window.tap?.context.state === 'running');
+  await page.evaluate(() => {
+    window.recorder = new MediaRecorder(window.tap.stream, { mimeType: 'audio/webm;codecs=pcm' });
+    window.recorder.start();
+  });
+  await action();
+  const base64 = await page.evaluate(async () => {
+    const { data } = await new Promise(resolve => {
+      window.recorder.ondataavailable = resolve;
+      window.recorder.stop();
+    });
+    const sound = await new OfflineAudioContext(1, 1, 8000).decodeAudioData(await data.arrayBuffer());
+    return new Uint8Array(sound.getChannelData(0).buffer).toBase64();
+  });
+  return Buffer.from(base64, 'base64');
 }
 
 export const textOf = (page, selector) => page.locator(selector).innerText();

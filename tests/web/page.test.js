@@ -6,7 +6,7 @@ import { closeSync, mkdirSync, openSync, readFileSync, readdirSync, writeFileSyn
 import net from 'node:net';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
-import { holdSpace, launch, openPage, takePlayed, textOf, untilText } from './browser.js';
+import { holdSpace, launch, openPage, record, textOf, untilText } from './browser.js';
 import { HFVOICE, SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, freePort, makeFolder, run, startRig,
   startStation, until } from './station.js';
 
@@ -16,8 +16,8 @@ let browser;
 
 function score(played) {
   const heard = join(scratch, 'heard.wav');
-  execFileSync('sox', ['-V1', '-t', 'f32', '-r', played.rateHz, '-c', '1', '-', heard, 'silence', '1', '1', '1%'],
-    { input: played.bytes });
+  execFileSync('sox', ['-V1', '-t', 'f32', '-r', '8000', '-c', '1', '-', heard, 'silence', '1', '1', '1%'],
+    { input: played });
   return JSON.parse(execFileSync(HFVOICE, ['score', '--json', SPEECH, heard])).stoi;
 }
 
@@ -33,18 +33,19 @@ function makeCable(t, name) {
 
 async function sendOver(from, to) {
   await from.page.reload(); // The microphone's file starts again.
-  await to.page.locator('#ptt:enabled').waitFor();
-  await to.page.keyboard.press('Shift+A'); // Else the browser may stay silent.
-  await takePlayed(to.page);
+  await until(() => !to.watcher.state.receiving && !from.watcher.state.on_air);
+  await to.page.keyboard.press('a'); // Else the browser may stay silent.
   const heardBefore = to.events('end').length;
-  await holdSpace(from.page);
-  await untilText(to.page, '#talker[data-state=receiving]', from.call);
-  await untilText(from.page, '#ptt-hint', /0:0\d of 3:00/);
-  await until(() => from.watcher.state.on_air_s > SPEECH_ENDS_S);
-  await from.page.keyboard.up(' ');
-  await until(() => to.events('end').length > heardBefore);
-  await untilText(to.page, '#heard li', from.call);
-  const stoi = score(await takePlayed(to.page));
+  const stoi = score(await record(to.page, async () => {
+    await holdSpace(from.page);
+    await until(() => from.watcher.state.on_air_s > SPEECH_ENDS_S || !from.watcher.state.on_air);
+    const [hint, talker] = await Promise.all([textOf(from.page, '#ptt-hint'), textOf(to.page, '.who')]);
+    await from.page.keyboard.up(' ');
+    assert.match(hint, /0:0\d of 3:00/, from.printed);
+    assert.match(talker, new RegExp(`receiving\\s+${from.call}`, 'i'));
+    await until(() => to.events('end').length > heardBefore);
+    await untilText(to.page, '#heard li', from.call);
+  }));
   console.log(`from ${from.call}: STOI ${stoi}`);
   assert(stoi > 0.75, `STOI ${stoi}`);
 }
@@ -62,7 +63,7 @@ async function makesAContact(t) {
   await bestOfThree(() => sendOver(b, a));
 
   await a.page.getByLabel('Replay BB2B').first().click();
-  await until(async () => (await takePlayed(a.page)).samples.some(sample => sample > 0.05), 'the replay');
+  await a.page.locator('#heard [aria-pressed=true]').waitFor();
   await a.page.click('#show-log');
   await untilText(a.page, '#log-rows', 'BB2B');
   const [download] = await Promise.all([a.page.waitForEvent('download'), a.page.click('#adif')]);

@@ -58,7 +58,7 @@ async function needsTokenHostAndOrigin(t) {
 }
 
 async function secondTokenOnlyListens(t) {
-  const station = await startStation(t, LOOPBACK);
+  const station = await startStation(t, [...LOOPBACK, '--monitor', '--snr', '10']);
   const client = await connect(t, station.listenUrl);
   const { beat } = client.state;
   for (const order of [{ order: 'key', beat }, { order: 'test', beat }, { order: 'drop' },

@@ -8,6 +8,9 @@
 #include <stdlib.h>
 
 enum { BLOCK = HFV_WEB_SPEECH_RATE_HZ / 100, PACKET = 2 * BLOCK, SAMPLE_BYTES = 2 };
+enum {
+    SILENT_PACKETS_SENT = 25
+}; /* A shorter pause keeps its length, and a longer costs nothing. */
 static const double block_s = (double)BLOCK / HFV_WEB_SPEECH_RATE_HZ;
 static const double microphone_wait_s = 0.04; /* After the first packet, itself 20 ms. */
 static const double overheard_wait_s = 0.1;   /* Decoded speech comes a superframe at a time. */
@@ -32,7 +35,7 @@ struct hfv_web_headset {
     hfv_web_packet_fn *on_packet;
     void *user;
     float packet[PACKET];
-    size_t packet_count;
+    size_t packet_count, silent_packets;
 };
 
 /* What a stalled network delivers in a burst goes straight on, as the sender catches up in the
@@ -55,6 +58,8 @@ static void drain_speaker(hfv_web_headset *headset) {
     if (headset->packet_count || !headset->on_packet) return;
     bool silent = true;
     for (size_t i = 0; i < PACKET; i++) silent &= headset->packet[i] == 0;
+    headset->silent_packets = silent ? headset->silent_packets + 1 : 0;
+    if (headset->silent_packets > SILENT_PACKETS_SENT) return;
     uint8_t bytes[PACKET * SAMPLE_BYTES];
     hfv_pcm_encode(HFV_PCM_S16, headset->packet, bytes, PACKET);
     headset->on_packet(headset->user, bytes, silent ? 0 : sizeof bytes);

@@ -8,7 +8,8 @@
 #define HFV_WEB_ENDPOINT "web"
 enum { HFV_WEB_SPEECH_RATE_HZ = 16000 };
 
-/* 20 ms of 16-bit little-endian samples; none if they are all zero. */
+/* 20 ms of 16-bit little-endian samples; none if they are all zero. A long silence gives no calls.
+ */
 typedef void hfv_web_packet_fn(void *user, const uint8_t *bytes, size_t count);
 
 typedef struct hfv_web_headset hfv_web_headset;

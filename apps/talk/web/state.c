@@ -90,6 +90,8 @@ static void add_listener(cJSON *state, const hfv_talk_status *status) {
     if (!heard->id) return;
     add_word(talker, "call", heard->call);
     hfv_json_add_text(talker, "mode", hfv_mode_name(heard->mode));
+    hfv_json_add_text(talker, "why",
+                      heard->mode == HFV_MODE_OPAQUE ? hfv_why_text(heard->why) : NULL);
     hfv_json_add_number(talker, "snr_db", listener->snr_db, 1);
     hfv_json_add_number(talker, "offset_hz", heard->offset_hz, 1);
     hfv_json_add_number(talker, "doubt",

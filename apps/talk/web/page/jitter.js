@@ -12,6 +12,7 @@ export class JitterBuffer {
   #fromHz;
   #toHz;
   #playing = false;
+  #silent = true; // After silence the packets may stop, and that is no fault of the network.
   #reserve = LEAST_RESERVE_S;
   #speed = 1;
   #lowWater = Infinity;
@@ -35,6 +36,7 @@ export class JitterBuffer {
   /** @param {Float32Array} samples */
   push(samples) {
     this.#queue.push(samples);
+    this.#silent = samples.every(sample => sample === 0);
   }
 
   /** @param {Float32Array} output Always filled, with silence if need be. */
@@ -46,7 +48,7 @@ export class JitterBuffer {
       this.#steer(count / this.#toHz);
     } else if (this.#playing) {
       this.#playing = false;
-      this.#reserve = Math.min(this.#reserve + RESERVE_STEP_S, MOST_RESERVE_S);
+      if (!this.#silent) this.#reserve = Math.min(this.#reserve + RESERVE_STEP_S, MOST_RESERVE_S);
       this.#lowWater = Infinity;
       this.#watched = 0;
     }

@@ -60,7 +60,7 @@ function showHeading(state) {
 /** @param {State} state */
 function showTroubles({ stuck, disconnected, advice }) {
   keepUp('stuck', stuck && {
-    kind: 'alarm', title: 'The rig is still transmitting.', text: 'It will not unkey. Switch it off.', fixed: true,
+    kind: 'alarm', title: 'The rig may still be transmitting.', text: 'Switch it off.', fixed: true,
   });
   keepUp('device', disconnected && {
     kind: 'alarm', title: 'A device is missing.', text: 'The station is deaf and unkeyed until it is back.', fixed: true,
@@ -79,6 +79,8 @@ function show(state) {
   showTalker(state);
   showLevel('#radio-level', state?.radio ?? null);
   showLevel('#mic-level', state && (sound.microphoneLevel ?? state.mic));
+  // The dialog would cover the PTT.
+  button('#open-settings').disabled = keying.claimed;
   const operates = Boolean(state && hello?.operator);
   path.show(state?.path ?? null, operates);
   button('#band').disabled = !operates || state?.mode === 'ssb';

@@ -21,7 +21,8 @@ export function showLevel(selector, level) {
 export function showTalker(state) {
   const talker = state?.talker, receiving = state?.receiving ?? false;
   part('#talker').dataset.state = receiving ? 'receiving' : '';
-  write(part('#talker-state'), !state ? 'Not connected' : receiving ? 'Receiving' : talker ? 'Last heard' : 'Listening');
+  const doing = !state ? 'Not connected' : receiving ? 'Receiving' : talker ? 'Last heard' : 'Listening';
+  write(part('#talker-state'), talker?.why ? `${doing} · ${talker.why}` : doing);
   write(part('#talker-call'), !state ? '–' : talker ? talker.call ?? 'No call sign' : 'Nobody yet');
   write(part('#talker-mode'), modeName(talker?.mode ?? null));
   write(part('#talker-snr'), amount(talker?.snr_db ?? null, 'dB'));

@@ -27,6 +27,7 @@
  * @property {string | null} call
  * @property {string | null} mode
  * @property {number | null} snr_db
+ * @property {string | null} why It gives no speech.
  * @property {number} offset_hz
  * @property {number} doubt The share of its frames that are lost or probably spoilt.
  *

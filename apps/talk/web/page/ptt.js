@@ -215,7 +215,7 @@ export class Ptt {
   #words(state, isOthers) {
     const hello = this.#hello;
     if (!state || !hello) return ['Not connected', ''];
-    if (state.stuck) return ['Still on the air', 'The rig will not unkey'];
+    if (state.stuck) return ['Stuck on the air?', 'The rig has not confirmed unkeying'];
     if (state.on_air) {
       const time = minutes(state.on_air_s) + (hello.limit_s ? ` of ${minutes(hello.limit_s)}` : '');
       const what = isOthers ? 'keyed elsewhere' : {
