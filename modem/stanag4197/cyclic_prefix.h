@@ -10,6 +10,8 @@
 
 #include "modem/stanag4197/frame_shape.h"
 
+#include <math.h>
+
 enum { HFV_MAX_BINS = HFV_VOICE_FFT / HFV_DECIMATION };
 
 typedef struct {
@@ -36,6 +38,11 @@ typedef struct {
 /* Samples from the start of a span to the start of its frame. */
 static inline int hfv_span_lead(const hfv_frame_shape *shape) {
     return (shape->fft - hfv_prefix_samples(shape)) / 2;
+}
+
+/* Of the angle by which the prefix shows the tuning, over that many voice frames. */
+static inline double hfv_prefix_deviation_radians(float signal_share, int frames) {
+    return sqrt((1 - signal_share * signal_share) / (22.0 * frames)) / signal_share;
 }
 
 /* Starts from a single path. */

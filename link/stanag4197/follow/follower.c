@@ -1,4 +1,4 @@
-/* A transmission's life: its beginning, the pace at which frames fall due, and its end. */
+/* A transmission's life: new locks, the pace at which frames fall due, and its end. */
 #include "link/stanag4197/follow/state.h"
 
 #include "link/stanag4197/follow/plain_frames.h"
@@ -79,82 +79,6 @@ bool hfv_follower_holds_signal(const hfv_follower *follower) {
     const hfv_progress progress = hfv_progress_of(follower);
     return hfv_follower_is_busy(follower) && follower->state != HFV_FOLLOWER_DATA &&
            hfv_presence_is_firm(&follower->presence, &progress);
-}
-
-static bool request_speaker(hfv_follower *follower, double start) {
-    const hfv_progress progress = hfv_progress_of(follower);
-    return hfv_delivery_request(&follower->delivery, hfv_sample_time_s(&progress, start));
-}
-
-/* Describes a new transmission, and starts to judge it. */
-static void prepare(hfv_follower *follower, const hfv_entry *entry, int64_t frame,
-                    hfv_payload_question question, const hfv_preamble *preamble) {
-    const hfv_progress progress = hfv_progress_of(follower);
-    hfv_observer_start(&follower->observer, &progress, &entry->lock, preamble);
-    follower->entry = *entry;
-    follower->entry_frame = frame;
-    hfv_judging_start(follower, question);
-    hfv_readings_start(follower, preamble);
-    hfv_takeover_start(follower, preamble ? preamble->start : entry->lock.sync.start);
-}
-
-static void announce(hfv_follower *follower) {
-    hfv_transmission *transmission = &follower->delivery.transmission;
-    const hfv_mode settled = transmission->mode;
-    if (settled == HFV_MODE_AUTO) transmission->mode = follower->config.mode;
-    hfv_delivery_begin(&follower->delivery);
-    transmission->mode = settled;
-}
-
-void hfv_follower_begin(hfv_follower *follower, const hfv_preamble *preamble) {
-    const hfv_lock *lock = &preamble->lock;
-    hfv_station station = {.lock = *lock,
-                           .frame = lock->rotation,
-                           .question = hfv_payload_question_for(&follower->config, lock, preamble)};
-    if (request_speaker(follower, preamble->start)) {
-        prepare(follower, &(hfv_entry){.lock = *lock}, station.frame, station.question, preamble);
-        announce(follower);
-        return;
-    }
-    hfv_describe_sender(&station.transmission, preamble);
-    station.power = hfv_baseband_power(follower->baseband, preamble->start, INFINITY);
-    hfv_roster_add(&follower->waiting, &station);
-}
-
-static void rejoin(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known) {
-    /* The search knows where its frames are, and the station how to read them. */
-    hfv_entry own = {.lock = known->lock, .frames = entry->frames};
-    own.lock.sync = entry->lock.sync;
-    own.lock.rotation = entry->lock.rotation;
-    own.lock.prefix = entry->lock.prefix;
-    own.lock.offset_deviation_hz = entry->lock.offset_deviation_hz;
-    own.lock.drift_hz_per_s = entry->lock.drift_hz_per_s;
-    hfv_payload_question question = known->question;
-    question.start_heard = false;
-    prepare(follower, &own, hfv_station_compare(known, &entry->lock).frame, question, NULL);
-    hfv_inherit_sender(&follower->delivery.transmission, &known->transmission);
-    if (known->transmission.mode != HFV_MODE_AUTO) hfv_judging_skip(follower, known);
-}
-
-static void meet(hfv_follower *follower, const hfv_entry *entry) {
-    /* The search may have begun from another station's reading, of which only the frames' holds. */
-    hfv_entry own = *entry;
-    for (int point = 0; point < HFV_POINTS; point++)
-        if (point < HFV_POINT_ROTATION_START || point == HFV_POINT_INTERLEAVER_FILL)
-            own.lock.reading.choices[point] = follower->expected.reading.choices[point];
-    prepare(follower, &own, own.lock.rotation,
-            hfv_payload_question_for(&follower->config, &own.lock, NULL), NULL);
-}
-
-bool hfv_follower_join(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known) {
-    const hfv_lock *lock = &entry->lock;
-    if (!request_speaker(follower, lock->sync.start)) return false;
-    if (known)
-        rejoin(follower, entry, known);
-    else
-        meet(follower, entry);
-    announce(follower);
-    return true;
 }
 
 void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t frame) {

@@ -74,8 +74,8 @@ static hfv_station station_of(const hfv_follower *follower, double limit) {
 void hfv_follower_remember(hfv_follower *follower, double limit) {
     const hfv_station station = station_of(follower, limit);
     const double lost = station.lock.sync.start + hfv_voice_shape.samples;
-    const bool doubled = station.transmission.resumes != 0 && isfinite(limit);
-    if (doubled || power_after(follower, lost) > covered_share * station.power)
+    if ((follower->doubled && isfinite(limit)) ||
+        power_after(follower, lost) > covered_share * station.power)
         hfv_roster_add(&follower->waiting, &station);
 }
 

@@ -70,6 +70,7 @@ struct hfv_follower {
     hfv_sequel *sequel;
     hfv_data_frames *data;
     hfv_roster waiting;
+    bool doubled; /* Another station is known to have shared the channel with this one. */
     hfv_observer observer;
     hfv_delivery delivery;
 };
@@ -127,10 +128,13 @@ double hfv_takeover_find(hfv_follower *follower);
 /* Adds its station to the roster, unless the channel fell quiet when it was lost, or at `limit`. */
 void hfv_follower_remember(hfv_follower *follower, double limit);
 
-/* follower.c */
+/* beginning.c */
 
 /* Starts a transmission at a late entry, if it gets the speaker. `known` is NULL for a stranger. */
 bool hfv_follower_join(hfv_follower *follower, const hfv_entry *entry, const hfv_station *known);
+
+/* follower.c */
+
 /* Carries on under a new lock, whose first frame has the number `frame`. */
 void hfv_follower_relock(hfv_follower *follower, const hfv_entry *entry, int64_t frame);
 

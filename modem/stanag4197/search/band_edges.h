@@ -10,13 +10,18 @@
 enum { HFV_MAX_TONE_SHIFT = 11 };
 
 typedef struct {
+    float complex bins[HFV_MAX_BINS];
+    float power; /* The mean in the band. */
+    float prefix_evidence;
+} hfv_heard_frame;
+
+typedef struct {
     int shift; /* The likeliest, in tones above where the bins were tuned. */
     float scores[2 * HFV_MAX_TONE_SHIFT + 1];
 } hfv_band_edges;
 
-/* `power` is that of bins tuned to `offset_hz`, and `off_grid_degrees` how far their phase changes
- * lie from multiples of 45. `expected_hz` is an offset to favour, or NaN. */
-hfv_band_edges hfv_band_edges_find(const float power[HFV_MAX_BINS], hfv_uncertain off_grid_degrees,
+/* The frames' bins are tuned to `offset_hz`. `expected_hz` is an offset to favour, or NaN. */
+hfv_band_edges hfv_band_edges_find(const hfv_heard_frame *frames, int count, float signal_share,
                                    double offset_hz, double expected_hz);
 /* Whether a shift other than the likeliest is credible. */
 bool hfv_band_edges_allow(const hfv_band_edges *edges, int shift);

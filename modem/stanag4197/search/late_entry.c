@@ -22,23 +22,12 @@ static const float strong_signal_share = 0.55f, inversion_departures = 1.5f;
 /* Tighter limits resist carriers and fades, and waste some evidence (bench_receiver entry). */
 static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
-/* A lower floor settles more entries behind steep filters, and misleads more in fading
- * (bench_stations). Under that share, 2 dB, the vernier says too little to be worth its time. */
-static const double vernier_floor_degrees = 1.2;
-static const float least_vernier_share = 0.6f;
-
-typedef struct {
-    float complex bins[BINS];
-    float power; /* The mean in the band. */
-    float prefix_evidence;
-} heard_frame;
-
 struct hfv_entry_search {
     hfv_expectation expected;
     hfv_fft *fft;
     hfv_code_search *codes;
     int count;
-    heard_frame frames[HFV_MAX_ENTRY_FRAMES];
+    hfv_heard_frame frames[HFV_MAX_ENTRY_FRAMES];
 };
 
 typedef struct {
@@ -74,7 +63,7 @@ void hfv_entry_search_destroy(hfv_entry_search *search) {
 static void read_frames(hfv_entry_search *search, const hfv_baseband *baseband,
                         hfv_fft_window window, int count) {
     search->count = count;
-    for (heard_frame *frame = search->frames; frame < search->frames + count; frame++) {
+    for (hfv_heard_frame *frame = search->frames; frame < search->frames + count; frame++) {
         hfv_fft_window_read(&window, baseband);
         hfv_fft_window_tones(&window, frame->bins);
         frame->power = hfv_energy(frame->bins + BINS / 2 - 20, 40) / 40 + HFV_SILENT_POWER;
@@ -82,45 +71,6 @@ static void read_frames(hfv_entry_search *search, const hfv_baseband *baseband,
             &window.prefix, hfv_prefix_correlate(&window.prefix, window.span), 0);
         hfv_fft_window_advance(&window);
     }
-}
-
-/* Of the angle by which the cyclic prefix shows the tuning, over that many frames. */
-static double prefix_deviation_radians(float share, int frames) {
-    return sqrt((1 - share * share) / (22.0 * frames)) / share;
-}
-
-/* The fourth power takes the data off the phase changes (Viterbi and Viterbi's estimator). */
-static hfv_uncertain measure_off_grid(const hfv_entry_search *search, float share) {
-    if (share < least_vernier_share) return (hfv_uncertain){0, INFINITY};
-    float complex sum = 0;
-    float energy = 0;
-    for (const heard_frame *frame = search->frames + 1; frame < search->frames + search->count;
-         frame++) {
-        const float scale = 1 / hfv_maxf(frame[0].power, frame[-1].power);
-        for (int bin = 0; bin < BINS; bin++) {
-            const float complex change = scale * frame[0].bins[bin] * conjf(frame[-1].bins[bin]);
-            const float complex square = change * change;
-            const float complex term = square * square / (hfv_power(square) + 0.25f);
-            sum += term;
-            energy += hfv_power(term);
-        }
-    }
-    const double own = sqrtf(energy / (2 * hfv_power(sum) + HFV_SILENT_POWER)) / 4;
-    const double prefix =
-        prefix_deviation_radians(share, search->count) * HFV_VOICE_SAMPLES / HFV_VOICE_FFT;
-    const double degrees = 360 / HFV_TAU;
-    return (hfv_uncertain){degrees * cargf(sum) / 4,
-                           hypot(degrees * hypot(own, prefix), vernier_floor_degrees)};
-}
-
-static hfv_band_edges find_edges(const hfv_entry_search *search, double offset_hz, float share,
-                                 const hfv_sync_estimate *earlier) {
-    float power[BINS] = {0};
-    for (const heard_frame *frame = search->frames; frame < search->frames + search->count; frame++)
-        for (int bin = 0; bin < BINS; bin++)
-            power[bin] += hfv_minf(hfv_power(frame->bins[bin]) / frame->power, 4);
-    return hfv_band_edges_find(power, measure_off_grid(search, share), offset_hz,
-                               earlier ? earlier->offset_hz : NAN);
 }
 
 /* One bit of each tone's dibit, as log-ratios: twice over, so that a rotation needs no wrapping. */
@@ -142,7 +92,7 @@ static bool is_telling(const float log_ratios[HFV_TONES]) {
     return heard > HFV_TONES / 2 && fabsf(sum) < 0.65f * size;
 }
 
-static void read_changes(const heard_frame *frame, int shift, float weight,
+static void read_changes(const hfv_heard_frame *frame, int shift, float weight,
                          float complex changes[HFV_TONES]) {
     const int first = BINS / 2 + hfv_voice_shape.first_bin + shift;
     const float complex scale =
@@ -151,7 +101,7 @@ static void read_changes(const heard_frame *frame, int shift, float weight,
         changes[tone] = scale * (frame->bins[first + tone] * conjf(frame[-1].bins[first + tone]));
 }
 
-static void read_bits(const heard_frame *frame, const hypothesis *how, tone_bits bits[2]) {
+static void read_bits(const hfv_heard_frame *frame, const hypothesis *how, tone_bits bits[2]) {
     const float weight = 2 * how->snr * (1 + how->snr) / (1 + 2 * how->snr) /
                          hfv_maxf(frame[0].power, frame[-1].power);
     float complex changes[HFV_TONES];
@@ -212,7 +162,7 @@ static int count_frames_heard(const hfv_entry_search *search, const hypothesis *
     float sum = 0, most = 0;
     int count = 1;
     for (int age = 0; age < search->count - 1; age++) {
-        const heard_frame *frame = &search->frames[search->count - 1 - age];
+        const hfv_heard_frame *frame = &search->frames[search->count - 1 - age];
         tone_bits bits[2];
         read_bits(frame, how, bits);
         sum += words_evidence(bits, &how->layout, rotation, age) +
@@ -244,7 +194,7 @@ static void try_other_readings(hfv_entry_search *search, const hfv_entry_request
     hfv_voice_changes changes = {.count =
                                      hfv_clamp_int(search->count - 1, 0, HFV_MAX_TRIED_FRAMES)};
     for (int i = 0; i < changes.count; i++) {
-        const heard_frame *frame = &search->frames[search->count - changes.count + i];
+        const hfv_heard_frame *frame = &search->frames[search->count - changes.count + i];
         changes.heard[i] = frame[0].prefix_evidence > 0 && frame[-1].prefix_evidence > 0;
         read_changes(frame, trial->how.shift, 1 / frame->power, changes.of[i]);
     }
@@ -287,8 +237,9 @@ static attempt try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
     const bool same_sense = request->earlier && request->earlier->inverted == inverted;
     const float share = window.prefix.signal_share;
     attempt trial = {.window = frames_earlier(window, 1 - frames),
-                     .edges = find_edges(search, window.sync.offset_hz, share,
-                                         same_sense ? request->earlier : NULL),
+                     .edges = hfv_band_edges_find(search->frames, search->count, share,
+                                                  window.sync.offset_hz,
+                                                  same_sense ? request->earlier->offset_hz : NAN),
                      .how.snr = hfv_clampf(1.4f * share / (1 - share), 0.8f, 4)};
     trial.how.shift = trial.edges.shift;
     trial.reading = request->reading;
@@ -339,7 +290,7 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
     }
     const float share = best.window.prefix.signal_share;
     const hfv_frame_layout *layout = &best.how.layout;
-    const double prefix_radians = prefix_deviation_radians(share, frames);
+    const double prefix_radians = hfv_prefix_deviation_radians(share, frames);
     const double drift_hz_per_s = 1.5, bin_hz = hfv_bin_hz(&hfv_voice_shape);
     *entry =
         (hfv_entry){.lock = {.sync = frames_earlier(best.window, heard).sync,
