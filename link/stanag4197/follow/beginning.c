@@ -6,6 +6,13 @@ static bool request_speaker(hfv_follower *follower, double start) {
     return hfv_delivery_request(&follower->delivery, hfv_sample_time_s(&progress, start));
 }
 
+/* Whether a waiting station was still heard as the preamble began. */
+static bool is_on_top(const hfv_follower *follower, const hfv_preamble *preamble) {
+    const double slack = HFV_BASEBAND_RATE_HZ / 4.0;
+    return follower->waiting.count > 0 &&
+           follower->waiting.of[0].lock.sync.start > preamble->start - slack;
+}
+
 /* Describes a new transmission, and starts to judge it. */
 static void prepare(hfv_follower *follower, const hfv_entry *entry, int64_t frame,
                     hfv_payload_question question, const hfv_preamble *preamble) {
@@ -15,7 +22,8 @@ static void prepare(hfv_follower *follower, const hfv_entry *entry, int64_t fram
     follower->entry = *entry;
     follower->entry_frame = frame;
     hfv_judging_start(follower, question);
-    hfv_readings_start(follower, preamble);
+    /* The frames of a station underneath could pass for another reading of what follows it. */
+    hfv_readings_start(follower, preamble && !is_on_top(follower, preamble) ? preamble : NULL);
     hfv_takeover_start(follower, preamble ? preamble->start : entry->lock.sync.start);
 }
 

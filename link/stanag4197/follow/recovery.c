@@ -181,7 +181,11 @@ static bool carry_on(hfv_follower *follower, const hfv_entry *entry, const hfv_s
 
     follower->free_from = hfv_demodulator_sync(follower->demod).start - hfv_voice_shape.samples;
     const hfv_progress progress = hfv_progress_of(follower);
-    if (fit.on_grid && hfv_presence_doubted_frame(&follower->presence, &progress) == INT64_MAX)
+    /* A double may have dragged a lock that is not in doubt away from its tuning. */
+    const double dragged_hz =
+        fabs(entry->lock.sync.offset_hz - hfv_demodulator_sync(follower->demod).offset_hz);
+    if (fit.on_grid && dragged_hz < 1 + 2 * entry->lock.offset_deviation_hz &&
+        hfv_presence_doubted_frame(&follower->presence, &progress) == INT64_MAX)
         return true;
     if (is_unmoved(follower, &entry->lock, fit.frame)) {
         hfv_presence_start(&follower->presence, progress.read, progress.read);
