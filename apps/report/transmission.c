@@ -202,7 +202,9 @@ void hfv_report_end(hfv_report *report, const hfv_heard *heard) {
         hfv_report_text(report, "   No payload was heard after the preamble.");
     else if (signal->mode == HFV_MODE_OPAQUE)
         hfv_report_text(report, "   %s", reasons[signal->why].sentence);
-    else if (2 * (signal->lost + signal->doubtful) > signal->frames && signal->doubtful > 0)
-        hfv_report_text(report, "   Most of its frames are probably spoilt, and so is its speech.");
+    else if (2 * (signal->lost + signal->doubtful) > signal->frames)
+        hfv_report_text(
+            report,
+            "   Most of its frames are lost or probably spoilt: it was too weak, or disturbed.");
     report_reading(report, signal);
 }
