@@ -127,7 +127,7 @@ int rtlsdr_get_tuner_gains(rtlsdr_dev_t *dev, int *gains) {
 
 /* The rest only answer, or log. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"
-/* NOLINTBEGIN(misc-unused-parameters) */
+/* NOLINTBEGIN(misc-unused-parameters,bugprone-macro-parentheses) */
 #define LOGS(what, function, name)                                                                 \
     int function(rtlsdr_dev_t *dev, int name) {                                                    \
         note(what " %d", name);                                                                    \
@@ -155,4 +155,4 @@ LOGS("agc", rtlsdr_set_agc_mode, on)
 LOGS("bias", rtlsdr_set_bias_tee, on)
 LOGS("offset", rtlsdr_set_offset_tuning, on)
 LOGS("test", rtlsdr_set_testmode, on)
-/* NOLINTEND(misc-unused-parameters) */
+/* NOLINTEND(misc-unused-parameters,bugprone-macro-parentheses) */

@@ -4,6 +4,7 @@
 #include "dsp/maths.h"
 #include "radio/io/utc.h"
 #include "radio/live/stamp.h"
+#include "radio/net/pace.h"
 #include "radio/wrap/wrap.h"
 
 #include <stdio.h>
@@ -176,4 +177,16 @@ Test(outages, the_stamp_follows_the_earliest_arrivals) {
     stamp.earliest_utc_s += 500; /* A whole window in which the samples fell behind the clock. */
     hfv_stamp_note(&stamp, 600, &utc_s);
     cr_expect_float_eq(utc_s, began_s - 600, 100);
+}
+
+Test(outages, a_stream_at_another_rate_is_noticed_once) {
+    for (size_t ratio = 1; ratio <= 2; ratio++) {
+        hfv_pace pace = {.rate_hz = RATE_HZ, .window_s = 1000};
+        cr_expect(isnan(hfv_pace_note(&pace, BLOCK)));
+        pace.began_s -= pace.window_s;
+        pace.noted_s += pace.window_s; /* So that a busy machine is not taken for a silence. */
+        const double rate_hz = hfv_pace_note(&pace, ratio * RATE_HZ * 1000);
+        cr_expect(ratio == 1 ? isnan(rate_hz) : fabs(rate_hz / RATE_HZ - 2) < 0.2, "%g", rate_hz);
+        cr_expect(isnan(hfv_pace_note(&pace, BLOCK)));
+    }
 }
