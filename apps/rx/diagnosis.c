@@ -20,7 +20,9 @@ static const double common_rates_hz[] = {
     48000, 62500, 88200, 96000,   125e3, 192e3,  240e3, 250e3,   256e3, 384e3,  500e3,
     768e3, 912e3, 1e6,   1.024e6, 1.8e6, 1.92e6, 2e6,   2.048e6, 2.4e6, 2.56e6, 3.2e6};
 static const double highest_audio_rate_hz = 192e3, widest_factor = 25;
-static const double trial_s = 7, fewest_trial_samples = 5e5;
+static const double trial_s = 8, shortest_signal_s = 1;
+static const double loudest_window_s =
+    3; /* At the stated rate. The signal may be anywhere in it. */
 static const float least_prominence = 2.5f; /* White noise stays under 1.6. */
 
 typedef struct {
@@ -120,7 +122,8 @@ static bool decodes_at(const suspect *file, double rate_hz) {
     config.waveforms = HFV_WAVEFORM_ALL;
     config.on_end = count_good_frames;
     config.user = &good_frames;
-    hfv_source *part = open_around(file, rate_hz, fmax(trial_s * rate_hz, fewest_trial_samples));
+    hfv_source *part = open_around(
+        file, rate_hz, fmax(trial_s * rate_hz, loudest_window_s * file->source->rate_hz));
     hfv_rx *receiver = NULL;
     if (part && hfv_rx_create(&config, &receiver) == HFV_OK) {
         float samples[2 * BLOCK_SAMPLES];
@@ -135,13 +138,21 @@ static bool decodes_at(const suspect *file, double rate_hz) {
     return good_frames > 0;
 }
 
-static double find_common_rate(const suspect *file) {
-    const double stated_hz = file->source->rate_hz;
+/* Tries those nearest to `likeliest_hz` first. */
+static double find_common_rate(const suspect *file, double likeliest_hz) {
+    const hfv_source_info *source = file->source;
     const double same_within = 2e-3; /* The receiver's own range. */
-    for (size_t i = 0; i < HFV_COUNT(common_rates_hz); i++) {
-        const double rate_hz = common_rates_hz[i], distance = fabs(log(rate_hz / stated_hz));
-        if (distance > same_within && distance < log(widest_factor) &&
-            (file->source->iq || rate_hz <= highest_audio_rate_hz) && decodes_at(file, rate_hz))
+    size_t above = 0;
+    while (above < HFV_COUNT(common_rates_hz) && common_rates_hz[above] < likeliest_hz) above++;
+    for (size_t below = above; below > 0 || above < HFV_COUNT(common_rates_hz);) {
+        const bool down = below > 0 && (above == HFV_COUNT(common_rates_hz) ||
+                                        common_rates_hz[below - 1] * common_rates_hz[above] >
+                                            likeliest_hz * likeliest_hz);
+        const double rate_hz = common_rates_hz[down ? --below : above++];
+        const double distance = fabs(log(rate_hz / source->rate_hz));
+        const bool too_short = source->length_s * source->rate_hz < shortest_signal_s * rate_hz;
+        if (distance > same_within && distance < log(widest_factor) && !too_short &&
+            (source->iq || rate_hz <= highest_audio_rate_hz) && decodes_at(file, rate_hz))
             return rate_hz;
     }
     return NAN;
@@ -174,7 +185,7 @@ static float quantile(const float *values, size_t count, double share) {
 /* The widest band is taken for STANAG 4197's flat one, with its edges at half its own level. */
 static double rate_from_band(const hfv_source_info *source, const float *powers, size_t bins,
                              float floor) {
-    const double same_within = 0.05, tuning_range_hz = 270;
+    const double tuning_range_hz = 270;
     band found = widest_band(powers, bins, least_prominence * floor);
     if (found.width < FEWEST_BAND_BINS) return NAN;
     const float level = quantile(powers + found.first, found.width, 0.6);
@@ -184,10 +195,7 @@ static double rate_from_band(const hfv_source_info *source, const float *powers,
     const double bin_hz = waveform->width_hz / (double)found.width;
     const double middle_hz = ((double)found.first + (double)(found.width - 1) / 2) * bin_hz;
     const double rate_hz = bin_hz * (source->iq ? IQ_SIZE : AUDIO_SIZE);
-    const double distance = fabs(log(rate_hz / source->rate_hz));
-    const bool fits = source->iq ? distance < log(2) /* Any wider band may be another mode's. */
-                                 : fabs(middle_hz - waveform->center_hz) < tuning_range_hz;
-    return fits && distance > same_within ? rate_hz : NAN;
+    return source->iq || fabs(middle_hz - waveform->center_hz) < tuning_range_hz ? rate_hz : NAN;
 }
 
 hfv_diagnosis hfv_diagnose(const char *path, const hfv_endpoint_options *options,
@@ -201,7 +209,11 @@ hfv_diagnosis hfv_diagnose(const char *path, const hfv_endpoint_options *options
     if (bins == 0) return found;
     const float floor = quantile(powers, bins, 0.2);
     if (!(quantile(powers, bins, 1) > least_prominence * floor)) return found;
-    found.decodes_at_hz = find_common_rate(&file);
-    found.band_suggests_hz = rate_from_band(source, powers, bins, floor);
+    const double band_hz = rate_from_band(source, powers, bins, floor);
+    found.decodes_at_hz = find_common_rate(&file, isnan(band_hz) ? source->rate_hz : band_hz);
+    /* In IQ, a band of a very different width is likelier to be another mode's. */
+    const double distance = fabs(log(band_hz / source->rate_hz)), same_within = 0.05;
+    if (distance > same_within && (!source->iq || distance < log(2)))
+        found.band_suggests_hz = band_hz;
     return found;
 }
