@@ -42,8 +42,12 @@ static void suggest_remedies(const hfv_outlet *outlet, const hfv_rx_settings *se
     if (settings->receiver.fixed_phase_map)
         suggest(outlet, "Leave out --phase-map to try them all.");
     if (isfinite(settings->endpoint.in_rate_hz)) suggest(outlet, "Check --in-rate.");
+    if (settings->receiver.mode != HFV_MODE_AUTO)
+        suggest(outlet, "Leave out --mode to hear every mode.");
     if (!settings->plot_path)
-        suggest(outlet, "--plot FILE.png shows what is there: look for 4 tones, then 16, then 39.");
+        suggest(outlet,
+                "--plot FILE.png shows what is there: look for 4 tones, then 16, then 39; or "
+                "for the neural mode's flat band, 1.6 kHz wide.");
 }
 
 /* A pipe cannot be looked at again. But random integers have a third of full power, and random
@@ -103,10 +107,13 @@ static void suggest_causes(const hfv_outlet *outlet, const hfv_rx_settings *sett
 
 void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
                    const hfv_source_info *source, const hfv_rx_tally *tally) {
+    const hfv_mode mode = settings->receiver.mode;
     const bool poor = (double)tally->lost > poor_share_lost * (double)tally->frames;
     if (tally->transmissions == 0) {
-        hfv_outlet_print(outlet, HFV_RECORD_NOTE, "%s: no STANAG 4197 signal was found in %.1f s",
-                         source->name, tally->length_s);
+        hfv_outlet_print(outlet, HFV_RECORD_NOTE, "%s: no %s signal was found in %.1f s%s",
+                         source->name,
+                         hfv_rx_mode_has_frames(mode) ? "STANAG 4197" : hfv_mode_name(mode),
+                         tally->length_s, mode == HFV_MODE_AUTO ? ", nor a neural one" : "");
         if (hfv_is_overdriven(tally->level.clipped))
             hfv_rx_warn_of_overdrive(outlet, source, tally->level.clipped);
         /* Said for every one of a week of files, the rest would bury the results. */

@@ -174,16 +174,18 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
 
 const hfv_command hfv_tx_command = {
     .name = "tx",
-    .summary = "turn speech into a STANAG 4197 signal",
+    .summary = "turn speech into a STANAG 4197 or neural signal",
     .usage = "[OPTIONS] IN OUT",
     .description =
-        "Sends IN as one transmission. IN is speech at any rate, or a .bits, .lpc10 or .lpc800 "
+        "Sends IN as one transmission. IN is speech at any rate, of which the neural mode carries "
+        "8 kHz of width and the others 4. For those it may also be a .bits, .lpc10 or .lpc800 "
         "file whose frames are "
         "sent exactly as they are. OUT is audio at 48 kHz, unless its name or the options call "
         "for IQ or another rate.\n"
         "Each may be a file, - for a pipe or audio:NAME for a sound card. With --ptt, OUT may be "
         "soapy:ARGS for an SDR.",
     .example = "hfvoice tx --mode 800 --call N0CALL speech.wav signal.wav\n"
+               "hfvoice tx --mode neural --call N0CALL speech.wav signal.wav\n"
                "hfvoice tx --freq 7.177M --center 7.17M speech.wav signal.sigmf-data",
     .groups = groups,
     .min_operands = 2,

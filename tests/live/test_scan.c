@@ -1,5 +1,6 @@
-/* `hfvoice rx --scan` and --rig, with a real rigctld. */
+/* `hfvoice rx --scan` and --rig, with a real rigctld and a real SDR driver. */
 #include "tests/live/rig.h"
+#include "tests/live/stand_ins.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -95,4 +96,22 @@ Test(scan, options_that_cannot_work_are_refused) {
     test_expect_failure("hfvoice rx --dwell 3 soapy:driver=fake", 2, "needs --scan");
     test_expect_failure("hfvoice rx --rig hamlib:1:none $SPEECH", 2, "one live input");
     test_expect_failure("hfvoice rx --reconnect $SPEECH", 2, "not to files");
+}
+
+TestSuite(sdr_scan, .init = test_enter_stand_ins, .fini = test_leave_live, .timeout = 200);
+
+Test(sdr_scan, an_sdr_passes_over_a_quiet_dial_and_archives_what_is_on_the_next) {
+    test_make_air();
+    test_process *rx =
+        test_start("rx", "hfvoice rx --json soapy:driver=rtlsdr --scan 8.992M,7.177M "
+                         "--dwell 1 --out-dir heard");
+    test_await_event(rx, "start", 1);
+    const cJSON *end = test_await_call(rx, "end", 0);
+    kill(rx->pid, SIGTERM);
+    test_expect_end(rx, 0, NULL);
+    cr_expect_eq(test_json_number(end, "dial_hz"), TEST_AIR_DIAL_HZ);
+    cr_expect_eq(test_count_in("heard/index.csv", test_json_text(end, "saved_as")), 1);
+    cr_expect(strstr(test_run_ok("hfvoice rx heard/signals").out, "7177.000 kHz USB, from N0CALL"));
+    if (test_air_utc_error_s(end) > 0.5) test_skip_if_starved();
+    cr_expect_leq(test_air_utc_error_s(end), 0.5);
 }

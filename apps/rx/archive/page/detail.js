@@ -23,6 +23,7 @@ function factsOf(row) {
     ['Clock', fixed(row.number('clock_ppm'), 0, ' ppm')],
     ['Input level', fixed(row.number('level_dbfs'), 1, ' dBFS')],
     ['Clipped', fixed(100 * clipped, 1, ' %'), clipped >= 0.01 ? 'poor' : ''],
+    ['After a double', row.text('resumes') && `it carries on from number ${row.text('resumes')} of its source`, 'wide'],
     ['Opaque because', row.text('why'), 'wide'],
     ['Reading of the standard', row.text('reading'), 'wide'],
     ['Message indicator', row.text('mi') && `${row.text('mi')}, control word ${row.text('control')}`, 'wide'],
@@ -73,7 +74,7 @@ export class Detail {
     byId('facts', HTMLElement).replaceChildren(
       ...factsOf(row).filter(([, value]) => value).map(([term, value, kind]) => fact(term, value, kind)));
     byId('files', HTMLElement).replaceChildren(...Object.entries(paths)
-      .filter(([title]) => title !== 'Speech' || row.mode !== 'opaque')
+      .filter(([title]) => title !== { opaque: 'Speech', neural: 'Frames' }[row.mode])
       .map(([title, href]) => make('a', { href, target: '_blank' }, title)));
   }
 

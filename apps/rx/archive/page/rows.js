@@ -37,7 +37,7 @@ export class Row {
 
   /** @returns {boolean} */
   joinedLate() {
-    return this.text('preamble').toLowerCase() === 'false';
+    return this.mode !== 'neural' && !this.text('resumes') && this.text('preamble').toLowerCase() === 'false';
   }
 
   /** UTC, or else the time into its recording. @returns {string} */
