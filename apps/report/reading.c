@@ -12,6 +12,7 @@ static bool is_gray(const hfv_phase_map *map) {
 
 hfv_reading_report hfv_reading_report_of(const hfv_transmission *signal, const char *phase_map) {
     hfv_reading_report report = {.options = ""};
+    if (hfv_waveform_of(signal->mode)->bit != HFV_WAVEFORM_STANAG4197) return report;
     hfv_reading_text(&signal->reading, report.names);
     hfv_transmission_unsettled(signal, report.unsettled);
     if (!report.names[0] || signal->why == HFV_WHY_UNKNOWN_CODE || signal->why == HFV_WHY_DATA)

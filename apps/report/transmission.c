@@ -71,6 +71,11 @@ static phrase mi_text(const hfv_transmission *signal) {
     return words;
 }
 
+/* Only STANAG 4197 has a preamble, a phase map and readings. */
+static bool is_standard(const hfv_transmission *signal) {
+    return hfv_waveform_of(signal->mode)->bit == HFV_WAVEFORM_STANAG4197;
+}
+
 static phrase phase_map_text(const hfv_phase_map *map) {
     phrase words = {""};
     for (int dibit = 0; dibit < 4; dibit++)
@@ -107,7 +112,8 @@ static cJSON *event_of(const hfv_heard *heard, bool ended) {
     }
     hfv_json_add_text(event, "sideband", hfv_sideband_names[heard->sideband]);
     hfv_json_add_number(event, "dial_offset_hz", heard->iq ? signal->dial_offset_hz : NAN, 1);
-    hfv_json_add_text(event, "phase_map", phase_map_text(&signal->phase_map).text);
+    hfv_json_add_text(event, "phase_map",
+                      is_standard(signal) ? phase_map_text(&signal->phase_map).text : NULL);
     hfv_json_add_number(event, "resumes", signal->resumes ? (double)signal->resumes : NAN, 0);
     if (ended) {
         hfv_json_add_number(event, "doubtful", (double)signal->doubtful, 0);
@@ -146,7 +152,7 @@ static phrase who_and_where(const hfv_heard *heard) {
     if (signal->call[0]) append(&words, ", from %s", signal->call);
     if (signal->resumes)
         append(&words, ", resuming #%u after a double", signal->resumes);
-    else if (!signal->preamble)
+    else if (!signal->preamble && is_standard(signal))
         append(&words, ", joined late");
     return words;
 }
@@ -160,10 +166,11 @@ static phrase how_it_was_heard(const hfv_transmission *signal) {
            (unsigned long long)signal->lost);
     if (signal->doubtful > 0)
         append(&words, ", %llu doubtful", (unsigned long long)signal->doubtful);
-    if (signal->mode == HFV_MODE_800 && !signal->eot) append(&words, ", no EOT");
+    if ((signal->mode == HFV_MODE_800 || !is_standard(signal)) && !signal->eot)
+        append(&words, ", no EOT");
     if (signal->inverted) append(&words, ", inverted");
     const hfv_phase_map usual = hfv_default_phase_map();
-    if (memcmp(&signal->phase_map, &usual, sizeof signal->phase_map) != 0)
+    if (is_standard(signal) && memcmp(&signal->phase_map, &usual, sizeof signal->phase_map) != 0)
         append(&words, ", phase map %s", phase_map_text(&signal->phase_map).text);
     return words;
 }
