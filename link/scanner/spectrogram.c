@@ -1,6 +1,7 @@
 #include "link/scanner/spectrogram.h"
 
 #include "dsp/maths.h"
+#include "dsp/window.h"
 #include "modem/passband.h"
 
 #include <stdlib.h>
@@ -43,8 +44,7 @@ hfv_spectrogram *hfv_spectrogram_create(double rate_hz, double low_hz, double hi
         hfv_spectrogram_destroy(s);
         return NULL;
     }
-    for (size_t i = 0; i < s->hop; i++)
-        s->window[i] = (float)(0.5 - 0.5 * cos(HFV_TAU * (double)i / (double)size));
+    for (size_t i = 0; i < s->hop; i++) s->window[i] = hfv_hann(i, size);
     return s;
 }
 

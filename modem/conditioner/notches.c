@@ -3,6 +3,7 @@
 #include "dsp/fft.h"
 #include "dsp/lanes.h"
 #include "dsp/nco.h"
+#include "dsp/window.h"
 
 #include <stdlib.h>
 
@@ -44,8 +45,7 @@ struct hfv_notches {
 hfv_notches *hfv_notches_create(void) {
     hfv_notches *notches = calloc(1, sizeof *notches);
     if (!notches) return NULL;
-    for (int i = 0; i < SPECTRUM; i++)
-        notches->window[i] = (float)(0.5 - 0.5 * cos(HFV_TAU * (i + 0.5) / SPECTRUM));
+    hfv_hann_centred(notches->window, SPECTRUM, SPECTRUM, 1);
     notches->fft = hfv_fft_create(SPECTRUM, HFV_FFT_FORWARD);
     if (notches->fft) return notches;
     free(notches);

@@ -2,27 +2,29 @@
 
 #include "dsp/maths.h"
 
+#include <liquid/liquid.h>
+
 static const double band_low_hz = 600, band_high_hz = 2900;
 
 void hfv_channel_meter_init(hfv_channel_meter *meter, unsigned channels, double rate_hz) {
-    const double low = tan(HFV_PI * band_low_hz / rate_hz);
-    const double high = tan(HFV_PI * fmin(band_high_hz / rate_hz, 0.45));
-    const double width = high - low, middle = low * high, scale = 1 / (1 + width + middle);
     *meter = (hfv_channel_meter){
         .channels = channels,
         .may_be_skewed =
             rate_hz >= HFV_LEAST_IQ_CARD_RATE_HZ && rate_hz <= HFV_MOST_IQ_CARD_RATE_HZ,
-        .gain = width * scale,
-        .feedback = {2 * (middle - 1) * scale, (1 - width + middle) * scale},
     };
+    /* Floats cannot place the poles at higher rates, which only IQ has, and IQ needs no choice. */
+    const double design_hz = fmin(rate_hz, 1e6), high_hz = fmin(band_high_hz, 0.45 * rate_hz);
+    const double low_hz = fmin(band_low_hz, high_hz / 2);
+    const double middle =
+        sqrt(tan(HFV_PI * low_hz / design_hz) * tan(HFV_PI * high_hz / design_hz));
+    for (unsigned c = 0; c < channels; c++)
+        meter->band_pass[c] = iirfilt_rrrf_create_prototype(
+            LIQUID_IIRDES_BUTTER, LIQUID_IIRDES_BANDPASS, LIQUID_IIRDES_SOS, 2,
+            (float)(low_hz / design_hz), (float)(atan(middle) / HFV_PI), 1, 60);
 }
 
-static double band_pass(const hfv_channel_meter *meter, double state[2], double in) {
-    static const double above_denormals = 1e-30;
-    const double out = meter->gain * in + state[0] + above_denormals;
-    state[0] = state[1] - meter->feedback[0] * out;
-    state[1] = -meter->gain * in - meter->feedback[1] * out;
-    return out;
+void hfv_channel_meter_free(hfv_channel_meter *meter) {
+    for (unsigned c = 0; c < meter->channels; c++) iirfilt_rrrf_destroy(meter->band_pass[c]);
 }
 
 void hfv_channel_meter_push(hfv_channel_meter *meter, const float *frames, size_t count) {
@@ -30,9 +32,11 @@ void hfv_channel_meter_push(hfv_channel_meter *meter, const float *frames, size_
     double left_sum = 0, right_sum = 0;
     for (size_t i = 0; i < count; i++, frames += meter->channels) {
         for (unsigned c = 0; c < meter->channels; c++) {
-            const double once = band_pass(meter, meter->filter[c][0], frames[c]);
-            const double twice = band_pass(meter, meter->filter[c][1], once);
-            meter->band_energy[c] += twice * twice;
+            /* In silence this faint tone keeps the filter out of slow, subnormal numbers. */
+            float in_band;
+            iirfilt_rrrf_execute(meter->band_pass[c], frames[c] + (i & 2 ? 1e-15f : -1e-15f),
+                                 &in_band);
+            meter->band_energy[c] += (double)in_band * in_band;
         }
         const double left = frames[0], right = frames[1];
         left_sum += left;

@@ -7,8 +7,7 @@
 
 typedef struct {
     unsigned channels;
-    double gain, feedback[2];              /* Of a band-pass section for 600 to 2900 Hz. */
-    double filter[HFV_MAX_CHANNELS][2][2]; /* Each channel goes through it twice. */
+    struct iirfilt_rrrf_s *band_pass[HFV_MAX_CHANNELS]; /* For 600 to 2900 Hz. */
     double band_energy[HFV_MAX_CHANNELS];
     double left_energy, right_energy, cross_energy; /* Of the first two, without their means. */
     bool may_be_skewed;
@@ -23,6 +22,7 @@ typedef struct {
 
 /* For two channels or more. */
 void hfv_channel_meter_init(hfv_channel_meter *meter, unsigned channels, double rate_hz);
+void hfv_channel_meter_free(hfv_channel_meter *meter); /* Accepts a zeroed one. */
 void hfv_channel_meter_push(hfv_channel_meter *meter, const float *frames, size_t count);
 
 /* The circularity coefficient, |mean(z^2)| / mean(|z|^2) of z = left + j right. It is near 0 for

@@ -195,6 +195,7 @@ static uint64_t skip_file(hfv_source *source, uint64_t count) {
 static void close_file(hfv_source *source) {
     file_source *file = (file_source *)source;
     hfv_recording_close(&file->recording);
+    hfv_channel_meter_free(&file->meter);
     free(file->frames);
     free(file);
 }
