@@ -1,7 +1,9 @@
 /** @file
  * What every part of libhfvoice shares, and the rules that all of it follows.
  *
- * - The library does no I/O and takes memory only in a `_create` function.
+ * - The library does no I/O. Its own code takes memory only in a `_create` function, but soxr,
+ *   which resamples for it, grows its buffers as samples come. The `live` settings at audio rates,
+ *   the LPC vocoders and mu-law do without soxr, and so take none.
  * - An object takes any number of samples or bits a call, and what it produces does not depend on
  *   how the input was cut. Results go to callbacks, which run inside the call that caused them
  *   and must not call back into the same object.
