@@ -3,6 +3,7 @@
 # Usage: check.sh BUILD_DIR LIBDIR, with CC as the build had it.
 set -euo pipefail
 build=$1
+PYTHON=$(sed -n 's/^HFV_PYTHON:FILEPATH=//p' "$build/CMakeCache.txt")
 released=$(realpath "$(dirname "$0")/../released")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -79,6 +80,15 @@ command_runs_from_the_moved_prefix() {
     grep -q '^\.SS hfvoice rx' "$prefix/share/man/man1/hfvoice.1"
 }
 
+python_and_freedv_run_from_the_moved_prefix() {
+    PYTHONPATH=$prefix/lib/python3/dist-packages "$PYTHON" -B -c '
+import hfvoice, sys
+assert hfvoice.receive(hfvoice.transmit([0.0] * 8000, call="N0CALL"))[0].call == "N0CALL"
+assert sys.argv[1] + "/libhfvoice.so" in open("/proc/self/maps").read()' "$(realpath "$lib")"
+    "$prefix/bin/hfvoice" sim --mode none --modem "$prefix/share/hfvoice/modems/freedv1600.conf" \
+        --speech /usr/share/codec2/wav/hts1a.wav --seconds 1 --out-dir sweep
+}
+
 command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed() {
     test "$(readelf -d "$prefix/bin/hfvoice" | grep -oE 'libcjson|libhamlib')" = libcjson
 }
@@ -105,6 +115,7 @@ checks=(shared_library_exports_exactly_the_public_functions
     programs_of_the_first_release_run_on_this_shared_library)
 if [[ -e $build/hfvoice ]]; then
     checks+=(command_runs_from_the_moved_prefix bash_completes_commands_options_and_choices
+        python_and_freedv_run_from_the_moved_prefix
         command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed)
 fi
 for check in "${checks[@]}"; do
