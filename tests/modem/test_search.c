@@ -8,6 +8,8 @@
 
 #include <criterion/criterion.h>
 
+#define USUAL ((hfv_expectation){.phase_map = HFV_DEFAULT_PHASE_MAP})
+
 TestSuite(search, .fini = known_clear, .timeout = 120);
 
 /* The signal's part of the power in the conditioner's band. */
@@ -55,7 +57,7 @@ Test(search, the_cyclic_prefix_finds_the_middle_of_two_paths_and_how_far_they_sp
 static hfv_sighting sight_preamble(hfv_channel_config channel) {
     known_send(channel, 20, KNOWN_LEAD_S + 1);
     const hfv_coarse_sync coarse = known_coarse_sync(&hfv_preamble_shape, HFV_CORRELATOR_SHORT);
-    hfv_framing_search *search = hfv_framing_search_create();
+    hfv_framing_search *search = hfv_framing_search_create(&USUAL);
     hfv_sighting sighting;
     cr_assert(hfv_framing_search_run(search, known.baseband, &coarse, 0, &sighting));
     hfv_framing_search_destroy(search);
@@ -77,7 +79,7 @@ Test(search, the_framing_sequence_gives_the_start_the_whole_offset_and_the_sideb
 static hfv_preamble read_preamble(hfv_channel_config channel) {
     const hfv_sighting sighting = sight_preamble(channel);
     known_send(channel, 20, INFINITY);
-    hfv_preamble_reader *reader = hfv_preamble_reader_create(&HFV_DEFAULT_PHASE_MAP, false);
+    hfv_preamble_reader *reader = hfv_preamble_reader_create(&USUAL);
     hfv_preamble preamble;
     cr_assert(hfv_preamble_read(reader, known.baseband, &sighting, &preamble));
     hfv_preamble_reader_destroy(reader);
@@ -132,7 +134,7 @@ Test(search, the_bands_edges_or_the_vernier_say_which_bins_hold_the_tones) {
 }
 
 Test(search, late_entry_gives_the_timing_the_whole_offset_the_sideband_and_the_rotation) {
-    hfv_entry_search *search = hfv_entry_search_create();
+    hfv_entry_search *search = hfv_entry_search_create(&USUAL);
     for (int inverted = 0; inverted < 2; inverted++) {
         hfv_channel_config channel = test_channel(6, 5);
         channel.offset_hz = -163;

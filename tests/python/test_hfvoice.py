@@ -133,6 +133,14 @@ class Streams(unittest.TestCase):
         self.assertGreater(hfvoice.score(SPEECH, heard).stoi, 0.8)
         self.assertGreater(len(hfvoice.Decoder().push_lost(20)), 15 * 180)
 
+    def test_random_frames_are_opaque_and_say_why(self):
+        transmitter = hfvoice.Transmitter()
+        frames = np.random.default_rng(1).integers(0, 2, (150, 54))
+        signal = np.concatenate([transmitter.push_frames(frames), transmitter.finish()])
+        (over,) = hfvoice.receive(signal)
+        self.assertEqual((over.mode, over.why, over.resumes), ("opaque", "random", None))
+        self.assertEqual(over.speech.size, 0)
+
     def test_a_search_of_iq_finds_two_stations_at_once(self):
         def station(call, sideband, dial_hz):
             return hfvoice.transmit(

@@ -92,6 +92,9 @@ class TransmissionRecord(Structure):
         *_fields(c_uint64, "frames lost"),
         ("eot", c_bool),
         ("speech_rate_hz", c_int),
+        ("doubtful", c_uint64),
+        ("why", c_int),
+        ("resumes", c_uint),
     )
 
 

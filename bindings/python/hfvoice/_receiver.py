@@ -16,6 +16,7 @@ from ._stream import Stream, default_config, push, take
 
 _MODE_NAMES = {number: name for name, number in MODES.items()}
 _SIDEBAND_NAMES = {number: name for name, number in SIDEBANDS.items()}
+_REASONS = (None, "weak", "random", "unknown-code", "data")
 
 
 @dataclass(eq=False)
@@ -24,6 +25,8 @@ class Transmission:
 
     id: int  # Counts from 1.
     mode: str  # "2400", "800", "neural" or "opaque"; "auto" while it is not yet known.
+    why: str | None  # Why it is opaque: "weak", "random", "unknown-code" or "data".
+    resumes: int | None  # The id that it continues, after another station cut in.
     call: str | None
     start_s: float  # From the first sample.
     end_s: float
@@ -36,6 +39,7 @@ class Transmission:
     mi: bytes | None  # The message indicator, if it was decoded.
     sideband: str | None  # These two only in IQ.
     dial_offset_hz: float | None
+    doubtful: int  # How many frames were given as good, though probably spoilt.
     speech_rate_hz: int
     speech: Audio = field(repr=False)
     frames: Bits = field(repr=False)  # A row of 54 bits for each; superframes in mode 800.
@@ -48,6 +52,9 @@ def _transmission(over: Over, *, iq: bool) -> Transmission:
     return Transmission(
         id=record.id,
         mode=_MODE_NAMES[record.mode],
+        why=_REASONS[record.why],
+        resumes=record.resumes or None,
+        doubtful=record.doubtful,
         call=record.call.decode() or None,
         start_s=record.start_s,
         end_s=record.end_s,
