@@ -8,7 +8,7 @@
 
 static void keep_shorts(const short *samples, int count, test_samples *signal) {
     for (int i = 0; i < count; i++)
-        test_keep_samples(signal, &(float){samples[i] / 32768.0f / 4}, 1);
+        test_keep_samples(signal, &(float){(float)samples[i] / 32768 / 4}, 1);
 }
 
 /* Silence comes first, as it gives the most regular signal. */

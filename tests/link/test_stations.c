@@ -48,6 +48,19 @@ Test(stations, a_double_on_the_same_grid_is_told_by_its_level) {
     }
 }
 
+Test(stations, the_first_is_not_taken_for_another_reading_of_the_second) {
+    const test_station first = {.mode = HFV_MODE_2400, .seed = 624, .speech_s = 8};
+    for (uint64_t i = 0; i < 3; i++) {
+        const test_station second = {.mode = HFV_MODE_2400,
+                                     .seed = 625,
+                                     .start_s = 2.139,
+                                     .speech_s = 0.2 + 1.5 * (double)i,
+                                     .gain_db = 2.2,
+                                     .offset_hz = 3};
+        expect_no_fault(test_double(first, second, 20, 1), i);
+    }
+}
+
 static void send_pair(test_station *first, test_station *second) {
     test_station_send(first, &scene.signal);
     test_station_send(second, &scene.signal);
