@@ -115,19 +115,34 @@ Test(search, the_preamble_tells_fast_fading_from_slow) {
     }
 }
 
+enum { EDGE_FRAMES = 14 };
+
+/* Tones `shift` bins up, less `cut` at each edge, over noise 15 dB down. */
+static void fill_frames(hfv_random *random, int shift, int cut,
+                        hfv_heard_frame frames[EDGE_FRAMES]) {
+    for (int bin = 0; bin < HFV_MAX_BINS; bin++) {
+        const int tone = bin - HFV_MAX_BINS / 2 + HFV_TONES / 2 - shift;
+        const float size = tone >= cut && tone < HFV_TONES - cut ? 1 : 0;
+        double turns = 0;
+        for (int i = 0; i < EDGE_FRAMES; i++) {
+            turns += 0.125 + 0.25 * (double)(hfv_random_bits(random) % 4) +
+                     shift * HFV_TONE_SPACING_HZ * HFV_FRAME_S;
+            frames[i].bins[bin] =
+                size * hfv_phasor(turns) + 0.18f * hfv_phasor(hfv_random_uniform(random));
+            frames[i].power = 1;
+        }
+    }
+}
+
 Test(search, the_bands_edges_or_the_vernier_say_which_bins_hold_the_tones) {
     hfv_random random = hfv_random_start(1, 0);
     for (int shift = -3; shift <= 3; shift += 3)
         for (int filtered = 0; filtered < 2; filtered++) {
-            float power[HFV_MAX_BINS];
-            for (int bin = 0; bin < HFV_MAX_BINS; bin++) {
-                const int tone = bin - HFV_MAX_BINS / 2 + HFV_TONES / 2 - shift;
-                const bool lit = tone >= 2 * filtered && tone < HFV_TONES - 2 * filtered;
-                power[bin] = (float)((1 + 3 * lit) * (1 + 0.05 * hfv_random_gaussian(&random)));
-            }
-            const double degrees = remainder(shift * 360 * HFV_TONE_SPACING_HZ * HFV_FRAME_S, 45);
-            const hfv_uncertain vernier = {filtered ? degrees : 0, filtered ? 0.5 : 100};
-            const hfv_band_edges edges = hfv_band_edges_find(power, vernier, 0, NAN);
+            hfv_heard_frame frames[EDGE_FRAMES];
+            fill_frames(&random, shift, filtered, frames);
+            /* A low share turns the vernier off. */
+            const hfv_band_edges edges =
+                hfv_band_edges_find(frames, EDGE_FRAMES, filtered ? 0.97f : 0.1f, 0, NAN);
             cr_expect_eq(edges.shift, shift, "%d for %d", edges.shift, shift);
             cr_expect_not(hfv_band_edges_allow(&edges, shift + 4));
         }
