@@ -57,6 +57,7 @@ int rtlsdr_read_async(rtlsdr_dev_t *dev, rtlsdr_read_async_cb_t cb, void *ctx, u
     const uint32_t count = size / 2;
     uint8_t *bytes = malloc(size);
     double turns = 0, utc_s = utc_now();
+    dev->cancelled = false; /* As in the real one, only a stream that runs can be cancelled. */
     while (bytes && !dev->cancelled) {
         if (utc_now() - utc_s > most_late_s) utc_s = utc_now(); /* Its process was stopped. */
         const double rate_hz = dev->rate_hz;
@@ -65,7 +66,6 @@ int rtlsdr_read_async(rtlsdr_dev_t *dev, rtlsdr_read_async_cb_t cb, void *ctx, u
         sleep_until(utc_s);
         cb(bytes, size, ctx);
     }
-    dev->cancelled = false;
     free(bytes);
     return 0;
 }
