@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.19)
-project(hfvoice VERSION 0.1.0 LANGUAGES C
+project(hfvoice VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Digital voice for HF radio: STANAG 4197, 4198 and 4479")
 
 option(HFV_LIBRARY_ONLY "Build libhfvoice without the command and what only it needs" OFF)
