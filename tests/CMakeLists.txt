@@ -61,6 +61,7 @@ foreach(source ${benchmarks})
   get_filename_component(name ${source} NAME_WE)
   hfv_benchmark(${name} ${source})
 endforeach()
+target_link_libraries(bench_neural PRIVATE PkgConfig::CODEC2)
 
 # Stand-ins for hardware. They are loaded into the command, and need no sanitizer of their own.
 enable_language(CXX)

@@ -19,8 +19,10 @@ enum {
 
 /* After a slip the signal is the same sender's if it is this near, and either back this soon or
  * still in step. More lets a quick reply pass for it; less splits a transmission at a dropout. */
-static const double same_tuning_hz = 30, longest_slip_s = 0.8, in_step_samples = 5;
-static const float snr_gain = 0.2f; /* Smooths the diagnostics. */
+static const double same_tuning_hz = 30, longest_slip_s = 0.8, same_timing_samples = 27;
+static const double in_step_samples = 4, in_tune_hz = 3; /* Near enough for the loops. */
+static const double out_of_step_samples = 11;            /* Half of what the pilots cannot tell. */
+static const float snr_gain = 0.2f;                      /* Smooths the diagnostics. */
 
 typedef struct {
     hfv_ofdm_symbol symbol;
@@ -163,14 +165,32 @@ bool hfv_neural_follower_is_busy(const hfv_neural_follower *follower) {
     return follower->is_following;
 }
 
-/* A symbol may be read although most of its prefix lies before the boundary. */
+bool hfv_neural_follower_is_locked(const hfv_neural_follower *follower) {
+    return follower->is_following && !hfv_neural_presence_is_shaken(&follower->presence);
+}
+
+bool hfv_neural_follower_is_out_of_step(const hfv_neural_follower *follower,
+                                        const hfv_ofdm_sync *peak) {
+    const double next = hfv_ofdm_demodulator_next(follower->demodulator)->start;
+    return fabs(remainder(peak->start - next, SAMPLES)) > out_of_step_samples;
+}
+
+/* A symbol may be read although its prefix lies before the boundary. */
+static double earliest_start(const hfv_neural_follower *follower) {
+    if (!follower->is_following || hfv_neural_follower_is_locked(follower))
+        return follower->earliest - HFV_OFDM_PREFIX;
+    return follower->last_sure.start + SAMPLES / 2.0 - HFV_OFDM_PREFIX;
+}
+
 bool hfv_neural_follower_wants_search(const hfv_neural_follower *follower, double *earliest) {
-    const bool following = follower->is_following;
-    *earliest = (following ? follower->last_sure.start + SAMPLES / 2.0 : follower->earliest) -
-                HFV_OFDM_PREFIX;
-    if (following) return hfv_neural_presence_is_shaken(&follower->presence);
     const double lately = (double)follower->baseband->end - LEAST_RUN;
-    return hfv_delivery_is_open(&follower->delivery, time_of(follower, lately));
+    *earliest = earliest_start(follower);
+    return follower->is_following ||
+           hfv_delivery_is_open(&follower->delivery, time_of(follower, lately));
+}
+
+static double slip_between(const hfv_ofdm_sync *a, const hfv_ofdm_sync *b) {
+    return fabs(a->start - b->start - (double)(a->symbol - b->symbol) * SAMPLES);
 }
 
 /* Renumbers `found` to follow on, and tells whether it is the same sender's. Samples are dropped
@@ -180,15 +200,25 @@ static bool follows_on(const hfv_neural_follower *follower, hfv_ofdm_sync *found
     const double implied = (double)coasted->symbol + (found->start - coasted->start) / SAMPLES;
     const int64_t least = (int64_t)ceil(implied - 1.25);
     found->symbol = least + hfv_wrap(found->symbol - least, HFV_OFDM_PATTERN);
-    const bool in_step = fabs((double)found->symbol - implied) * SAMPLES < in_step_samples;
+
     return found->inverted == coasted->inverted &&
            fabs(found->tone_hz - coasted->tone_hz) < same_tuning_hz &&
-           (in_step || follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s);
+           (slip_between(coasted, found) < same_timing_samples ||
+            follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s);
 }
 
-static void resume(hfv_neural_follower *follower, const hfv_ofdm_sync *found, double earliest) {
+static void resume(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
+    const hfv_ofdm_sync *coasted = hfv_ofdm_demodulator_next(follower->demodulator);
+    /* A fade: the loops have kept their place, and know more than the search. */
+    if (follower->presence.rechecks == 0 && slip_between(coasted, &found->sync) < in_step_samples &&
+        fabs(found->sync.tone_hz - coasted->tone_hz) < in_tune_hz) {
+        follower->presence.doubt = 0;
+        return;
+    }
+    const int look_back = hfv_neural_follower_is_locked(follower) ? LEAST_RUN : LOOK_BACK;
+    const double earliest = fmax(earliest_start(follower), found->sync.start - look_back);
     give_all_but(follower, follower->presence.unsure);
-    hfv_ofdm_demodulator_lock(follower->demodulator, found, earliest);
+    hfv_ofdm_demodulator_lock(follower->demodulator, found, earliest, true);
     const hfv_ofdm_sync *first = hfv_ofdm_demodulator_next(follower->demodulator);
     const int64_t gap = first->symbol - follower->next_given;
     for (int64_t i = 0; i < gap; i++)
@@ -201,12 +231,12 @@ static void resume(hfv_neural_follower *follower, const hfv_ofdm_sync *found, do
         follower->side = (hfv_side_reader){0};
 }
 
-static void begin(hfv_neural_follower *follower, const hfv_ofdm_sync *found) {
-    double earliest = fmax(follower->earliest - HFV_OFDM_PREFIX, found->start - LOOK_BACK);
-    while (earliest < found->start &&
+static void begin(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
+    double earliest = fmax(earliest_start(follower), found->sync.start - LOOK_BACK);
+    while (earliest < found->sync.start &&
            !hfv_delivery_is_open(&follower->delivery, time_of(follower, earliest)))
         earliest += SAMPLES;
-    hfv_ofdm_demodulator_lock(follower->demodulator, found, earliest);
+    hfv_ofdm_demodulator_lock(follower->demodulator, found, earliest, false);
     const hfv_ofdm_sync *first = hfv_ofdm_demodulator_next(follower->demodulator);
     const double start_s = time_of(follower, fmax(first->start, follower->earliest));
     if (!hfv_delivery_request(&follower->delivery, start_s)) return;
@@ -217,7 +247,7 @@ static void begin(hfv_neural_follower *follower, const hfv_ofdm_sync *found) {
                            .phase_map = hfv_default_phase_map(),
                            .offset_hz = hfv_ofdm_offset_hz(first),
                            .inverted = first->inverted,
-                           .snr_db = snr_db_of(hfv_ofdm_demodulator_snr(follower->demodulator))};
+                           .snr_db = snr_db_of(found->signal_share / (1 - found->signal_share))};
     follower->is_following = true;
     follower->presence = (hfv_neural_presence){0};
     follower->side = (hfv_side_reader){0};
@@ -227,15 +257,13 @@ static void begin(hfv_neural_follower *follower, const hfv_ofdm_sync *found) {
     hfv_delivery_begin(&follower->delivery);
 }
 
-void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_sync found) {
-    double earliest;
-    hfv_neural_follower_wants_search(follower, &earliest);
-    if (follower->is_following && follows_on(follower, &found)) {
-        resume(follower, &found, earliest);
-        return;
+void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_find found) {
+    if (follower->is_following && follows_on(follower, &found.sync)) {
+        resume(follower, &found);
+    } else if (!hfv_neural_follower_is_locked(follower)) {
+        if (follower->is_following) end_unmarked(follower);
+        begin(follower, &found);
     }
-    if (follower->is_following) end_unmarked(follower);
-    begin(follower, &found);
 }
 
 static void measure(hfv_neural_follower *follower, const hfv_ofdm_symbol *symbol) {

@@ -12,13 +12,15 @@ static const float possible_mark = 3, certain_mark = 18;
 
 /* A strong signal that goes at once has probably slipped, and even a live listener does better to
  * wait for the search than to hear nothing. */
-enum { LIVE_WAIT = 9 };
+enum { RECHECK_SYMBOLS = 7, LIVE_WAIT = 9 };
 static const float strong_snr = 3;
 
 void hfv_neural_presence_update(hfv_neural_presence *presence, const hfv_ofdm_symbol *symbol) {
     const float against = hfv_minf(bias - symbol->presence, most_doubt_each);
+    presence->rechecks -= presence->rechecks > 0;
+    if (symbol->jumped && presence->unsure == 0) presence->rechecks = RECHECK_SYMBOLS;
     presence->doubt = hfv_clampf(presence->doubt + against, 0, most_doubt);
-    presence->unsure = presence->doubt > 0 ? presence->unsure + 1 : 0;
+    presence->unsure = presence->doubt > 0 || presence->rechecks > 0 ? presence->unsure + 1 : 0;
     if (presence->unsure == 0) presence->snr = symbol->signal / symbol->noise;
 
     /* One symbol alone is never enough. */
@@ -30,7 +32,7 @@ void hfv_neural_presence_update(hfv_neural_presence *presence, const hfv_ofdm_sy
 }
 
 bool hfv_neural_presence_is_shaken(const hfv_neural_presence *presence) {
-    return presence->doubt > shaken_doubt;
+    return presence->doubt > shaken_doubt || presence->rechecks > 0;
 }
 
 bool hfv_neural_presence_is_lost(const hfv_neural_presence *presence) {

@@ -10,7 +10,8 @@ enum { HFV_NEURAL_LONGEST_FADE = 100 /* Symbols: the 4 s that the other modes ar
 typedef struct {
     float doubt, mark_evidence;
     int unsure, marks;
-    float snr; /* Of a tone, when it was last sure. */
+    int rechecks; /* Symbols for which a jump leaves the lock in question. */
+    float snr;    /* Of a tone, when it was last sure. */
 } hfv_neural_presence;
 
 void hfv_neural_presence_update(hfv_neural_presence *presence, const hfv_ofdm_symbol *symbol);

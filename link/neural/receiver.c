@@ -7,16 +7,19 @@
 
 #include <stdlib.h>
 
-enum { FEWEST_SYMBOLS = 3 };
+/* Other signals can pass the correlator without end. Past this debt, the search keeps its busy
+ * intervals: a higher one finds a signal under them sooner, and costs time on them. */
+enum { FEWEST_SYMBOLS = 3, MOST_DEBT = 24, DEBT_PER_FAILURE = 6 };
 
 /* For each of the correlator's memories. Noise passes about one try in ten. A lower deflection or a
  * shorter interval finds a signal sooner, and costs time on noise: bench_neural shows both. */
 typedef struct {
-    int interval; /* In symbols. */
+    int interval, busy_interval; /* In symbols. */
     float least_deflection;
 } search_plan;
 
-static const search_plan plans[HFV_OFDM_MEMORIES] = {{1, 9}, {3, 6.5f}, {12, 6}};
+static const search_plan plans[HFV_OFDM_MEMORIES] = {{1, 6, 10}, {3, 12, 6.7f}, {12, 36, 6.5f}};
+static const float sure_deflection = 18; /* Enough to question a lock. */
 
 typedef struct {
     const hfv_baseband *baseband;
@@ -24,7 +27,9 @@ typedef struct {
     hfv_neural_follower *follower;
     hfv_prefix_correlator correlator;
     bool is_searching;
+    double correlated_from;
     int64_t periods;
+    int debt; /* In symbols. Each failed try adds to it, and time pays it off. */
 } receiver;
 
 static void destroy(void *self) {
@@ -49,6 +54,7 @@ static void start(void *self, double start_s) {
     receiver *rx = self;
     hfv_neural_follower_start(rx->follower, start_s);
     rx->is_searching = false;
+    rx->periods = rx->debt = 0;
 }
 
 static bool is_busy(const void *self) {
@@ -57,14 +63,19 @@ static bool is_busy(const void *self) {
 
 static bool try_memory(receiver *rx, int memory, double earliest) {
     const hfv_prefix_peak peak = hfv_prefix_correlator_peak(&rx->correlator, memory);
-    if (peak.deflection < plans[memory].least_deflection) return false;
+    const bool is_locked = hfv_neural_follower_is_locked(rx->follower);
+    if (peak.deflection < (is_locked ? sure_deflection : plans[memory].least_deflection) ||
+        (is_locked && !hfv_neural_follower_is_out_of_step(rx->follower, &peak.sync)))
+        return false;
     const double held = floor((peak.sync.start - earliest) / HFV_OFDM_SAMPLES) + 1;
     const int symbols = (int)fmin(held, hfv_ofdm_memory_symbols[memory]);
     const int fewest = memory > 0 ? hfv_ofdm_memory_symbols[memory - 1] + 1 : FEWEST_SYMBOLS;
-    hfv_ofdm_sync found;
-    if (symbols < fewest ||
-        !hfv_ofdm_acquire(rx->acquisition, rx->baseband, &peak, symbols, &found))
+    hfv_ofdm_find found;
+    if (symbols < fewest) return false;
+    if (!hfv_ofdm_acquire(rx->acquisition, rx->baseband, &peak, symbols, &found)) {
+        rx->debt = hfv_clamp_int(rx->debt + DEBT_PER_FAILURE, 0, 2 * MOST_DEBT);
         return false;
+    }
     hfv_neural_follower_take(rx->follower, found);
     return true;
 }
@@ -74,17 +85,23 @@ static void search(receiver *rx, bool last_chance) {
     const bool was_searching = rx->is_searching;
     rx->is_searching = hfv_neural_follower_wants_search(rx->follower, &earliest);
     if (!rx->is_searching) return;
-    if (!was_searching) {
+    /* The averages must not hold a signal that has gone. */
+    if (!was_searching || earliest > rx->correlated_from) {
         const int64_t lately = rx->baseband->end - HFV_OFDM_PATTERN * HFV_OFDM_SAMPLES;
-        hfv_prefix_correlator_start(&rx->correlator, (int64_t)fmax(earliest, (double)lately));
+        rx->correlated_from = fmax(earliest, (double)lately);
+        hfv_prefix_correlator_start(&rx->correlator, (int64_t)rx->correlated_from);
     }
     bool is_new = false;
     while (hfv_prefix_correlator_advance(&rx->correlator, rx->baseband)) is_new = true;
-    if (!is_new && !(last_chance && was_searching)) return;
+    if (!is_new && !(last_chance && rx->correlator.weight[0] > 0)) return;
     rx->periods++;
-    for (int memory = 0; memory < HFV_OFDM_MEMORIES && rx->is_searching; memory++)
-        if (last_chance || rx->periods % plans[memory].interval == 0)
+    rx->debt -= rx->debt > 0;
+    for (int memory = 0; memory < HFV_OFDM_MEMORIES && rx->is_searching; memory++) {
+        const search_plan *plan = &plans[memory];
+        if (last_chance ||
+            rx->periods % (rx->debt > MOST_DEBT ? plan->busy_interval : plan->interval) == 0)
             rx->is_searching = !try_memory(rx, memory, earliest);
+    }
 }
 
 static void run(void *self) {

@@ -43,6 +43,7 @@ typedef struct {
 struct hfv_ofdm_acquisition {
     hfv_fft *fft;
     float complex pilots[PATTERN][PILOTS];
+    float complex steps[PATTERN][PILOTS]; /* From the symbol before. */
     float complex delay_turns[DELAYS][PILOTS];
     int symbols;
     bin_row rows[HFV_OFDM_MOST_ACQUIRED]; /* The newest first. */
@@ -56,6 +57,10 @@ hfv_ofdm_acquisition *hfv_ofdm_acquisition_create(void) {
         for (int place = 0; place < PATTERN; place++)
             acquisition->pilots[place][pilot] =
                 hfv_ofdm_pilot(pilot) * hfv_ofdm_pattern(place, hfv_ofdm_pilot_tone(pilot));
+        for (int place = 0; place < PATTERN; place++)
+            acquisition->steps[place][pilot] =
+                acquisition->pilots[place][pilot] *
+                conjf(acquisition->pilots[hfv_wrap(place - 1, PATTERN)][pilot]);
         /* The prefix's timing is right when the window lies half a prefix early. */
         const double early = HFV_OFDM_PREFIX / 2.0 * hfv_ofdm_pilot_tone(pilot) / FFT;
         for (int delay = 0; delay < DELAYS; delay++)
@@ -128,23 +133,29 @@ static float complex pilot_of(const hfv_ofdm_acquisition *acquisition, const hyp
     return guess->inverted ? conjf(sent) : sent;
 }
 
-/* Tries every shift from `guess`'s own, and keeps a better one in `best`. */
-HFV_VECTORISED static void try_shifts(const hfv_ofdm_acquisition *acquisition,
-                                      const hypothesis *guess, hypothesis *best) {
-    float real[SHIFTS] = {0}, imaginary[SHIFTS] = {0};
-    for (int age = 0; age < PATTERN; age++)
-        for (int pilot = 0; pilot < PILOTS; pilot++) {
-            const float complex undo = conjf(pilot_of(acquisition, guess, age, pilot)) *
-                                       pilot_of(acquisition, guess, age + 1, pilot);
-            const float *x = acquisition->products[age].real + bin_of(guess, pilot);
-            const float *y = acquisition->products[age].imaginary + bin_of(guess, pilot);
-            for (int i = 0; i < SHIFTS; i++) {
-                real[i] += crealf(undo) * x[i] - cimagf(undo) * y[i];
-                imaginary[i] += crealf(undo) * y[i] + cimagf(undo) * x[i];
-            }
-        }
+/* Adds to each of SHIFTS sums the bin that far above `bin`, turned. */
+HFV_VECTORISED static void add_turned(const bin_row *restrict row, int bin, float cosine,
+                                      float sine, bin_row *restrict sums) {
+    const float *x = row->real + bin, *y = row->imaginary + bin;
     for (int i = 0; i < SHIFTS; i++) {
-        const float complex sum = hfv_complex(real[i], imaginary[i]);
+        sums->real[i] += cosine * x[i] - sine * y[i];
+        sums->imaginary[i] += cosine * y[i] + sine * x[i];
+    }
+}
+
+/* Tries every shift from `guess`'s own, and keeps a better one in `best`. */
+static void try_shifts(const hfv_ofdm_acquisition *acquisition, const hypothesis *guess,
+                       hypothesis *best) {
+    bin_row sums = {0};
+    for (int age = 0; age < PATTERN; age++) {
+        const float complex *steps =
+            acquisition->steps[hfv_wrap(guess->newest_place - age, PATTERN)];
+        for (int pilot = 0; pilot < PILOTS; pilot++)
+            add_turned(&acquisition->products[age], bin_of(guess, pilot), crealf(steps[pilot]),
+                       guess->inverted ? cimagf(steps[pilot]) : -cimagf(steps[pilot]), &sums);
+    }
+    for (int i = 0; i < SHIFTS; i++) {
+        const float complex sum = hfv_complex(sums.real[i], sums.imaginary[i]);
         if (hfv_power(sum) > hfv_power(best->sum))
             *best = (hypothesis){guess->inverted, guess->shift + i, guess->newest_place, sum};
     }
@@ -231,7 +242,7 @@ static double redundancy(const hfv_ofdm_acquisition *acquisition, const hypothes
 }
 
 bool hfv_ofdm_acquire(hfv_ofdm_acquisition *acquisition, const hfv_baseband *baseband,
-                      const hfv_prefix_peak *peak, int symbols, hfv_ofdm_sync *found) {
+                      const hfv_prefix_peak *peak, int symbols, hfv_ofdm_find *found) {
     acquisition->symbols = symbols;
     read_symbols(acquisition, baseband, peak->sync);
     hypothesis best = {0};
@@ -245,9 +256,10 @@ bool hfv_ofdm_acquire(hfv_ofdm_acquisition *acquisition, const hfv_baseband *bas
         fit.explained < least_fit_over_correlation * peak->correlation)
         return false;
     const double tone_hz = peak->sync.tone_hz + best.shift * HFV_OFDM_SPACING_HZ;
-    *found = (hfv_ofdm_sync){.symbol = best.newest_place,
-                             .start = peak->sync.start + fit.delay,
-                             .inverted = best.inverted,
-                             .tone_hz = (best.inverted ? -tone_hz : tone_hz) + fit.doppler_hz};
+    found->signal_share = hfv_minf(hfv_maxf(fit.explained, peak->correlation), 0.98f);
+    found->sync = (hfv_ofdm_sync){.symbol = best.newest_place,
+                                  .start = peak->sync.start + fit.delay,
+                                  .inverted = best.inverted,
+                                  .tone_hz = (best.inverted ? -tone_hz : tone_hz) + fit.doppler_hz};
     return true;
 }

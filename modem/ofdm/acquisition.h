@@ -13,6 +13,6 @@ hfv_ofdm_acquisition *hfv_ofdm_acquisition_create(void);              /* NULL wi
 void hfv_ofdm_acquisition_destroy(hfv_ofdm_acquisition *acquisition); /* Accepts NULL. */
 /* Looks at `symbols` up to the peak's. If they are this version's, `found` is the last of them. */
 bool hfv_ofdm_acquire(hfv_ofdm_acquisition *acquisition, const hfv_baseband *baseband,
-                      const hfv_prefix_peak *peak, int symbols, hfv_ofdm_sync *found);
+                      const hfv_prefix_peak *peak, int symbols, hfv_ofdm_find *found);
 
 #endif

@@ -11,22 +11,25 @@ static const float pilot_power = HFV_OFDM_AMPLITUDE * HFV_OFDM_AMPLITUDE;
 /* Each trades how well a known channel is followed against how soon a change is. bench_neural's
  * profiles show both. Memories are in symbols. */
 static const float profile_memory = 120, noise_memory = 30;
-static const float least_tap_share = 0.002f;
-static const float first_spread = 0.13f, least_spread = 0.015f, most_spread = 0.8f;
-static const float spread_gain = 0.05f, damping_over_spread = 0.9f;
+/* Taps that the data hardly determine are let go, down to a floor from which a new path can rise.
+ */
+static const float sparsity = 0.05f, least_tap_share = 0.001f, least_tap_snr = 0.001f;
+static const float first_spread = 0.13f, least_spread = 0.015f, most_spread = 1.1f;
+static const float spread_gain = 0.035f, damping_over_spread = 1.4f, spread_leak = 0.06f;
 static const float least_noise_share = 5e-4f, least_signal_share = 0.1f;
-/* Innovations this far above their variance are a crash, and the symbol's own noise is raised. */
-static const float crash_ratio = 2.5f;
+/* A blanked crash moves the pilots by less, and flutter does so all the time. */
+static const float least_jump_share = 0.4f, fastest_jumping_spread = 0.35f;
+static const float outlier_ratio = 2.5f; /* Chance gives nine innovations this once in 2000. */
 
 static float tap_delay(int tap) {
     return tap_samples * ((float)tap - (TAPS - 1) / 2.0f);
 }
 
-void hfv_channel_estimator_start(hfv_channel_estimator *estimator) {
-    *estimator = (hfv_channel_estimator){.spread = first_spread, .noise = 0.4f};
+void hfv_channel_estimator_start(hfv_channel_estimator *estimator, float signal_share) {
+    *estimator = (hfv_channel_estimator){.spread = first_spread, .noise = 1 - signal_share};
     for (int tap = 0; tap < TAPS; tap++) {
         const float delay = tap_delay(tap);
-        estimator->tap_power[tap] = 0.1f * expf(-delay * delay / 40);
+        estimator->tap_power[tap] = 0.15f * signal_share * expf(-delay * delay / 40);
         estimator->tap_certainty[tap] = 0.05f;
         estimator->tap_energy[tap] = 0.05f * estimator->tap_power[tap];
         for (int tone = 0; tone < HFV_OFDM_TONES; tone++) {
@@ -60,7 +63,7 @@ HFV_LANE_INLINE void swing(float *restrict gains, float *restrict slopes, int co
 }
 
 HFV_VECTORISED static void predict(hfv_channel_estimator *estimator) {
-    const float keep = 1 - damping_over_spread * estimator->spread;
+    const float keep = expf(-damping_over_spread * estimator->spread);
     const float pull = estimator->spread * estimator->spread * (1 + keep) / 2;
     hfv_state_vector *rows = estimator->covariance;
     for (int i = 0; i <= STATES; i++) {
@@ -163,13 +166,16 @@ static float learn_profile(hfv_channel_estimator *estimator) {
             gain * (state_power(estimator, tap) - estimator->tap_energy[tap]);
         estimator->tap_certainty[tap] +=
             gain * (hfv_maxf(1 - left, 0.03f) - estimator->tap_certainty[tap]);
-        estimator->tap_power[tap] = estimator->tap_energy[tap] / estimator->tap_certainty[tap];
+        estimator->tap_power[tap] =
+            estimator->tap_energy[tap] / (estimator->tap_certainty[tap] + sparsity);
         total += estimator->tap_power[tap];
     }
     const float least_total = least_signal_share * estimator->noise;
     for (int tap = 0; tap < TAPS; tap++)
-        estimator->tap_power[tap] = hfv_maxf(estimator->tap_power[tap], least_tap_share * total) +
-                                    hfv_maxf(least_total - total, 0) / TAPS;
+        estimator->tap_power[tap] =
+            hfv_maxf(estimator->tap_power[tap],
+                     least_tap_share * total + least_tap_snr * estimator->noise) +
+            hfv_maxf(least_total - total, 0) / TAPS;
     return total;
 }
 
@@ -182,8 +188,9 @@ static void learn_spread(hfv_channel_estimator *estimator, const float complex *
     const float energy = hfv_energy(corrections, PILOTS);
     estimator->correction_energy += 0.15f * (energy - estimator->correction_energy);
     const float lag = hfv_clampf(agreement / (estimator->correction_energy + 1e-12f), -2, 2);
+    const float gain = hfv_maxf(spread_gain, 2.5f / (12 + (float)estimator->learned));
     estimator->spread =
-        hfv_clampf(estimator->spread * expf(spread_gain * lag), least_spread, most_spread);
+        hfv_clampf(estimator->spread * expf(gain * (lag - spread_leak)), least_spread, most_spread);
     memcpy(estimator->last_correction, corrections, sizeof estimator->last_correction);
 }
 
@@ -194,20 +201,9 @@ static float mean_error(const hfv_channel_estimator *estimator, int lag) {
            2;
 }
 
-static void learn(hfv_channel_estimator *estimator, const float complex *seen,
-                  const float complex *predicted) {
-    float complex corrections[PILOTS];
-    float residual = mean_error(estimator, 0);
-    for (int pilot = 0; pilot < PILOTS; pilot++) {
-        const float complex now =
-            response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
-        corrections[pilot] = now - predicted[pilot];
-        residual += hfv_power(seen[pilot] - now) / PILOTS;
-    }
-    learn_spread(estimator, corrections);
-    const float signal = learn_profile(estimator);
-    const float noise = hfv_clampf(pilot_power * residual, least_noise_share * signal + 1e-9f,
-                                   crash_ratio * estimator->noise);
+static void learn_noise(hfv_channel_estimator *estimator, float residual, float signal) {
+    const float noise =
+        hfv_clampf(residual, least_noise_share * signal + 1e-9f, outlier_ratio * estimator->noise);
     estimator->noise +=
         (noise - estimator->noise) / hfv_minf(1.5f + (float)estimator->learned / 2, noise_memory);
     estimator->learned += estimator->learned < 1000;
@@ -232,25 +228,55 @@ static void measure_motion(const hfv_channel_estimator *estimator, hfv_pilot_rea
                      (inertia - moment * moment / power);
 }
 
+/* Innovations far above their variance are a crash as far as the tones have grown stronger, and for
+ * the rest a jump of the channel, which may also have moved to other taps. Gives the symbol's
+ * noise. */
+static float allow_for_outliers(hfv_channel_estimator *estimator, const float complex *seen,
+                                const float complex *predicted, float tone_power, bool *jumped) {
+    const float unknown = mean_error(estimator, 0);
+    float excess = -outlier_ratio * (estimator->noise / pilot_power + unknown);
+    for (int pilot = 0; pilot < PILOTS; pilot++)
+        excess += hfv_power(seen[pilot] - predicted[pilot]) / PILOTS;
+    if (excess <= 0) return estimator->noise;
+    const float expected = HFV_OFDM_MEAN_POWER * (hfv_energy(predicted, PILOTS) / PILOTS + unknown);
+    const float crash = hfv_clampf(tone_power - expected - estimator->noise, 0, excess);
+    const float total = hfv_lane_sum(estimator->tap_power, TAPS);
+    for (int tap = 0; tap < TAPS; tap++)
+        estimator->covariance[tap].real[tap] +=
+            (excess - crash) * (0.8f * estimator->tap_power[tap] / total + 0.2f / TAPS);
+    *jumped =
+        excess - crash > least_jump_share * total && estimator->spread < fastest_jumping_spread;
+    return estimator->noise + crash;
+}
+
 hfv_pilot_reading hfv_channel_estimator_update(hfv_channel_estimator *estimator,
                                                const float complex seen[HFV_OFDM_PILOTS],
                                                float tone_power, bool learning) {
     predict(estimator);
-    float complex predicted[PILOTS];
-    float missed = 0;
-    for (int pilot = 0; pilot < PILOTS; pilot++) {
-        predicted[pilot] = response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
-        missed += hfv_power(seen[pilot] - predicted[pilot]) / PILOTS;
-    }
-    const float usual = estimator->noise / pilot_power, unknown = mean_error(estimator, 0);
-    const float noise = hfv_maxf(usual, missed - (crash_ratio - 1) * usual - 3 * unknown);
-    const float heard = (tone_power + 0.01f * estimator->noise) / pilot_power;
-    hfv_pilot_reading reading = {.noise = pilot_power * noise};
+    float complex predicted[PILOTS], corrections[PILOTS];
     for (int pilot = 0; pilot < PILOTS; pilot++)
-        reading.log_ratio += correct(estimator, hfv_ofdm_pilot_tone(pilot), seen[pilot], noise) +
-                             logf(heard) + hfv_power(seen[pilot]) / heard;
+        predicted[pilot] = response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
+    hfv_pilot_reading reading = {0};
+    const float noise = allow_for_outliers(estimator, seen, predicted, tone_power, &reading.jumped);
+    const float heard = (tone_power + 0.01f * estimator->noise) / pilot_power;
+
+    for (int pilot = 0; pilot < PILOTS; pilot++)
+        reading.log_ratio +=
+            correct(estimator, hfv_ofdm_pilot_tone(pilot), seen[pilot], noise / pilot_power) +
+            logf(heard) + hfv_power(seen[pilot]) / heard;
     symmetrise(estimator->covariance);
-    if (learning) learn(estimator, seen, predicted);
+
+    float residual = pilot_power * mean_error(estimator, 0);
+    for (int pilot = 0; pilot < PILOTS; pilot++) {
+        const float complex now =
+            response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
+        corrections[pilot] = now - predicted[pilot];
+        residual += pilot_power * hfv_power(seen[pilot] - now) / PILOTS;
+    }
+    reading.noise = hfv_maxf(noise, 2 * (residual - outlier_ratio * estimator->noise));
+    /* Fading too fast for the filter looks like no signal, so the spread is learned regardless. */
+    learn_spread(estimator, corrections);
+    if (learning) learn_noise(estimator, residual, learn_profile(estimator));
     measure_motion(estimator, &reading);
     return reading;
 }

@@ -22,6 +22,7 @@ typedef struct {
     float log_ratio;      /* Of the signal as predicted, against noise of the power heard. */
     float noise;          /* On each tone of this symbol. */
     float radians, delay; /* How far the paths turn in a symbol, and how many samples they move. */
+    bool jumped;          /* The channel changed at once, as when samples go missing. */
 } hfv_pilot_reading;
 
 typedef struct {
@@ -36,8 +37,8 @@ typedef struct {
     float correction_energy;
 } hfv_channel_estimator;
 
-/* Knows nothing but that the tones have a power of about 1, with the noise. */
-void hfv_channel_estimator_start(hfv_channel_estimator *estimator);
+/* Knows only that the tones have a power of about 1, and roughly how much of it is signal. */
+void hfv_channel_estimator_start(hfv_channel_estimator *estimator, float signal_share);
 /* Forgets the gains, and keeps what it has learned of the channel. */
 void hfv_channel_estimator_restart(hfv_channel_estimator *estimator);
 /* Takes the response seen at each pilot, and the mean power of all the tones. */

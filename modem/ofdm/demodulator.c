@@ -1,6 +1,6 @@
 #include "modem/ofdm/demodulator.h"
 
-#include "dsp/lanes.h"
+#include "dsp/maths.h"
 #include "dsp/nco.h"
 #include "modem/ofdm/channel_estimator.h"
 
@@ -12,10 +12,11 @@ enum { TONES = HFV_OFDM_TONES, PADDED_TONES = 64, MOST_LOOK_BACK = 125 };
 /* Second-order loops, with gains for each symbol. More follows a drift sooner, and less is moved
  * less by fading and noise. bench_neural's faults and profiles show both. */
 static const float tuning_gain = 0.06f, drift_gain = 0.0012f;
-static const float clock_gain = 0.012f, centring_gain = 0.01f;
+static const float clock_gain = 0.01f, centring_gain = 0.003f;
+static const float calm_spread = 0.35f; /* Faster fading says less of the drift and the clock. */
 static const double most_stretch = 0.4, most_drift_hz = 0.4; /* 2800 ppm, and 10 Hz a second. */
 /* Looking back, the start is where the evidence peaked, once it has fallen this far since. */
-static const float start_margin = 25;
+static const float start_margin = 25, start_bias = 0.3f;
 /* A symbol too many costs less than the first word, so this much doubt still counts as signal. */
 static const float doubtful_start = 3;
 /* A tone that is this much stronger than it should be, for long, has interference on it. */
@@ -66,12 +67,6 @@ const hfv_ofdm_sync *hfv_ofdm_demodulator_next(const hfv_ofdm_demodulator *demod
     return &demodulator->loops.sync;
 }
 
-float hfv_ofdm_demodulator_snr(const hfv_ofdm_demodulator *demodulator) {
-    const hfv_channel_estimator *estimator = &demodulator->estimator;
-    return HFV_OFDM_MEAN_POWER * hfv_lane_sum(estimator->tap_power, HFV_OFDM_TAPS) /
-           estimator->noise;
-}
-
 /* Gives their mean power. */
 static float read_tones(hfv_ofdm_demodulator *demodulator) {
     const hfv_ofdm_sync *sync = &demodulator->loops.sync;
@@ -102,18 +97,21 @@ static void track(hfv_ofdm_demodulator *demodulator, const hfv_pilot_reading *re
                   bool coasting, int direction) {
     loops *at = &demodulator->loops;
     double centring = 0;
-    if (!coasting) {
+    if (!coasting && !reading->jumped) {
         /* At first the loops know nothing, and take all that they measure as a mean would. */
         const float haste = 1 / (6 + (float)demodulator->estimator.learned);
+        const float calm = hfv_minf(calm_spread / demodulator->estimator.spread, 1);
         const float radians = hfv_maxf(tuning_gain, haste) * reading->radians;
         const double hz_per_radian = 1 / (HFV_TAU * HFV_OFDM_SYMBOL_S);
         hfv_channel_estimator_retune(&demodulator->estimator, radians);
         at->sync.tone_hz += direction * (double)radians * hz_per_radian;
-        at->drift_hz = hfv_clamp(at->drift_hz + drift_gain * reading->radians * hz_per_radian,
-                                 -most_drift_hz, most_drift_hz);
-        at->stretch = hfv_clamp(at->stretch + direction * (double)hfv_maxf(clock_gain, haste) *
-                                                  reading->delay,
-                                -most_stretch, most_stretch);
+        at->drift_hz =
+            hfv_clamp(at->drift_hz + calm * drift_gain * reading->radians * hz_per_radian,
+                      -most_drift_hz, most_drift_hz);
+        at->stretch =
+            hfv_clamp(at->stretch + direction * (double)(calm * calm * hfv_maxf(clock_gain, haste) *
+                                                         reading->delay),
+                      -most_stretch, most_stretch);
         centring = hfv_clamp(centring_gain * hfv_channel_estimator_delay(&demodulator->estimator),
                              -0.015, 0.015);
         at->sync.tone_hz += direction * at->drift_hz;
@@ -121,9 +119,9 @@ static void track(hfv_ofdm_demodulator *demodulator, const hfv_pilot_reading *re
     hfv_ofdm_advance(&at->sync, direction, direction * (HFV_OFDM_SAMPLES + at->stretch) + centring);
 }
 
-void hfv_ofdm_demodulator_lock(hfv_ofdm_demodulator *demodulator, const hfv_ofdm_sync *found,
-                               double earliest) {
-    demodulator->loops = (loops){.sync = *found};
+void hfv_ofdm_demodulator_lock(hfv_ofdm_demodulator *demodulator, const hfv_ofdm_find *found,
+                               double earliest, bool stop_at_jump) {
+    demodulator->loops = (loops){.sync = found->sync};
     demodulator->gain = 1;
     float power = HFV_SILENT_POWER;
     for (int age = 0; age < 3; age++) {
@@ -131,8 +129,8 @@ void hfv_ofdm_demodulator_lock(hfv_ofdm_demodulator *demodulator, const hfv_ofdm
         hfv_ofdm_advance(&demodulator->loops.sync, -1, -HFV_OFDM_SAMPLES);
     }
     demodulator->gain = 1 / sqrtf(power);
-    demodulator->loops.sync = *found;
-    hfv_channel_estimator_start(&demodulator->estimator);
+    demodulator->loops.sync = found->sync;
+    hfv_channel_estimator_start(&demodulator->estimator, found->signal_share);
 
     loops first = demodulator->loops;
     hfv_channel_estimator learned = demodulator->estimator;
@@ -142,7 +140,9 @@ void hfv_ofdm_demodulator_lock(hfv_ofdm_demodulator *demodulator, const hfv_ofdm
          age++) {
         const bool coasting = age >= HFV_OFDM_PATTERN && fallen > start_margin / 4;
         const hfv_pilot_reading reading = read_pilots(demodulator, coasting);
-        fallen = hfv_maxf(fallen - hfv_maxf(reading.log_ratio, -start_margin / 5), 0);
+        const bool is_before_slip = reading.jumped && age >= 2 && stop_at_jump;
+        if (is_before_slip) break;
+        fallen = hfv_maxf(fallen - hfv_maxf(reading.log_ratio - start_bias, -start_margin / 5), 0);
         if (fallen < doubtful_start) {
             first = demodulator->loops;
             learned = demodulator->estimator;
@@ -205,9 +205,11 @@ void hfv_ofdm_demodulator_read(hfv_ofdm_demodulator *demodulator, bool coasting,
     }
     symbol->sync = demodulator->loops.sync;
     symbol->presence = reading.log_ratio;
+    symbol->jumped = reading.jumped;
     symbol->end = end_log_ratio(demodulator, symbol);
-    symbol->noise = demodulator->estimator.noise;
-    symbol->signal = hfv_energy(tones, TONES) / TONES - reading.noise;
+    const float scale = 1 / (demodulator->gain * demodulator->gain);
+    symbol->noise = scale * demodulator->estimator.noise;
+    symbol->signal = scale * (hfv_energy(tones, TONES) / TONES - reading.noise);
     symbol->clock_ppm = -1e6 * demodulator->loops.stretch / HFV_OFDM_SAMPLES;
     track(demodulator, &reading, coasting, 1);
 }

@@ -16,7 +16,8 @@ typedef struct {
     hfv_ofdm_data now, before; /* The symbol before this one is known better by now. */
     /* Log ratios: of a side bit's being 0, of the signal's presence, and of the end mark. */
     float side[HFV_OFDM_SIDE_BITS], presence, end;
-    float signal, noise; /* Mean powers of a tone, on a scale that holds for one signal. */
+    bool jumped;         /* Its timing may have slipped. */
+    float signal, noise; /* Mean powers of a tone. */
     float tone_snr[HFV_OFDM_TONES];
     double clock_ppm;
 } hfv_ofdm_symbol;
@@ -28,11 +29,10 @@ hfv_ofdm_demodulator_create(const hfv_baseband *baseband);            /* NULL wi
 void hfv_ofdm_demodulator_destroy(hfv_ofdm_demodulator *demodulator); /* Accepts NULL. */
 /* Follows the signal back from `found` to where it began, but not past the sample `earliest`, and
  * learns its channel on the way. The next symbol is then its first. */
-void hfv_ofdm_demodulator_lock(hfv_ofdm_demodulator *demodulator, const hfv_ofdm_sync *found,
-                               double earliest);
+void hfv_ofdm_demodulator_lock(hfv_ofdm_demodulator *demodulator, const hfv_ofdm_find *found,
+                               double earliest, bool stop_at_jump);
 const hfv_ofdm_sync *hfv_ofdm_demodulator_next(const hfv_ofdm_demodulator *demodulator);
-/* Of a tone, as learned so far. */
-float hfv_ofdm_demodulator_snr(const hfv_ofdm_demodulator *demodulator);
+
 /* Reads that symbol, which the baseband must hold. While `coasting` it learns nothing. */
 void hfv_ofdm_demodulator_read(hfv_ofdm_demodulator *demodulator, bool coasting,
                                hfv_ofdm_symbol *symbol);

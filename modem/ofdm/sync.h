@@ -14,6 +14,12 @@ typedef struct {
     double turns;   /* The mixer's phase at `start`. */
 } hfv_ofdm_sync;
 
+/* A signal that a search has found. */
+typedef struct {
+    hfv_ofdm_sync sync;
+    float signal_share; /* Roughly, of the tones' power. */
+} hfv_ofdm_find;
+
 /* As in hfv_transmission. */
 double hfv_ofdm_offset_hz(const hfv_ofdm_sync *sync);
 /* Moves to the symbol `count` later, which lies `samples` on. */

@@ -5,13 +5,16 @@
  *     bench_neural profiles SPEECH   on each ionosphere
  *     bench_neural faults SPEECH     under each fault of a link
  *     bench_neural entry SPEECH      how soon speech and the call sign come after joining
+ *     bench_neural alarms SPEECH     starts in ten hours of noise, and in other signals
  */
 #include "tests/support/neural.h"
 #include "apps/speech_input.h"
 #include "dsp/maths.h"
 #include "dsp/random.h"
 #include "dsp/sort.h"
+#include "tests/support/decoys.h"
 
+#include <codec2/freedv_api.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,6 +79,13 @@ static void measure_faults(void) {
     faults[8].inverted = true;
     faults[9].swing_db = 20;
     for (size_t i = 0; i < HFV_COUNT(names); i++) score(names[i], faults[i]);
+    const double drops_ms[] = {1, 2, 3, 4, 6, 12, 40, 100};
+    for (size_t i = 0; i < HFV_COUNT(drops_ms); i++) {
+        char name[32];
+        snprintf(name, sizeof name, "drops of %g ms", drops_ms[i]);
+        faults[7].drop_ms = drops_ms[i];
+        score(name, faults[7]);
+    }
 }
 
 static void join(const char *profile, double snr_db) {
@@ -114,6 +124,78 @@ static void measure_entry(void) {
     join("poor", -6);
 }
 
+static void send_noise(uint64_t seed, test_samples *signal) {
+    (void)seed;
+    test_send_silence(60, signal);
+}
+
+static void send_speech(uint64_t seed, test_samples *signal) {
+    /* Each at another speed, and with no filter against aliases: any sound will do. */
+    const double step = 1.5 + (double)(seed % 64) / 64;
+    for (size_t i = 0; i < (size_t)(60 * TEST_RATE_HZ); i++)
+        test_keep_samples(signal, &speech.data[(size_t)((double)i * step) % speech.count], 1);
+}
+
+static void send_carriers(uint64_t seed, test_samples *signal) {
+    for (uint64_t i = 0; i < 6; i++) {
+        test_send_carriers(6 * seed + i, 6, signal);
+        test_send_idle_pattern(6 * seed + i, 4, signal);
+    }
+}
+
+static void send_4197(uint64_t seed, test_samples *signal) {
+    hfv_tx_config config = test_neural_sender(call);
+    config.mode = seed % 2 ? HFV_MODE_800 : HFV_MODE_2400;
+    const size_t count = (size_t)8 * HFV_WIDE_SPEECH_RATE_HZ;
+    for (size_t over = 6 * seed; signal->count < (size_t)(60 * TEST_RATE_HZ); over++)
+        test_send_neural(
+            config, (test_samples){speech.data + over * 7919 % (speech.count - count), count, 0},
+            signal);
+}
+
+static void send_freedv(uint64_t seed, test_samples *signal) {
+    static const int modes[] = {FREEDV_MODE_1600, FREEDV_MODE_700C, FREEDV_MODE_700D,
+                                FREEDV_MODE_700E, FREEDV_MODE_800XA};
+    struct freedv *peer = freedv_open(modes[seed % HFV_COUNT(modes)]);
+    for (size_t at = 100003 * seed; signal->count < (size_t)(60 * TEST_RATE_HZ);) {
+        short in[4096], out[4096];
+        for (int i = 0; i < freedv_get_n_speech_samples(peer); i++, at += 2)
+            in[i] = (short)(32767 * hfv_clampf(speech.data[at % speech.count], -1, 1));
+        freedv_tx(peer, out, in);
+        for (int i = 0; i < freedv_get_n_nom_modem_samples(peer); i++)
+            test_keep_samples(signal, &(float){(float)out[i] / 131072}, 1);
+    }
+    freedv_close(peer);
+}
+
+static void count_alarms(const char *what, void (*send)(uint64_t, test_samples *), int minutes) {
+    test_hearing hearing;
+    hfv_rx *rx = test_listen(test_receiver(HFV_MODE_NEURAL), &hearing);
+    for (int minute = 0; minute < minutes; minute++) {
+        test_samples signal = {0};
+        send((uint64_t)minute, &signal);
+        hfv_channel_config channel =
+            path(minute % 3 ? "awgn" : "poor", 10 * (minute % 4), (uint64_t)minute + 1);
+        channel.offset_hz = 13 * (minute % 31) - 200;
+        test_propagate(channel, &signal);
+        hfv_rx_push(rx, signal.data, signal.count);
+        free(signal.data);
+    }
+    hfv_rx_finish(rx);
+    hfv_rx_destroy(rx);
+    printf("%zu in %d minutes of %s\n", hearing.count, minutes, what);
+    fflush(stdout);
+    test_hearing_free(&hearing);
+}
+
+static void measure_alarms(void) {
+    count_alarms("carriers and idle patterns", send_carriers, 150);
+    count_alarms("speech", send_speech, 150);
+    count_alarms("STANAG 4197", send_4197, 150);
+    count_alarms("FreeDV", send_freedv, 150);
+    count_alarms("noise", send_noise, 600);
+}
+
 static bool send_file(const char *name) {
     hfv_endpoint_options options;
     hfv_endpoint_options_init(&options);
@@ -134,12 +216,14 @@ int main(int argc, char **argv) {
     } parts[] = {{"depth", measure_depth},
                  {"profiles", measure_profiles},
                  {"faults", measure_faults},
-                 {"entry", measure_entry}};
+                 {"entry", measure_entry},
+                 {"alarms", measure_alarms}};
     for (size_t i = 0; argc == 3 && i < HFV_COUNT(parts); i++) {
         if (strcmp(argv[1], parts[i].name) != 0 || !send_file(argv[2])) continue;
         parts[i].measure();
         return 0;
     }
-    fprintf(stderr, "usage: bench_neural depth|profiles|faults|entry SPEECH (10 s or more)\n");
+    fprintf(stderr,
+            "usage: bench_neural depth|profiles|faults|entry|alarms SPEECH (10 s or more)\n");
     return 2;
 }

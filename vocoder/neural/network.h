@@ -1,5 +1,6 @@
 /* Runs the neural mode's networks: a dense layer, GRUs that each add to it, and two more dense
- * layers. training/layers.py has the same in PyTorch, and training/export.py writes the weights. */
+ * layers. training/layers.py has the same in PyTorch, and training/weights.py writes the weights.
+ */
 #ifndef HFV_VOCODER_NEURAL_NETWORK_H
 #define HFV_VOCODER_NEURAL_NETWORK_H
 
