@@ -10,6 +10,7 @@
 #include "apps/speech_input.h"
 #include "apps/speech_level.h"
 #include "dsp/maths.h"
+#include "link/modes.h"
 #include "radio/endpoint.h"
 
 #include <limits.h>
@@ -31,12 +32,14 @@ typedef struct {
     const char *words[MOST_WORDS]; /* One that ends in .wav or .png names a file in the folder. */
 } demo_step;
 
-static const char speech_file[] = "speech.wav", picture_file[] = "demo.png";
+static const char speech_file[] = "speech.wav", wide_speech_file[] = "speech-wide.wav";
+static const char picture_file[] = "demo.png";
 
 static const demo_step tour[] = {
-    {"Send the speech in both modes",
+    {"Send the speech in each mode",
      {"tx", "--mode", "2400", "--call", "DEMO", speech_file, "signal-2400.wav"}},
     {NULL, {"tx", "--mode", "800", "--call", "DEMO", speech_file, "signal-800.wav"}},
+    {NULL, {"tx", "--mode", "neural", "--call", "DEMO", wide_speech_file, "signal-neural.wav"}},
 
     {"Mode 2400 in white noise, mistuned by 60 Hz",
      {"channel", "--snr", "8", "--offset", "60", "signal-2400.wav", "noise-2400.wav"}},
@@ -52,14 +55,19 @@ static const demo_step tour[] = {
 
     {"Mode 800 through the same fades",
      {"channel", "--snr", "8", "--profile", "poor", "signal-800.wav", "poor-800.wav"}},
-    {NULL, {"rx", "poor-800.wav", "-o", "heard-poor-800.wav", "--plot", "poor-800.png"}}};
+    {NULL, {"rx", "poor-800.wav", "-o", "heard-poor-800.wav", "--plot", "poor-800.png"}},
+
+    {"The neural mode through the same fades",
+     {"channel", "--snr", "8", "--profile", "poor", "signal-neural.wav", "poor-neural.wav"}},
+    {NULL, {"rx", "poor-neural.wav", "-o", "heard-poor-neural.wav"}}};
 
 static const hfv_demo_panel panels[HFV_DEMO_PANELS] = {
     {"The speech", speech_file},
     {"The signal in mode 800: preamble, then 39 tones", "signal-800.wav"},
     {"After a poor path, at 8 dB SNR", "poor-800.wav"},
     {"Heard in mode 800", "heard-poor-800.wav"},
-    {"Heard in mode 2400 on the same path", "heard-poor-2400.wav"}};
+    {"Heard in mode 2400 on the same path", "heard-poor-2400.wav"},
+    {"Heard in the neural mode on the same path", "heard-poor-neural.wav"}};
 
 static bool names_a_file(const char *word) {
     return strstr(word, ".wav") || strstr(word, ".png");
@@ -84,24 +92,43 @@ static bool spares_the_input(const demo_settings *settings, hfv_error *error) {
 }
 
 /* `source` is NULL for the built-in sentence. */
-static bool write_speech(const demo_settings *settings, hfv_source *source, hfv_error *error) {
+static bool write_speech(const demo_settings *settings, hfv_source *source, const char *name,
+                         hfv_speech_request request, hfv_error *error) {
     char path[PATH_MAX];
-    const hfv_sink_request wanted = hfv_sink_request_for(HFV_SPEECH_RATE_HZ);
+    const hfv_sink_request wanted = hfv_sink_request_for(request.rate_hz);
     hfv_sink *sink =
-        hfv_sink_open(in_folder(path, settings, speech_file), &settings->endpoint, &wanted, error);
+        hfv_sink_open(in_folder(path, settings, name), &settings->endpoint, &wanted, error);
     if (!sink) return false;
-    const hfv_speech_request request = {
-        .gain = source
-                    ? hfv_speech_gain_for(source, settings->endpoint.inputs[0], &settings->endpoint)
-                    : 1,
-        .check_level = true,
-        .on_speech = hfv_sink_on_samples,
-        .user = sink,
-        .give_up = &sink->failed};
+    request.on_speech = hfv_sink_on_samples;
+    request.user = sink;
+    request.give_up = &sink->failed;
     const bool read = source ? hfv_speech_input_read(source, &request, error)
                              : hfv_demo_sentence_play(hfv_sink_on_samples, sink, error);
     const bool written = read && hfv_sink_finish(sink, error);
     hfv_sink_close(sink);
+    return written;
+}
+
+/* SPEECH is read again for the neural mode's 16 kHz, unless it is a pipe or a device. */
+static bool write_both_widths(const demo_settings *settings, hfv_source *source, hfv_error *error) {
+    const hfv_endpoint_options *options = &settings->endpoint;
+    const float gain = source ? hfv_speech_gain_for(source, options->inputs[0], options) : 1;
+    const hfv_speech_request narrow = {
+        .gain = gain, .check_level = true, .rate_hz = HFV_SPEECH_RATE_HZ};
+    if (!write_speech(settings, source, speech_file, narrow, error)) return false;
+    if (hfv_interrupted()) return true;
+
+    char path[PATH_MAX];
+    hfv_endpoint_options plain;
+    hfv_endpoint_defaults(&plain);
+    const bool rereads = source && source->info.rereadable;
+    hfv_source *again =
+        rereads ? hfv_speech_input_open(options->inputs[0], options, error)
+                : hfv_speech_input_open(in_folder(path, settings, speech_file), &plain, error);
+    const hfv_speech_request wide = {.gain = rereads ? gain : 1,
+                                     .rate_hz = hfv_mode_info_of(HFV_MODE_NEURAL)->speech_rate_hz};
+    const bool written = again && write_speech(settings, again, wide_speech_file, wide, error);
+    hfv_source_close(again);
     return written;
 }
 
@@ -114,7 +141,7 @@ static bool prepare(const demo_settings *settings, hfv_error *error) {
     }
     const bool ready = spares_the_input(settings, error) &&
                        hfv_make_folder(settings->out_dir, error) &&
-                       write_speech(settings, source, error);
+                       write_both_widths(settings, source, error);
     hfv_source_close(source);
     return ready;
 }
@@ -183,6 +210,7 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
     hfv_report_text(report, "%s", "");
     hfv_report_text(report, "In %s, play speech.wav, then poor-800.wav, then heard-poor-800.wav.",
                     settings->out_dir);
+    hfv_report_text(report, "Compare heard-poor-2400.wav and heard-poor-neural.wav.");
     hfv_report_text(report, "%s shows them, and poor-800.png what the receiver saw.", picture_file);
     return hfv_exit_status_of(hfv_report_finish(report, error), error);
 }
@@ -213,8 +241,9 @@ const hfv_command hfv_demo_command = {
     .summary = "send speech over a simulated HF path, and decode it",
     .usage = "[SPEECH] [--out-dir DIR | --web]",
     .description =
-        "Sends SPEECH, or a built-in sentence, in both modes through white noise and through a "
-        "poor fading path. It prints each command that it runs and what the receiver found, and "
+        "Sends SPEECH, or a built-in sentence, in every mode through a poor fading path, and in "
+        "2400 and 800 through white noise too. It prints each command that it runs and what the "
+        "receiver found, and "
         "leaves the speech, the signals and the results as WAV files, with two pictures. It needs "
         "no radio and no sound card.\n"
         "With --web you speak into a browser, or play SPEECH there, and hear it come back over a "

@@ -5,7 +5,7 @@
 #include "radio/error.h"
 #include "radio/options.h"
 
-enum { HFV_DEMO_PANELS = 5 };
+enum { HFV_DEMO_PANELS = 6 };
 
 typedef struct {
     const char *title, *path;

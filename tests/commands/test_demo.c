@@ -6,10 +6,10 @@
 
 TestSuite(demo, .init = test_enter_folder, .fini = test_leave_folder, .timeout = 120);
 
-Test(demo, the_tour_hears_both_modes_on_both_paths_and_leaves_speech_and_pictures) {
+Test(demo, the_tour_hears_every_mode_and_leaves_speech_and_pictures) {
     test_run_ok("hfvoice demo > said.txt");
-    cr_expect_str_eq(test_run_ok("grep -o 'mode [0-9]*, from DEMO' said.txt | tr -dc '0-9\n'").out,
-                     "2400\n800\n2400\n800\n");
+    cr_expect_str_eq(test_run_ok("grep -oP 'mode \\K\\w+(?=, from DEMO)' said.txt").out,
+                     "2400\n800\n2400\n800\nneural\n");
     size_t sent_bytes, heard_bytes;
     test_file_contents("hfvoice-demo/speech.wav", &sent_bytes);
     test_file_contents("hfvoice-demo/heard-poor-800.wav", &heard_bytes);
