@@ -160,8 +160,8 @@ bool hfv_talk_settings_check(hfv_talk_settings *settings, const hfv_arguments *a
     if (settings->mode == HFV_MODE_AUTO) settings->mode = settings->signal.mode;
     if (settings->mode != HFV_MODE_SSB) settings->signal.mode = settings->mode;
     return check_radio(settings, arguments, error) && check_headset(settings, error) &&
-           hfv_web_options_check(&settings->web, arguments, settings->microphone, settings->speaker,
-                                 error) &&
+           hfv_web_options_check(&settings->web, arguments, &settings->microphone,
+                                 &settings->speaker, error) &&
            check_uses(settings, arguments, error) && check_morse(settings, arguments, error) &&
            check_logbook(settings, arguments, error) && check_files(settings, arguments, error);
 }

@@ -89,6 +89,18 @@ assert sys.argv[1] + "/libhfvoice.so" in open("/proc/self/maps").read()' "$(real
         --speech /usr/share/codec2/wav/hts1a.wav --seconds 1 --out-dir sweep
 }
 
+command_serves_its_page_from_the_moved_prefix() {
+    coproc station { exec timeout 60 "$prefix/bin/hfvoice" demo --web; }
+    local pid=$! port
+    port=$(grep -m 1 -oP '^http://127.0.0.1:\K\d+' <&"${station[0]}")
+    exec 3<>"/dev/tcp/127.0.0.1/$port"
+    printf 'GET /main.js HTTP/1.0\r\nHost: localhost\r\n\r\n' >&3
+    cat <&3 >page
+    kill "$pid"
+    wait "$pid"
+    grep -q "^import .* from './link.js'" page
+}
+
 command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed() {
     test "$(readelf -d "$prefix/bin/hfvoice" | grep -oE 'libcjson|libhamlib')" = libcjson
 }
@@ -116,6 +128,7 @@ checks=(shared_library_exports_exactly_the_public_functions
 if [[ -e $build/hfvoice ]]; then
     checks+=(command_runs_from_the_moved_prefix bash_completes_commands_options_and_choices
         python_and_freedv_run_from_the_moved_prefix
+        command_serves_its_page_from_the_moved_prefix
         command_takes_json_from_cjson_and_leaves_hamlib_until_it_is_needed)
 fi
 for check in "${checks[@]}"; do

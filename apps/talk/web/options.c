@@ -1,5 +1,6 @@
 #include "apps/talk/web/options.h"
 
+#include "apps/report/messages.h"
 #include "apps/talk/web/headset.h"
 
 #include <string.h>
@@ -22,13 +23,24 @@ bool hfv_is_web_endpoint(const char *name) {
     return name && strcmp(name, HFV_WEB_ENDPOINT) == 0;
 }
 
+/* The page may have saved that choice, on a station that is not always started with --web. */
+static bool do_without_web(const hfv_arguments *arguments, const char *option,
+                           const char **endpoint, hfv_error *error) {
+    if (!hfv_is_web_endpoint(*endpoint)) return true;
+    *endpoint = "audio:default";
+    if (!hfv_arguments_refuse(arguments, option,
+                              "web needs --web PORT; a file of that name is ./web", error))
+        return false;
+    hfv_print_note("The saved %s is a browser's, so without --web it is %s.", option, *endpoint);
+    return true;
+}
+
 bool hfv_web_options_check(const hfv_web_settings *settings, const hfv_arguments *arguments,
-                           const char *microphone, const char *speaker, hfv_error *error) {
+                           const char **microphone, const char **speaker, hfv_error *error) {
     if (settings->address)
         return !settings->key || settings->certificate ||
                hfv_fail_usage(error, "--web-key needs --web-cert");
-    if (hfv_is_web_endpoint(microphone) || hfv_is_web_endpoint(speaker))
-        return hfv_fail_usage(error, "--%s web needs --web PORT; a file of that name is ./web",
-                              hfv_is_web_endpoint(microphone) ? "mic" : "speaker");
-    return hfv_arguments_refuse_among(arguments, hfv_web_options, "needs --web", error);
+    return hfv_arguments_refuse_among(arguments, hfv_web_options, "needs --web", error) &&
+           do_without_web(arguments, "mic", microphone, error) &&
+           do_without_web(arguments, "speaker", speaker, error);
 }

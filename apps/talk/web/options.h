@@ -24,7 +24,8 @@ typedef struct {
 extern const hfv_option hfv_web_options[];
 
 bool hfv_is_web_endpoint(const char *name); /* Accepts NULL. */
+/* Without --web, a `web` microphone or speaker from the settings file becomes the default card. */
 bool hfv_web_options_check(const hfv_web_settings *settings, const hfv_arguments *arguments,
-                           const char *microphone, const char *speaker, hfv_error *error);
+                           const char **microphone, const char **speaker, hfv_error *error);
 
 #endif
