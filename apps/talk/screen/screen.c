@@ -72,6 +72,13 @@ static void close_screen(hfv_view *view) {
     free(self);
 }
 
+/* The journal has its newest line on top, so the last goes in first. */
+static void write_notices(screen *self, const char *const *lines) {
+    size_t count = 0;
+    while (lines && lines[count]) count++;
+    while (count--) hfv_journal_write(&self->scene.journal, HFV_INK_STRONG, "%s", lines[count]);
+}
+
 hfv_view *hfv_screen_open(hfv_desk *desk, hfv_error *error) {
     static const hfv_view_ops ops = {.watch = watch,
                                      .serve = serve,
@@ -92,8 +99,6 @@ hfv_view *hfv_screen_open(hfv_desk *desk, hfv_error *error) {
                  .scene.waterfall = waterfall,
                  .controls = {.client.name = "the screen", .desk = desk, .scene = &self->scene}};
     hfv_paint_start();
-    for (size_t i = 0; i < desk->view_count; i++)
-        for (const char *const *line = desk->views[i]->notices; line && *line; line++)
-            hfv_journal_write(&self->scene.journal, HFV_INK_STRONG, "%s", *line);
+    for (size_t i = 0; i < desk->view_count; i++) write_notices(self, desk->views[i]->notices);
     return &self->view;
 }

@@ -1,5 +1,6 @@
 #include "apps/talk/web/view.h"
 
+#include "apps/talk/web/server/certificate.h"
 #include "apps/talk/web/web.h"
 #include "radio/io/utc.h"
 
@@ -156,12 +157,14 @@ static void write_notices(hfv_web *web) {
         *line++ = web->urls[1].text;
     }
     if (*door->own_certificate.text) {
-        hfv_certificate_fingerprint(door->gate.certificate, web->fingerprint);
-        *line++ = "It will warn of the station's own certificate, whose SHA-256 is";
-        char *second_half = web->fingerprint + HFV_FINGERPRINT_BYTES / 2;
-        second_half[-1] = '\0'; /* The whole would not fit the screen. */
-        *line++ = web->fingerprint;
-        *line = second_half;
+        enum { HALF = HFV_FINGERPRINT_BYTES / 2 }; /* The whole would not fit the screen. */
+        char whole[HFV_FINGERPRINT_BYTES];
+        hfv_certificate_fingerprint(door->gate.certificate, whole);
+        for (int i = 0; i < 2; i++) {
+            snprintf(web->fingerprint[i], sizeof web->fingerprint[i], "%19s %.*s",
+                     i ? "" : "Certificate SHA-256", HALF - 1, whole + i * HALF);
+            *line++ = web->fingerprint[i];
+        }
     }
     web->view.notices = web->notices;
 }

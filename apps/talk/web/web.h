@@ -6,7 +6,6 @@
 #include "apps/talk/web/door.h"
 #include "apps/talk/web/headset.h"
 #include "apps/talk/web/lease.h"
-#include "apps/talk/web/server/certificate.h"
 #include "apps/talk/web/server/server.h"
 #include "apps/talk/web/spectrum.h"
 
@@ -31,9 +30,9 @@ typedef struct {
     /* For browsers that come later, until the station has shown that it works again. */
     char fault[HFV_EVENT_TEXT_BYTES];
 
-    const char *notices[7];
+    const char *notices[6];
     hfv_web_url urls[2];
-    char fingerprint[HFV_FINGERPRINT_BYTES];
+    char fingerprint[2][80];
 
     pthread_mutex_t log_lock;
     hfv_logbook log; /* A copy of the desk's, for the server's thread to export. */
