@@ -81,14 +81,14 @@ export async function holdSpace(page) {
     await page.keyboard.up(' ');
     await page.locator('#ptt:enabled').focus();
     await page.keyboard.down(' ');
-    return page.evaluate(() => new Promise(resolve => {
+    return page.evaluate(patienceMs => new Promise(resolve => {
       const sinceMs = performance.now(), title = document.querySelector('#ptt-title');
       const timer = setInterval(() => {
         const keyed = title.textContent === 'On the air';
-        if (!keyed && (performance.now() - sinceMs < 1000 || !/to talk/.test(title.textContent))) return;
+        if (!keyed && performance.now() - sinceMs < (/to talk/.test(title.textContent) ? 1000 : patienceMs)) return;
         clearInterval(timer);
         resolve(keyed);
       }, 20);
-    }));
+    }), PATIENCE_MS);
   }, 'the page to key');
 }

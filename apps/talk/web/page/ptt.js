@@ -1,7 +1,7 @@
 // The PTT button, the keys that stand for it, and the voice keyer's buttons.
 import { button, input, make, part, press, write } from './dom.js';
 import { minutes } from './format.js';
-import { announce } from './notices.js';
+import { announce, withdraw } from './notices.js';
 /** @import { Keying } from './keying.js' */
 /** @import { Hello, Order, State } from './protocol.js' */
 /** @import { Sound } from './sound.js' */
@@ -140,6 +140,7 @@ export class Ptt {
         });
       if (!opened || !stillWanted) return;
     }
+    for (const outdated of ['microphone', 'cut']) withdraw(outdated);
     this.#keying.start({ order: 'key' });
     press(this.#button, this.#keying.talking);
   }
