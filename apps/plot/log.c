@@ -165,6 +165,12 @@ void hfv_plot_log_end(hfv_plot_log *log, const hfv_heard *heard) {
     log->longest = detail;
 }
 
+void hfv_plot_log_forget(hfv_plot_log *log) {
+    for (size_t i = 0; i < hfv_min_size(log->transmissions, HFV_PLOT_MAX_TRANSMISSIONS); i++)
+        hfv_strip_release(&log->summaries[i].trend);
+    log->transmissions = 0;
+}
+
 void hfv_plot_log_destroy(hfv_plot_log *log) {
     if (!log) return;
     for (hfv_plot_detail *detail = log->open, *next; detail; detail = next) {
@@ -173,8 +179,7 @@ void hfv_plot_log_destroy(hfv_plot_log *log) {
     }
     if (log->last != log->longest) free_detail(log->last);
     free_detail(log->longest);
-    for (size_t i = 0; i < hfv_min_size(log->transmissions, HFV_PLOT_MAX_TRANSMISSIONS); i++)
-        hfv_strip_release(&log->summaries[i].trend);
+    hfv_plot_log_forget(log);
     hfv_strip_release(&log->waterfall.powers);
     hfv_spectra_release(&log->spectra);
     free(log);

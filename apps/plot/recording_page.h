@@ -15,6 +15,8 @@ void hfv_plot_log_samples(hfv_plot_log *log, const hfv_source_info *source, cons
 void hfv_plot_log_frame(hfv_plot_log *log, const hfv_heard *heard,
                         const hfv_rx_diagnostics *diagnostics);
 void hfv_plot_log_end(hfv_plot_log *log, const hfv_heard *heard);
+/* Lets go of the transmissions that have ended, where no page of the whole will be drawn. */
+void hfv_plot_log_forget(hfv_plot_log *log);
 void hfv_plot_log_destroy(hfv_plot_log *log); /* Accepts NULL. */
 
 /* Both save as hfv_canvas_save() does. The first shows everything, even if nothing was found. */

@@ -208,6 +208,7 @@ static void on_end(void *user, const hfv_transmission *signal) {
         hfv_level_between(open->level_at_start, hfv_input_level_at(&traffic->level, signal->end_s));
     if (traffic->plot) hfv_plot_log_end(traffic->plot, heard);
     finish_saving(traffic, open, &record.transmission);
+    if (traffic->plot && !traffic->settings->plot_path) hfv_plot_log_forget(traffic->plot);
     if (hfv_is_overdriven(heard->level.clipped) && !traffic->warned_of_overdrive) {
         traffic->warned_of_overdrive = true;
         hfv_rx_warn_of_overdrive(&traffic->origin.outlet, &traffic->source, heard->level.clipped);
