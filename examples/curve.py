@@ -20,8 +20,8 @@ with wave.open(sys.argv[1]) as file:
         sys.exit(__doc__)
     speech = np.frombuffer(file.readframes(file.getnframes()), "<i2")
 
-snrs_db = range(-6, 15, 2)
-for mode in ("2400", "800"):
+snrs_db = range(-6, 13, 3)
+for mode in ("2400", "800", "neural"):
     signal = hfvoice.transmit(speech, mode=mode, speech_rate_hz=rate_hz)
     scores = []
     for snr_db in snrs_db:

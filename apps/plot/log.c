@@ -55,6 +55,7 @@ static void free_detail(hfv_plot_detail *detail) {
     hfv_strip_release(&detail->summary.trend);
     hfv_strip_release(&detail->whole.powers);
     hfv_strip_release(&detail->opening.powers);
+    hfv_strip_release(&detail->tone_snrs.powers);
     free(detail);
 }
 
@@ -71,8 +72,13 @@ static hfv_plot_detail *create_detail(const hfv_plot_log *log, const hfv_heard *
     detail->next_spectrum = (uint64_t)first;
     detail->whole = detail->opening =
         (hfv_waterfall){.low_hz = -spectra->bin_hz / 2, .row_hz = spectra->bin_hz};
+    const size_t tones = heard->signal.mode == HFV_MODE_NEURAL ? HFV_NEURAL_TONES : HFV_TONES;
+    detail->tone_snrs = (hfv_waterfall){.low_hz = waveform->center_hz - waveform->width_hz / 2,
+                                        .row_hz = waveform->width_hz / (double)tones};
     detail->random = hfv_random_start(heard->signal.id, 0);
     if (hfv_strip_init(&detail->summary.trend, HFV_TREND_ROWS, TREND_COLUMNS, voice_s,
+                       waveform->modem_frame_s) &&
+        hfv_strip_init(&detail->tone_snrs.powers, tones, TREND_COLUMNS, voice_s,
                        waveform->modem_frame_s) &&
         hfv_strip_init(&detail->whole.powers, rows, DETAIL_COLUMNS, start_s, spectra->step_s) &&
         hfv_strip_init(&detail->opening.powers, rows, OPENING_COLUMNS, start_s, spectra->step_s))
@@ -123,8 +129,13 @@ void hfv_plot_log_frame(hfv_plot_log *log, const hfv_heard *heard,
     /* The trend keeps the pace of voice frames, and data has 27 frames to their 16. */
     const bool data = heard->signal.why == HFV_WHY_DATA;
     if (data && diagnostics->number * 16 < trend->given * 27) return;
-    for (size_t tone = 0; tone < (data ? (size_t)diagnostics->tones : HFV_TONES); tone++) {
-        detail->tone_snr_sums[tone] += hfv_db_to_power(diagnostics->tone_snr_db[tone]);
+    const bool neural = heard->signal.mode == HFV_MODE_NEURAL;
+    const size_t tones = data ? (size_t)diagnostics->tones : detail->tone_snrs.powers.rows;
+    const float *snrs_db = neural ? diagnostics->neural_tone_snr_db : diagnostics->tone_snr_db;
+    float snrs[HFV_NEURAL_TONES] = {0};
+    for (size_t tone = 0; tone < tones; tone++) snrs[tone] = (float)hfv_db_to_power(snrs_db[tone]);
+    hfv_strip_add(&detail->tone_snrs.powers, snrs);
+    for (size_t tone = 0; tone < tones && !neural; tone++) {
         /* Reservoir sampling: every phase change so far is as likely to be shown. */
         const uint64_t seen = trend->given * HFV_TONES + tone + 1;
         const uint64_t place = detail->dot_count < HFV_PLOT_DOTS

@@ -26,8 +26,8 @@ typedef struct hfv_plot_detail {
     hfv_plot_summary summary;
     hfv_waterfall whole, opening; /* In audio frequencies. */
     uint64_t next_spectrum;
-    double tone_snr_sums[HFV_TONES]; /* Power ratios, over the trend's frames. */
-    float dots[HFV_PLOT_DOTS][2];    /* An even sample of the phase changes. */
+    hfv_waterfall tone_snrs;      /* Power ratios, with a row for each tone as it was sent. */
+    float dots[HFV_PLOT_DOTS][2]; /* An even sample of the phase changes, if it has any. */
     size_t dot_count;
     hfv_random random;
     struct hfv_plot_detail *next;

@@ -1,7 +1,9 @@
 #include "apps/plot/recording_page.h"
 
+#include "apps/plot/heat_map.h"
 #include "apps/plot/signal_panels.h"
 #include "dsp/maths.h"
+#include "link/modes.h"
 #include "radio/io/path.h"
 #include "radio/io/utc.h"
 
@@ -15,7 +17,7 @@ static const double waterfall_top = 84, waterfall_height = 230, trend_height = 7
 static const double details_top = 566, details_height = 176, table_top = 806, row_height = 17;
 static const double empty_page_height = 726;
 
-static const double signal_low_hz = 600, signal_high_hz = 2890;
+static const double outline_margin_hz = 48;
 
 /* What a page shows: all of a recording, or one transmission in its own audio frequencies. */
 typedef struct {
@@ -66,12 +68,14 @@ static hfv_panel time_panel(const hfv_canvas *canvas, const subject *page, int i
 static bool draw_waterfall(const hfv_canvas *canvas, const subject *page) {
     hfv_panel panel = time_panel(canvas, page, 0, false);
     panel.y = frequency_axis(page);
-    if (!hfv_panel_waterfall(&panel, page->waterfall, origin_hz(page), true)) return false;
+    if (!hfv_panel_waterfall(&panel, page->waterfall, origin_hz(page), "dBFS")) return false;
     double ribbon_end_s = -INFINITY;
     for (size_t i = 0; i < page->count; i++) {
         const hfv_heard *heard = &page->summaries[i].heard;
-        hfv_panel_outline(&panel, heard, axis_khz(page, heard, signal_low_hz),
-                          axis_khz(page, heard, signal_high_hz));
+        const hfv_waveform *waveform = hfv_waveform_of(heard->signal.mode);
+        const double reach_hz = waveform->width_hz / 2 + outline_margin_hz;
+        hfv_panel_outline(&panel, heard, axis_khz(page, heard, waveform->center_hz - reach_hz),
+                          axis_khz(page, heard, waveform->center_hz + reach_hz));
         if (heard->signal.start_s < ribbon_end_s - 0.2) continue; /* Its place is taken. */
         hfv_panel_ribbon(&panel, heard);
         ribbon_end_s = heard->signal.end_s;
@@ -183,10 +187,14 @@ static bool draw_transmissions(const hfv_canvas *canvas, const subject *page) {
 
     const double gap = 62, opening_width = 330, side = details_height;
     const double middle = left + opening_width + gap, right = middle + side + gap;
-    hfv_draw_constellation(canvas, (hfv_box){middle, details_top, side, side}, page->detail);
     hfv_draw_tones(canvas, (hfv_box){right, details_top, page_width - 30 - right, side},
                    page->detail);
     draw_table(canvas, page);
+    if (page->detail->summary.heard.signal.mode == HFV_MODE_NEURAL)
+        return hfv_draw_fading(
+            canvas, (hfv_box){left, details_top, middle + side - left - HFV_COLOR_BAR_WIDTH, side},
+            page->detail);
+    hfv_draw_constellation(canvas, (hfv_box){middle, details_top, side, side}, page->detail);
     return hfv_draw_opening(canvas, (hfv_box){left, details_top, opening_width, side},
                             page->detail);
 }
@@ -201,10 +209,10 @@ static void draw_empty_band(const hfv_canvas *canvas, const subject *page) {
         .x = frequency_axis(page)};
     hfv_draw_spectrum(spectrum, page->waterfall, origin_hz(page));
     const double y = spectrum.box.y + spectrum.box.height + 56;
-    hfv_canvas_text(canvas, left, y,
-                    (hfv_text_style){.size = 10, .color = HFV_GREY, .max_width = plot_width},
-                    "A transmission begins with 4 tones, then 3, then 16, for 1.5 s in all. Its 39 "
-                    "voice tones fill 675 to 2812 Hz of the audio.");
+    hfv_canvas_text(
+        canvas, left, y, (hfv_text_style){.size = 10, .color = HFV_GREY, .max_width = plot_width},
+        "STANAG 4197 begins with 4 tones, then 3, then 16, for 1.5 s in all; its 39 voice tones "
+        "fill 675 to 2812 Hz of the audio. The neural mode is a flat band from 725 to 2275 Hz.");
 }
 
 static bool save(const hfv_plot_log *log, const subject *page, const char *path,

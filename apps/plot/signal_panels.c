@@ -69,7 +69,7 @@ bool hfv_draw_opening(const hfv_canvas *canvas, hfv_box box, const hfv_plot_deta
     hfv_panel in_recording = panel;
     in_recording.x.low += heard->signal.start_s;
     in_recording.x.high += heard->signal.start_s;
-    if (powers->given > 0 && !hfv_panel_waterfall(&in_recording, &detail->opening, 0, false))
+    if (powers->given > 0 && !hfv_panel_waterfall(&in_recording, &detail->opening, 0, NULL))
         return false;
     hfv_panel_ribbon(&in_recording, heard);
     hfv_panel_frame(&panel);
@@ -99,28 +99,46 @@ void hfv_draw_constellation(const hfv_canvas *canvas, hfv_box box, const hfv_plo
     draw_title(&panel, 0, "Phase changes", detail);
 }
 
+bool hfv_draw_fading(const hfv_canvas *canvas, hfv_box box, const hfv_plot_detail *detail) {
+    const hfv_waterfall *snrs = &detail->tone_snrs;
+    const hfv_strip *powers = &snrs->powers;
+    const hfv_panel panel = {
+        .canvas = canvas,
+        .box = box,
+        .x = {.label = "Time in the recording (s)",
+              .low = powers->start_s,
+              .high = powers->start_s + fmax((double)powers->given * powers->step_s, 0.1)},
+        .y = {.label = "Tone as sent (kHz)",
+              .low = snrs->low_hz / 1000,
+              .high = (snrs->low_hz + (double)powers->rows * snrs->row_hz) / 1000}};
+    if (powers->given > 0 && !hfv_panel_waterfall(&panel, snrs, 0, "SNR (dB)")) return false;
+    hfv_panel_frame(&panel);
+    draw_title(&panel, 0, "Channel estimate", detail);
+    return true;
+}
+
+static double mean_snr_db(const hfv_strip *snrs, size_t tone) {
+    double sum = 0;
+    for (size_t column = 0; column < hfv_strip_columns(snrs); column++)
+        sum += snrs->sums[column * snrs->rows + tone];
+    return snrs->given ? fmax(hfv_power_to_db(sum / (double)snrs->given), -20) : 0;
+}
+
 void hfv_draw_tones(const hfv_canvas *canvas, hfv_box box, const hfv_plot_detail *detail) {
-    const hfv_waveform *waveform = hfv_waveform_of(detail->summary.heard.signal.mode);
-    const double frames = (double)detail->summary.trend.given,
-                 spacing_khz = waveform->width_hz / HFV_TONES / 1000;
+    const hfv_waterfall *snrs = &detail->tone_snrs;
     hfv_panel panel = {.canvas = canvas,
                        .box = box,
                        .x = {.label = "Tone as sent (kHz)", .low = 0.5, .high = 3},
                        .y = {.label = "SNR in its bin (dB)", .high = 5}};
-    double snr_db[HFV_TONES];
-    for (int tone = 0; tone < HFV_TONES; tone++) {
-        snr_db[tone] =
-            frames > 0 ? fmax(hfv_power_to_db(detail->tone_snr_sums[tone] / frames), -20) : 0;
-        hfv_axis_include(&panel.y, snr_db[tone]);
-    }
+    for (size_t tone = 0; tone < snrs->powers.rows; tone++)
+        hfv_axis_include(&panel.y, mean_snr_db(&snrs->powers, tone));
     hfv_axis_round(&panel.y);
     hfv_panel_grid(&panel);
-    for (int tone = 0; tone < HFV_TONES; tone++) {
-        const double khz =
-            waveform->center_hz / 1000 + (tone - (HFV_TONES - 1) / 2.0) * spacing_khz;
-        const double half = 0.36 * spacing_khz;
-        hfv_panel_shade(&panel, khz - half, khz + half, fmin(0, snr_db[tone]),
-                        fmax(0, snr_db[tone]), hfv_transmission_color(&detail->summary.heard), 0.9);
+    for (size_t tone = 0; tone < snrs->powers.rows; tone++) {
+        const double khz = (snrs->low_hz + ((double)tone + 0.5) * snrs->row_hz) / 1000;
+        const double half = 0.36 * snrs->row_hz / 1000, snr_db = mean_snr_db(&snrs->powers, tone);
+        hfv_panel_shade(&panel, khz - half, khz + half, fmin(0, snr_db), fmax(0, snr_db),
+                        hfv_transmission_color(&detail->summary.heard), 0.9);
     }
     hfv_panel_frame(&panel);
     draw_title(&panel, 0, "Tones", detail);

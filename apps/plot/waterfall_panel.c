@@ -22,7 +22,7 @@ hfv_color hfv_transmission_color(const hfv_heard *heard) {
 }
 
 /* From just under the noise to the strongest cells. Digital silence is left out of the count. */
-static hfv_axis level_scale(const float *levels_db, size_t count) {
+static hfv_axis level_scale(const float *levels_db, size_t count, const char *unit) {
     size_t histogram[LEVELS] = {0}, total = 0, below = 0;
     for (size_t i = 0; i < count; i++) {
         if (!(levels_db[i] > FLOOR_DB)) continue;
@@ -35,11 +35,11 @@ static hfv_axis level_scale(const float *levels_db, size_t count) {
         if ((double)below < 0.998 * (double)total) high_db = FLOOR_DB + level + 1;
     }
     low_db = fmax(low_db, high_db - 55);
-    return (hfv_axis){.label = "dBFS", .low = low_db, .high = fmax(high_db, low_db + 20)};
+    return (hfv_axis){.label = unit, .low = low_db, .high = fmax(high_db, low_db + 20)};
 }
 
 bool hfv_panel_waterfall(const hfv_panel *panel, const hfv_waterfall *waterfall, double origin_hz,
-                         bool color_bar) {
+                         const char *unit) {
     const hfv_strip *powers = &waterfall->powers;
     const size_t columns = hfv_strip_columns(powers), rows = powers->rows;
     float *levels_db = malloc((columns * rows + 1) * sizeof(float));
@@ -54,11 +54,11 @@ bool hfv_panel_waterfall(const hfv_panel *panel, const hfv_waterfall *waterfall,
                               .x1 = hfv_strip_time_s(powers, (double)columns),
                               .y0 = low_hz / 1000,
                               .y1 = (low_hz + (double)rows * waterfall->row_hz) / 1000,
-                              .scale = level_scale(levels_db, columns * rows)};
+                              .scale = level_scale(levels_db, columns * rows, unit)};
     const hfv_color lowest_level = {0.267, 0.004, 0.329};
     hfv_panel_shade(panel, -INFINITY, INFINITY, -INFINITY, INFINITY, lowest_level, 1);
     hfv_panel_heat_map(panel, &map);
-    if (color_bar) hfv_panel_color_bar(panel, &map.scale);
+    if (unit) hfv_panel_color_bar(panel, &map.scale);
     free(levels_db);
     return true;
 }

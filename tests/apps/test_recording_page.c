@@ -56,6 +56,22 @@ Test(recording_page, a_strip_keeps_its_size_its_means_and_its_times) {
     hfv_strip_release(&strip);
 }
 
+Test(recording_page, the_neural_mode_shows_each_of_its_tones_where_it_was_sent) {
+    const hfv_source source = source_at(8000, false);
+    hfv_plot_log *log = hfv_plot_log_create(&source.info);
+    const hfv_heard heard = {.signal = {.id = 1, .mode = HFV_MODE_NEURAL, .end_s = 0.4}};
+    push_tone(log, 1500, 0.5);
+    for (int i = 0; i < 10; i++)
+        hfv_plot_log_frame(log, &heard, &(hfv_rx_diagnostics){.neural_tone_snr_db[55] = 20});
+    hfv_plot_log_end(log, &heard);
+    cr_expect_float_eq(strongest_hz(&log->last->tone_snrs, 9), 1500 + 27.5 * 27.69, 1);
+    cr_expect_eq(log->last->dot_count, 0);
+    hfv_error error;
+    cr_expect(hfv_recording_page_save(log, "page.pdf", NULL, &error), "%s", error.text);
+    cr_expect_arr_eq(test_file_contents("page.pdf", NULL), "%PDF", 4);
+    hfv_plot_log_destroy(log);
+}
+
 Test(recording_page, a_lower_sideband_found_late_is_shown_from_its_start_in_audio_frequencies) {
     const hfv_source source = source_at(48000, true);
     hfv_plot_log *log = hfv_plot_log_create(&source.info);

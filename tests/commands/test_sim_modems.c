@@ -49,6 +49,18 @@ Test(sim_modems, mode_800_ssb_and_freedv_are_swept_refined_and_sharded_to_the_sa
     cr_expect_arr_eq(test_file_contents("merged/stoi.pdf", NULL), "%PDF", 4);
 }
 
+Test(sim_modems, the_neural_mode_is_scored_and_kept_at_16_khz_and_needs_speech) {
+    const char *lines =
+        test_run_ok("hfvoice sim --json --mode neural --snr 3,-40 --offset 40 --seconds 3 "
+                    "--keep-speech --speech $SPEECH --out-dir out")
+            .out;
+    cr_expect_gt(stoi_of(lines, "neural"), 0.7);
+    cr_expect_lt(test_json_number(event_of(lines, "point", "neural")->next, "stoi"), 0.05);
+    test_run_ok(
+        "test $(soxi -r out/heard/neural_awgn_3_*/1.wav) = 16000 && ! test -e out/baseline.csv");
+    test_expect_failure("hfvoice sim --mode neural --out-dir bits", 2, "neural needs --speech");
+}
+
 Test(sim_modems, refined_shards_repeat_no_work_and_merge_to_the_figures_of_a_fresh_sweep) {
 #define WIRE "hfvoice sim --mode none --modem wire.conf --over 1 " SPOKEN
     describe("wire", "echo >>calls; cat", "cat", "");

@@ -140,6 +140,7 @@ static calls count_calls(setup s) {
 
 Test(allocations, live_audio_and_the_lpc_and_ulaw_vocoders_take_no_memory_once_created) {
     const setup setups[] = {{HFV_MODE_2400, 48000, 100, .live = true, .codec = HFV_CODEC_LPC800},
+                            {HFV_MODE_NEURAL, 48000, 0, .live = true, .codec = HFV_CODEC_ULAW},
                             {HFV_MODE_800, 8000, 0, .live = true, .codec = HFV_CODEC_LPC10},
                             {HFV_MODE_2400, 44100, 0, .live = true, .codec = HFV_CODEC_ULAW}};
     for (size_t i = 0; i < sizeof setups / sizeof *setups; i++) {

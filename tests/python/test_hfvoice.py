@@ -133,6 +133,14 @@ class Streams(unittest.TestCase):
         self.assertGreater(hfvoice.score(SPEECH, heard).stoi, 0.8)
         self.assertGreater(len(hfvoice.Decoder().push_lost(20)), 15 * 180)
 
+    def test_the_neural_mode_carries_wide_speech_and_its_call_sign_through_deep_noise(self):
+        wide = np.fft.irfft(np.fft.rfft(SPEECH), 2 * len(SPEECH)) * 2
+        signal = hfvoice.transmit(wide, mode="neural", call="N0CALL", speech_rate_hz=16000)
+        (over,) = hfvoice.receive(hfvoice.channel(signal, snr_db=0), speech_rate_hz=16000)
+        self.assertEqual((over.mode, over.call, over.speech_rate_hz), ("neural", "N0CALL", 16000))
+        self.assertEqual(over.frames.shape, (0, 54))
+        self.assertGreater(hfvoice.score(wide, over.speech, rate_hz=16000).stoi, 0.7)
+
     def test_random_frames_are_opaque_and_say_why(self):
         transmitter = hfvoice.Transmitter()
         frames = np.random.default_rng(1).integers(0, 2, (150, 54))
