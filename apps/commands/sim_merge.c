@@ -95,7 +95,7 @@ static bool read_shards(merger *m, const hfv_arguments *arguments, hfv_error *er
         if (!m->folders[i])
             return hfv_fail(error, "shard %zu/%zu is missing (%zu given)", i + 1, m->shard_count,
                             arguments->operand_count);
-    for (size_t i = 0; i < m->sweep->trial_count; i++)
+    for (size_t i = 0; m->results && i < m->sweep->trial_count; i++)
         if (!hfv_trial_is_done(&m->results[i]) && !m->results[i].failed)
             return hfv_fail(error,
                             "no shard has transmission %zu, since some were refined and "
