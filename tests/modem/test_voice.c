@@ -24,7 +24,8 @@ TestSuite(voice, .fini = clear, .timeout = 120);
 static void follow(hfv_channel_config channel) {
     clear();
     known_send(channel, FRAMES + 2, INFINITY);
-    hfv_lock lock = {.sync = {known_frame_start(-1), known_offset_hz(known_frame_start(-1)) + 0.5},
+    hfv_lock lock = {.sync = {.start = known_frame_start(-1),
+                              .offset_hz = known_offset_hz(known_frame_start(-1)) + 0.5},
                      .phase_map = HFV_DEFAULT_PHASE_MAP,
                      .offset_deviation_hz = 1,
                      .drift_hz_per_s.deviation = 2,
