@@ -36,7 +36,7 @@ void hfv_speech_level_push(hfv_speech_level *level, const float *speech, size_t 
 
 /* Neither a click nor an offset counts. */
 static double peak_dbfs(const hfv_speech_level *level) {
-    return 20 * log10(level->peaks[HFV_SPEECH_PEAKS - 1]);
+    return 20 * log10f(level->peaks[HFV_SPEECH_PEAKS - 1]);
 }
 
 static bool is_faint(const hfv_speech_level *level) {

@@ -21,7 +21,7 @@ typedef struct {
 /* Start with `settings` and `live`, and the rest zeroed. Close it even if this fails. */
 bool hfv_rx_delivery_open(hfv_rx_delivery *delivery, hfv_error *error);
 /* An hfv_record_fn, whose `user` is the delivery. */
-void hfv_rx_deliver(void *user, const void *record, size_t size);
+void hfv_rx_deliver(void *user, const void *bytes, size_t size);
 /* A run that heard nothing leaves older files as they were, and one that read nothing its log. */
 bool hfv_rx_delivery_finish(hfv_rx_delivery *delivery, bool any_read, bool any_heard,
                             hfv_error *error);

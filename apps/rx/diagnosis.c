@@ -63,7 +63,8 @@ static double wildness(hfv_pcm_type type, const uint8_t *bytes, size_t count) {
     double sum = 0;
     for (size_t i = 0; i < count; i++) {
         const float size = fabsf(values[i]);
-        sum += type == HFV_PCM_S16 ? size * size : size != 0 && !(size > 1e-9f && size < 1e5f);
+        sum += type == HFV_PCM_S16 ? size * size
+                                   : (float)(size != 0 && !(size > 1e-9f && size < 1e5f));
     }
     return sum;
 }
