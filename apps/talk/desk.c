@@ -29,7 +29,7 @@ static bool open_files(hfv_desk *desk, hfv_error *error) {
                          settings->speech_recording, error) &&
            open_recorder(desk, &desk->band, desk->wiring.radio_in->rate_hz,
                          settings->signal_recording, error) &&
-           open_recorder(desk, &desk->speaker, HFV_WIDEBAND_RATE_HZ, NULL, error) &&
+           open_recorder(desk, &desk->speaker, HFV_WIDE_SPEECH_RATE_HZ, NULL, error) &&
            hfv_report_open(&settings->report, hfv_talk_takes_stdout(settings), &settings->endpoint,
                            error) &&
            hfv_logbook_open(&desk->logbook, settings, desk->board, error);

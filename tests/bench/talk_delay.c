@@ -1,5 +1,5 @@
 /* Prints talk's mouth-to-ear delay over a long transmission, between simulated sound cards whose
- * clocks differ. An argument gives its minutes; there are ten by default. */
+ * clocks differ. Arguments give its minutes, ten by default, and one mode in place of all. */
 #include "tests/support/simulated_stations.h"
 
 #include <err.h>
@@ -54,9 +54,8 @@ static void measure(hfv_mode mode, double apart_ppm, double seconds, const test_
     if (!test_stations_run(stations, seconds + 2)) errx(1, "%s", stations->failure.text);
     const hfv_listener_status listener = hfv_board_status(stations->listening).listener;
     const figures f = score(stations, mode, seconds);
-    printf("%4d %+5.0f %6.0f %5.0f %6.0f %5.0f %10.3f %6.3f %9u %5u\n",
-           mode == HFV_MODE_800 ? 800 : 2400, apart_ppm, f.first_ms, f.last_ms, f.least_ms,
-           f.most_ms, f.mean_loss, f.worst_loss,
+    printf("%-6s %+4.0f %6.0f %5.0f %6.0f %5.0f %10.3f %6.3f %9u %5u\n", hfv_mode_name(mode),
+           apart_ppm, f.first_ms, f.last_ms, f.least_ms, f.most_ms, f.mean_loss, f.worst_loss,
            hfv_board_status(stations->sending).sender.dropouts + listener.dropouts,
            (unsigned)listener.heard.lost);
     fflush(stdout);
@@ -65,13 +64,16 @@ static void measure(hfv_mode mode, double apart_ppm, double seconds, const test_
 
 int main(int argc, char **argv) {
     const double minutes = argc > 1 ? strtod(argv[1], NULL) : 10;
-    if (argc > 2 || !(minutes >= 0.5 && minutes <= 600)) errx(2, "give 0.5 to 600 minutes");
+    const hfv_mode only = argc > 2 ? hfv_talk_mode_named(argv[2]) : HFV_MODE_AUTO;
+    if (argc > 3 || !(minutes >= 0.5 && minutes <= 600) || (argc > 2 && !hfv_mode_info_of(only)))
+        errx(2, "give 0.5 to 600 minutes, and perhaps a digital mode");
     test_samples speech = test_speech("hts");
-    puts("                  delay in ms           STOI lost\n"
-         "mode   ppm  first  last  least  most       mean  worst  dropouts  lost");
-    for (hfv_mode mode = HFV_MODE_2400; mode <= HFV_MODE_800; mode++)
+    puts("                   delay in ms           STOI lost\n"
+         "mode    ppm  first  last  least  most       mean  worst  dropouts  lost");
+    for (hfv_mode mode = HFV_MODE_AUTO; (mode = hfv_talk_mode_after(mode)) != HFV_MODE_SSB;)
         for (int apart_ppm = -200; apart_ppm <= 200; apart_ppm += 200)
-            measure(mode, apart_ppm, 60 * minutes, &speech);
+            if (only == HFV_MODE_AUTO || mode == only)
+                measure(mode, apart_ppm, 60 * minutes, &speech);
     free(speech.data);
     return 0;
 }

@@ -14,7 +14,7 @@ shift 2
 declare -A limits=([recording]="2000 2048" [sigmf_archive]="2000 8192" [sigmf_meta]="2000 2048"
     [name]="5000 300" [frames]="300 2048" [settings]="2000 1024" [options]="300 512"
     [sweep_log]="60 2048" [irig]="200 1024" [decoder]="150 1024" [chain]="8 48"
-    [receiver]="10 40" [sdriq]="1000 256" [rtl_tcp]="5000 100" [web_order]="20000 2100")
+    [receiver]="10 40" [sdriq]="1000 256" [rtl_tcp]="5000 100" [logbook]="500 1024" [web_order]="20000 2100")
 (($#)) || set -- "$here"/targets/*.c
 
 work=$build/fuzz

@@ -5,7 +5,7 @@ set -euo pipefail
 hfvoice=$(realpath "$1")
 mkdir -p "$2"/{recording,sdriq,rtl_tcp} \
     "$2"/{sigmf_archive,sigmf_meta,name,frames,settings,options,sweep_log,irig} \
-    "$2"/{decoder,chain,receiver,web_order,work}
+    "$2"/{decoder,chain,receiver,logbook,web_order,work}
 cd "$2/work"
 
 # little_endian BYTES VALUE...
@@ -105,6 +105,9 @@ printf '# mode 800\r\n%054d\r\n\r\n' 0 | tr 0 x >../frames/lost
 printf '%s\n' '# A station.' 'call = N0CALL' 'radio = audio:CODEC' 'ptt = rts:none' 'mode = 800' \
     'tx-limit = 60' >../settings/rig
 printf '%s\n' 'radio = loopback' 'path = 0:0:0:1' 'snr = 10' 'invert = yes' >../settings/loopback
+printf '{"entry":"%s","utc":"2025-03-14T18:30:00Z","length_s":9,"call":"N0CALL","dial_hz":7177000,%s}\n' \
+    heard '"mode":"800","snr_db":3' worked '"mode":"ssb","sideband":"lsb","report_sent":"59"' >../logbook/log
+printf 'tune +1.5k' >../logbook/order
 
 printf '%s\n' --mode 2400,800 --snr -2:14:2 --shard=1/2 --path 0:0:0:1 --passband 300:2700 \
     --out-dir a >../options/sim

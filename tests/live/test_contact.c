@@ -136,6 +136,56 @@ Test(contact, is_arranged_in_ssb_made_digitally_and_found_in_both_logs) {
     expect_log(&b, &a, "2400");
 }
 
+#define WIDE_SPEECH "/usr/share/codec2/raw/speech_orig_16k.wav"
+
+static double rms_db(const char *effects) {
+    const test_result result = test_run_ok(
+        "sox ear.wav -n %s stats 2>&1 | awk '/^RMS lev/ {print $4 == \"-inf\" ? -200 : $4}'",
+        effects);
+    return strtod(result.out, NULL);
+}
+
+/* Gives how far below the whole the speaker's sound above 4.5 kHz was, in dB. */
+static double speak(const station *from, const station *to, const char *mode, const char *cables) {
+    const int heard = count_of(to, "end"), sent = count_of(from, "unkeyed");
+    test_process *recorder = test_start(
+        "ear", "pacat --record --raw --format=s16ne --rate=16000 --channels=1 -d ear_%c.monitor",
+        cables[1]);
+    dprintf(from->talk->input, "mode %s\nkey\n", mode);
+    test_rig_await(&from->rig, true);
+    test_run_ok("paplay --latency-msec=500 -d mic_%c wide.wav", cables[0]);
+    test_say(from->talk, "unkey\n");
+    await(from, "unkeyed", sent + 1);
+    const cJSON *end = await(to, "end", heard + 1);
+    if (test_count_in(from->talk->out, "underrun") || test_count_in(from->talk->out, "overrun"))
+        test_skip_if_starved();
+    cr_expect_str_eq(test_json_text(end, "mode"), mode);
+    cr_expect_str_eq(test_json_text(end, "call"), from->call);
+    free(test_recording_finish(recorder).data);
+    test_run_ok("sox -t s16 -r 16k -c 1 ear.out ear.wav silence 1 1 0.1%% && : >ear.out");
+    const char *score = test_run_ok("hfvoice score --json wide.wav ear.wav").out;
+    const double stoi = test_json_number(test_json_events(score, NULL)->child, "stoi");
+    if (stoi < 0.6) test_skip_if_starved();
+    cr_expect_geq(stoi, 0.6, "mode %s: %.2f", mode, stoi);
+    return rms_db("") - rms_db("sinc 4500");
+}
+
+Test(contact, changes_between_the_neural_mode_which_is_wideband_and_the_standard_ones) {
+    test_run_ok("sox " WIDE_SPEECH " wide.wav trim 0 2.4");
+    start_cables();
+    const station a = start_station("AA1A", 'a', 'b', "--mode neural");
+    const station b = start_station("BB2B", 'b', 'a', "--record speech.wav");
+    cr_expect_str_eq(test_json_text(await(&a, "ready", 1), "mode"), "neural");
+    await(&b, "ready", 1);
+    cr_expect_lt(speak(&a, &b, "neural", "ab"), 45);
+    cr_expect_gt(speak(&b, &a, "800", "ba"), 60);
+    cr_expect_lt(speak(&b, &a, "neural", "ba"), 45);
+    cr_expect_str_eq(test_json_text(await(&b, "worked", 1), "mode"), "neural");
+    test_say(b.talk, "quit\n");
+    test_expect_end(b.talk, 0, NULL);
+    cr_expect_str_eq(test_run_ok("soxi -r speech.wav").out, "8000\n");
+}
+
 Test(contact, faint_ssb_between_sdrs_is_on_the_bands_sideband_and_heard_at_a_good_level) {
     static const char *const sidebands[] = {"--sideband lsb", "--sideband usb"};
     static const char sdr[] = "hfvoice talk --json --mode ssb --freq 7.177M --speaker heard.wav "

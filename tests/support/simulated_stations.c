@@ -163,7 +163,44 @@ static void to_decoder(void *decoder, const uint8_t *bits, size_t count) {
     hfv_decoder_push(decoder, bits, count);
 }
 
+static void to_receiver(void *receiver, const float *samples, size_t count) {
+    hfv_rx_push(receiver, samples, count);
+}
+
+static void keep_speech(void *kept, const hfv_transmission *heard, const float *speech,
+                        size_t count) {
+    (void)heard;
+    test_keep_samples(kept, speech, count);
+}
+
+/* For a mode whose vocoder cannot be had without its modem. */
+static test_samples sent_and_received(hfv_mode mode, const float *speech, size_t count) {
+    test_samples decoded = {0};
+    hfv_rx_config receiving;
+    hfv_tx_config sending;
+    hfv_rx_config_init(&receiving, sizeof receiving);
+    hfv_tx_config_init(&sending, sizeof sending);
+    sending.mode = receiving.mode = mode;
+    sending.rate_hz = receiving.rate_hz;
+    receiving.on_speech = keep_speech;
+    receiving.user = &decoded;
+    hfv_rx *rx;
+    hfv_tx *tx;
+    if (hfv_rx_create(&receiving, &rx) != HFV_OK) abort();
+    sending.on_samples = to_receiver;
+    sending.user = rx;
+    if (hfv_tx_create(&sending, &tx) != HFV_OK) abort();
+    hfv_tx_begin(tx);
+    hfv_tx_push_speech(tx, speech, count);
+    hfv_tx_end(tx);
+    hfv_rx_finish(rx);
+    hfv_tx_destroy(tx);
+    hfv_rx_destroy(rx);
+    return decoded;
+}
+
 test_samples test_vocoded(hfv_mode mode, const float *speech, size_t count) {
+    if (hfv_mode_info_of(mode)->frame_bits == 0) return sent_and_received(mode, speech, count);
     test_samples decoded = {0};
     hfv_decoder_config decoding;
     hfv_encoder_config encoding;

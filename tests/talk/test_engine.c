@@ -274,3 +274,16 @@ Test(engine, clipping_is_shown_and_told_once) {
     cr_expect_eq(test_count_events(s->sending, HFV_EVENT_WARNING, NULL), 1);
     test_stations_destroy(s);
 }
+
+Test(engine, the_neural_mode_has_no_preamble_and_is_heard_from_its_first_word) {
+    test_words words = test_words_make(0.4);
+    test_stations *s = send_words(HFV_MODE_NEURAL, 0, &words);
+    const double phrase_loss = test_phrase_loss(&words, HFV_MODE_NEURAL, &s->heard);
+    cr_expect_leq(phrase_loss, TEST_PHRASE_LOSS, "%.3f", phrase_loss);
+    test_stations_destroy(s);
+    s = send_words(HFV_MODE_NEURAL, 2, &words);
+    const double delay_ms = test_stations_score(s, 2, 5).delay_ms;
+    cr_expect_leq(delay_ms, 300, "%.0f ms", delay_ms);
+    test_stations_destroy(s);
+    free(words.speech.data);
+}

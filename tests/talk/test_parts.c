@@ -177,7 +177,7 @@ Test(voice_detector, hears_faint_ssb_and_not_minutes_of_noise_with_crashes) {
 }
 
 Test(history, the_oldest_speech_gives_way_and_the_rest_is_whole) {
-    static float minute[60 * HFV_WIDEBAND_RATE_HZ];
+    static float minute[60 * HFV_WIDE_SPEECH_RATE_HZ];
     hfv_history *history = hfv_history_create();
     for (unsigned id = 1; id <= 5; id++) {
         minute[0] = (float)id / 8;

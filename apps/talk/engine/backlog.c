@@ -9,7 +9,7 @@
 /* A word fades out and begins more softly than can be told from the background, so both ends of a
  * pause are kept. */
 static const double kept_after_speech_s = 0.1;
-enum { BLOCKS_BEFORE_SPEECH = 5, LONGEST_BLOCK = HFV_WIDEBAND_RATE_HZ / 100 };
+enum { BLOCKS_BEFORE_SPEECH = 5, LONGEST_BLOCK = HFV_WIDE_SPEECH_RATE_HZ / 100 };
 
 /* Once speech has begun, its rhythm is not disturbed for the queue's ordinary wanderings. */
 static const double least_worth_cutting_s = 0.03;
@@ -121,7 +121,7 @@ void hfv_backlog_finish(hfv_backlog *backlog) {
     hfv_drift_finish(backlog->drift);
     hfv_backlog_forget(backlog);
     backlog->working = false;
-    backlog->pauses.pause_s = INFINITY;
+    hfv_pauses_restart(&backlog->pauses);
 }
 
 void hfv_backlog_destroy(hfv_backlog *backlog) {

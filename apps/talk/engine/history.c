@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_KEPT = 16, CAPACITY = 180 * HFV_WIDEBAND_RATE_HZ };
+enum { MOST_KEPT = 16, CAPACITY = 180 * HFV_WIDE_SPEECH_RATE_HZ };
 
 struct hfv_history {
     hfv_kept_speech kept[MOST_KEPT];

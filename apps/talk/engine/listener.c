@@ -11,7 +11,7 @@ static const double most_taken_s = 0.25;
 /* Of the reserve. A gap in the speech does less harm than one in the signal. */
 static const double speaker_share = 0.5;
 /* The time to decode a long frame varies much, and holds up the band's audio too. */
-static const double long_frame_s = 0.03, long_frame_work_s = 0.04;
+static const double long_frame_s = 0.05, long_frame_work_s = 0.04;
 static const double snr_smoothing = 0.03; /* A frame's share. */
 /* The band has no pauses to cut, so if it falls this far behind, it is skipped forward. */
 static const double most_band_excess_s = 0.3;
@@ -63,7 +63,7 @@ static programme band_wanted(const hfv_listener *listener) {
     return listener->knobs.monitor ? BAND : NOTHING;
 }
 
-/* It begins only on an empty queue, so that it inherits no delay. */
+/* It begins on an empty queue and leaves one, so that it passes no delay on. */
 static void follow_band(hfv_listener *listener) {
     const programme wanted = band_wanted(listener);
     const double burst_s = listener->config.radio->latency_s / 2;
@@ -72,6 +72,7 @@ static void follow_band(hfv_listener *listener) {
          hfv_playout_excess_s(listener->playout) > burst_s + most_band_excess_s)) {
         hfv_resampler_finish(listener->to_band_audio);
         end(listener);
+        if (!listener->radio.ended) hfv_ring_discard(&listener->config.speaker->ring);
     }
     if (listener->playing == TRANSMISSION && wanted != NOTHING) end(listener);
     if (listener->playing == NOTHING && wanted != NOTHING &&
@@ -183,7 +184,7 @@ static void choose_replay(hfv_listener *listener, unsigned id) {
 }
 
 static void feed_replay(hfv_listener *listener) {
-    float speech[HFV_WIDEBAND_RATE_HZ / 10];
+    float speech[HFV_WIDE_SPEECH_RATE_HZ / 10];
     const double wanted_s = fmax(-hfv_playout_excess_s(listener->playout), 0);
     const size_t wanted = (size_t)(wanted_s * hfv_speech_rate_of(listener->replay.width));
     const size_t count = hfv_history_read(listener->config.history, &listener->replay, speech,

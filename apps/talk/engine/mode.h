@@ -9,7 +9,6 @@
 
 /* Every mode's speech is at one of two rates, so a speech path is built twice. */
 typedef enum { HFV_NARROWBAND, HFV_WIDEBAND, HFV_SPEECH_WIDTHS } hfv_speech_width;
-enum { HFV_WIDEBAND_RATE_HZ = 2 * HFV_SPEECH_RATE_HZ };
 
 const char *hfv_talk_mode_name(hfv_mode mode);  /* NULL for AUTO. */
 hfv_mode hfv_talk_mode_named(const char *name); /* In either case. AUTO unless it can be sent. */
@@ -19,7 +18,7 @@ hfv_mode hfv_talk_mode_after(hfv_mode mode);
 hfv_speech_width hfv_speech_width_of(hfv_mode mode);
 
 static inline double hfv_speech_rate_of(hfv_speech_width width) {
-    return width == HFV_WIDEBAND ? HFV_WIDEBAND_RATE_HZ : HFV_SPEECH_RATE_HZ;
+    return width == HFV_WIDEBAND ? HFV_WIDE_SPEECH_RATE_HZ : HFV_SPEECH_RATE_HZ;
 }
 
 #endif

@@ -20,6 +20,12 @@ hfv_pauses hfv_pauses_start(double rate_hz) {
                         .background_dbfs = hfv_low_water_start(background_span_s)};
 }
 
+void hfv_pauses_restart(hfv_pauses *pauses) {
+    pauses->pause_s = INFINITY;
+    pauses->filled = 0;
+    pauses->energy = pauses->last_in = pauses->last_out = 0;
+}
+
 static void judge_block(hfv_pauses *pauses) {
     const double dbfs = fmax(hfv_power_to_db(pauses->energy / (double)pauses->block), silence_dbfs);
     pauses->peak_dbfs = fmax(pauses->peak_dbfs - peak_fall_db_per_s * HFV_PAUSE_BLOCK_S, dbfs);

@@ -16,6 +16,8 @@ typedef struct {
 
 /* It begins as if after a long pause. */
 hfv_pauses hfv_pauses_start(double rate_hz);
+/* Likewise, but it remembers the level and the background. */
+void hfv_pauses_restart(hfv_pauses *pauses);
 /* Takes samples up to the end of a block, and says how many. */
 size_t hfv_pauses_push(hfv_pauses *pauses, const float *speech, size_t count);
 

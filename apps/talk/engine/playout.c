@@ -17,6 +17,7 @@ struct hfv_playout {
     speech_path *path; /* NULL between sounds. */
     hfv_sound sound;
     bool speaking; /* This sound has given samples. */
+    bool ran_dry;  /* It is an underrun unless what came late was the sound's very end. */
     double held_until_s;
     float gain;
     hfv_reserve reserve;
@@ -47,7 +48,7 @@ void hfv_playout_end(hfv_playout *playout) {
         if (path->to_record) hfv_resampler_finish(path->to_record);
         if (path->to_copy) hfv_resampler_finish(path->to_copy);
     }
-    playout->speaking = false;
+    playout->speaking = playout->ran_dry = false;
     playout->path = NULL;
 }
 
@@ -63,7 +64,7 @@ static void hold_speaker_if_dry(hfv_playout *playout) {
     hfv_port *speaker = playout->speaker;
     if (!speaker->open || hfv_port_queued_s(speaker) > 0) return;
     if (playout->speaking) {
-        playout->underruns++;
+        playout->ran_dry = true;
         hfv_reserve_raise(&playout->reserve);
     }
     speaker->open = false;
@@ -89,6 +90,8 @@ void hfv_playout_pace(hfv_playout *playout, double now_s, double elapsed_s, doub
     hfv_backlog *backlog = playout->paths[playout->sound.width].backlog;
     const double excess_s = hfv_playout_excess_s(playout);
     playout->gain = (float)hfv_db_to_amplitude(gain_db);
+    playout->underruns += playout->ran_dry;
+    playout->ran_dry = false;
     if (speaker->open) {
         if (playout->speaking) hfv_backlog_note(backlog, excess_s, elapsed_s);
         return;

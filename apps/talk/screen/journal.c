@@ -21,7 +21,8 @@ void hfv_journal_write(hfv_journal *journal, hfv_ink ink, const char *format, ..
 }
 
 const char *hfv_caller_name(const hfv_transmission *heard) {
-    return heard->call[0] ? heard->call : heard->preamble ? "(no call)" : "(joined late)";
+    const bool missed_it = !heard->preamble && hfv_waveform_of(heard->mode)->parts;
+    return heard->call[0] ? heard->call : missed_it ? "(joined late)" : "(no call)";
 }
 
 static void note_heard(hfv_journal *journal, const hfv_transmission *heard) {
