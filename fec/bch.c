@@ -23,6 +23,7 @@ void hfv_bch_checks(const uint8_t *data, int count, bool reciprocal, uint8_t *ch
     for (int power = 0; power < CHECK_BITS; power++)
         generator[power] = generator_term(reciprocal ? CHECK_BITS - power : power);
     memset(checks, 0, CHECK_BITS);
+    while (count > 0 && !data[count - 1]) count--;
     for (int i = count - 1; i >= 0; i--) {
         const uint8_t feedback = data[i] ^ checks[CHECK_BITS - 1];
         memmove(checks + 1, checks, CHECK_BITS - 1);

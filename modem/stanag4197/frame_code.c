@@ -17,6 +17,10 @@ void hfv_frame_encode(const hfv_frame_layout *layout, const uint8_t bits[HFV_FRA
 }
 
 bool hfv_frame_codes_match(const hfv_frame_layout *a, const hfv_frame_layout *b) {
+    /* No two readings with the overall parity in different places make the same words. */
+    const int parity = HFV_WORD_DATA_BITS;
+    if (a->word_dibits[parity] != b->word_dibits[parity] || a->word_flips != b->word_flips)
+        return false;
     /* The zero word and a basis. */
     for (int row = 0; row <= HFV_WORD_DATA_BITS; row++) {
         const uint32_t sent = hfv_golay_encode(1U << row) ^ a->word_flips;

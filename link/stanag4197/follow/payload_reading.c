@@ -1,40 +1,11 @@
 #include "link/stanag4197/follow/payload_reading.h"
 
 #include "dsp/maths.h"
-#include "link/stanag4197/chain_layout.h"
-#include "link/stanag4197/information.h"
 #include "modem/stanag4197/frame_code.h"
-#include "vocoder/lpc10_evidence.h"
 
-enum {
-    /* The words' dibits lie symmetrically, from 0 to this. */
-    LAST_WORD_DIBIT = 34,
-    CHAIN_PHASES = 2 * HFV_SUPERFRAME_FRAMES,
-    SPAN_SYMBOLS = HFV_RS_SYMBOLS + HFV_INTERLEAVER_DELAY,
-    ANY_ORIGIN = CHAIN_PHASES,
-    TRIED_SUPERFRAMES = 6,
-    AGREEING_CHECKS = 10 /* Of 18, each of which agrees by chance once in 64 times. */
-};
+enum { LAST_WORD_DIBIT = 34 /* The words' dibits lie symmetrically, from 0 to this. */ };
 
-static const float clear_share = 0.75f;
-/* Evidence, as ln of odds. */
-static const float hopeless = -20, superframe_evidence = 30, departure_cost = 3;
-
-static bool is_clear(const float coded[HFV_CODED_BITS]) {
-    return hfv_information_bits(coded, HFV_CODED_BITS) > clear_share * HFV_CODED_BITS;
-}
-
-void hfv_payload_sample_take(hfv_payload_sample *sample, const hfv_progress *progress) {
-    const int64_t end = hfv_earlier(progress->confirmed, progress->read);
-    sample->first = hfv_later(hfv_oldest_frame(progress), end - HFV_MAX_SAMPLED_FRAMES);
-    sample->count = (int)hfv_later(end - sample->first, 0);
-    int clear = 0;
-    for (int frame = 0; frame < sample->count; frame++) {
-        hfv_demodulator_coded(progress->demod, sample->first + frame, sample->coded[frame]);
-        clear += is_clear(sample->coded[frame]);
-    }
-    sample->clear = 2 * clear > sample->count;
-}
+static const float departure_cost = 3; /* As ln of odds. */
 
 static uint8_t mirrored_dibit(int dibit) {
     return (uint8_t)hfv_wrap(LAST_WORD_DIBIT - dibit, HFV_TONES);
@@ -61,60 +32,10 @@ void hfv_lock_mirror(hfv_lock *lock, const hfv_reading *reading) {
     lock->drift_hz_per_s.value = -lock->drift_hz_per_s.value;
 }
 
-/* From the newest frame back, as silence tells less than the speech after it. */
-static float weigh_as_speech(const hfv_payload_sample *sample, const hfv_frame_layout *layout,
-                             int relabelling) {
-    float sum = 0, frames[2][HFV_FRAME_BITS];
-    for (int frame = sample->count - 1; frame >= 0 && sum > hopeless; frame--) {
-        hfv_frame_relabel(layout, sample->coded[frame], relabelling, frames[frame % 2]);
-        if (frame < sample->count - 1)
-            sum += hfv_lpc10_evidence(frames[1 - frame % 2], frames[frame % 2]);
-    }
-    return hfv_maxf(sum, hopeless);
-}
-
-/* `first` is a superframe's place among the symbols, and `row` that of the interleaver. */
-static bool is_superframe(const uint8_t *symbols, int first, int row) {
-    uint8_t heard[HFV_RS_SYMBOLS], word[HFV_RS_SYMBOLS];
-    for (int i = 0; i < HFV_RS_SYMBOLS; i++)
-        word[i] = heard[i] = symbols[first + i + hfv_interleaver_delay(row + i)];
-    hfv_rs_encode(word);
-    int agreeing = 0;
-    for (int i = HFV_RS_DATA_SYMBOLS; i < HFV_RS_SYMBOLS; i++)
-        agreeing += word[i] == heard[i] && word[i] != 0;
-    return agreeing >= AGREEING_CHECKS;
-}
-
-/* `origin` is the frame that the chain began in. */
-static float weigh_as_chain(const hfv_payload_sample *sample, const hfv_frame_layout *layout,
-                            int relabelling, const hfv_reading *reading, int origin) {
-    const hfv_chain_reading chain = hfv_chain_reading_of(reading);
-    const int count = sample->count * HFV_FRAME_SYMBOLS;
-    uint8_t symbols[HFV_MAX_SAMPLED_FRAMES * HFV_FRAME_SYMBOLS];
-    for (int frame = 0; frame < sample->count; frame++) {
-        float log_ratios[HFV_FRAME_BITS];
-        uint8_t bits[HFV_FRAME_BITS];
-        hfv_frame_relabel(layout, sample->coded[frame], relabelling, log_ratios);
-        for (int i = 0; i < HFV_FRAME_BITS; i++)
-            bits[i] = log_ratios[hfv_chain_place(&chain, i)] < 0;
-        hfv_rs_pack(bits, HFV_FRAME_SYMBOLS, symbols + frame * HFV_FRAME_SYMBOLS);
-    }
-    int most = 0;
-    for (int phase = 0; phase < CHAIN_PHASES; phase++) {
-        if (origin != ANY_ORIGIN && hfv_wrap(origin - sample->first, CHAIN_PHASES) != phase)
-            continue;
-        int found = 0;
-        for (int n = 0, first = phase * HFV_FRAME_SYMBOLS;
-             n < TRIED_SUPERFRAMES && first + SPAN_SYMBOLS <= count; n++, first += HFV_RS_SYMBOLS)
-            found += is_superframe(symbols, first, n * HFV_RS_SYMBOLS);
-        most = found > most ? found : most;
-    }
-    return most > 0 ? superframe_evidence * (float)most : hopeless;
-}
-
 typedef struct {
     const hfv_payload_sample *sample;
     const hfv_reading_question *question;
+    hfv_check_table checks;
     hfv_reading_rival best;
     float present, most, second; /* The last two less the cost of their departures. */
 } contest;
@@ -124,18 +45,16 @@ static void enter(contest *field, const hfv_reading *reading, bool is_mirrored, 
     const hfv_frame_layout plain = hfv_frame_layout_of(reading);
     const hfv_frame_layout layout = is_mirrored ? mirrored(plain) : plain;
     /* Speech is the same whatever the chain's symbols, and from whichever frame. */
-    const bool speech = question->speech && origin % CHAIN_PHASES == 0 &&
+    const bool speech = question->speech && (origin == 0 || origin == HFV_ANY_ORIGIN) &&
                         reading->choices[HFV_POINT_SYMBOL_ORDER] ==
                             question->present.choices[HFV_POINT_SYMBOL_ORDER];
-    float evidence = hopeless;
-    for (int relabelling = 0; relabelling < HFV_RELABELLINGS; relabelling++) {
-        if (!(question->relabellings >> relabelling & 1)) continue;
-        if (speech)
-            evidence = hfv_maxf(evidence, weigh_as_speech(field->sample, &layout, relabelling));
-        if (question->chain)
-            evidence = hfv_maxf(
-                evidence, weigh_as_chain(field->sample, &layout, relabelling, reading, origin));
-    }
+    const hfv_chain_reading chain = hfv_chain_reading_of(reading);
+    float evidence = HFV_HOPELESS_EVIDENCE;
+    if (speech) evidence = hfv_try_as_speech(field->sample, &layout, question->relabellings);
+    if (question->chain)
+        evidence =
+            hfv_maxf(evidence, hfv_try_as_chain(field->sample, &layout, question->relabellings,
+                                                &field->checks, &chain, origin));
     if (!is_mirrored && hfv_reading_distance(reading, &question->present) == 0) {
         field->present = evidence;
         return;
@@ -167,7 +86,7 @@ static void enter_orders(contest *field, const hfv_reading *code, bool is_mirror
         /* Inverting every bit is also one of the maps. */
         if (any_map && reading.choices[HFV_POINT_FRAME_SIGN] != code->choices[HFV_POINT_FRAME_SIGN])
             continue;
-        enter(field, &reading, is_mirrored, question->start_heard ? 0 : ANY_ORIGIN);
+        enter(field, &reading, is_mirrored, question->start_heard ? 0 : HFV_ANY_ORIGIN);
         if (question->start_heard) enter_starts(field, &reading);
     } while (hfv_reading_next(&reading, code, HFV_POINT_GOLAY_WORDS, HFV_POINT_SYMBOL_ORDER));
 }
@@ -189,6 +108,7 @@ static void enter_codes(contest *field, bool is_mirrored) {
 hfv_reading_rival hfv_payload_find_rival(const hfv_payload_sample *sample,
                                          const hfv_reading_question *question) {
     contest field = {sample, question, .most = -INFINITY, .second = -INFINITY};
+    if (question->chain) hfv_check_table_init(&field.checks);
     enter_codes(&field, false);
     if (question->may_be_mirrored) enter_codes(&field, true);
     field.best.gain = field.best.evidence - field.present;
@@ -217,7 +137,7 @@ int hfv_payload_fill(const hfv_progress *progress, const hfv_reading *reading) {
     for (int64_t frame = hfv_oldest_frame(progress); frame < end; frame++) {
         float coded[HFV_CODED_BITS], log_ratios[HFV_FRAME_BITS];
         hfv_demodulator_coded(progress->demod, frame, coded);
-        if (!is_clear(coded)) continue;
+        if (!hfv_coded_bits_are_clear(coded)) continue;
         hfv_demodulator_log_ratios(progress->demod, frame, log_ratios);
         for (int i = 0; i < HFV_FRAME_BITS; i++) {
             if (!hfv_symbol_is_fill(frame * HFV_FRAME_SYMBOLS + i / HFV_RS_SYMBOL_BITS)) continue;

@@ -3,20 +3,7 @@
 #ifndef HFV_LINK_STANAG4197_FOLLOW_PAYLOAD_READING_H
 #define HFV_LINK_STANAG4197_FOLLOW_PAYLOAD_READING_H
 
-#include "link/stanag4197/follow/progress.h"
-#include "modem/stanag4197/phase_map.h"
-
-enum { HFV_MAX_SAMPLED_FRAMES = 72 };
-
-/* The latest confirmed frames' coded bits. */
-typedef struct {
-    int64_t first;
-    int count;
-    bool clear; /* Enough for any of this to be worth trying. */
-    float coded[HFV_MAX_SAMPLED_FRAMES][HFV_CODED_BITS];
-} hfv_payload_sample;
-
-void hfv_payload_sample_take(hfv_payload_sample *sample, const hfv_progress *progress);
+#include "link/stanag4197/follow/payload_trial.h"
 
 typedef struct {
     hfv_reading present, expected;

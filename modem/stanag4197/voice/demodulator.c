@@ -213,9 +213,12 @@ const hfv_frame_layout *hfv_demodulator_layout(const hfv_demodulator *demod) {
 
 void hfv_demodulator_log_ratios(const hfv_demodulator *demod, int64_t number,
                                 float log_ratios[HFV_FRAME_BITS]) {
+    const hfv_frame_layout *layout = &demod->how.layout;
+    const hfv_voice_frame *frame = read_only(demod, number);
+    const float scale = layout->inverted ? -frame->presence : frame->presence;
     float coded[HFV_CODED_BITS];
-    hfv_demodulator_coded(demod, number, coded);
-    hfv_frame_relabel(&demod->how.layout, coded, 0, log_ratios);
+    hfv_frame_bits_read(&frame->bits, coded);
+    for (int i = 0; i < HFV_FRAME_BITS; i++) log_ratios[i] = scale * coded[layout->places[i]];
 }
 
 void hfv_demodulator_detail(const hfv_demodulator *demod, int64_t number,
