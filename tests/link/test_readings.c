@@ -130,8 +130,8 @@ Test(readings, several_departures_at_once_live_or_with_the_mode_given) {
     }
 }
 
-/* Such a word decodes wherever it is looked for, and looks the same in any order. */
-Test(readings, a_word_of_all_zeros_misleads_nothing) {
+/* Its word also decodes in the wrong place. */
+Test(readings, a_message_of_next_to_all_zeros_misleads_nothing) {
     static const char *const names[] = {"",
                                         "framing-inverted",
                                         "framing-delayed",
@@ -141,13 +141,13 @@ Test(readings, a_word_of_all_zeros_misleads_nothing) {
                                         "system-preambles-3",
                                         "dummy-frames-6",
                                         "golay-data-reversed"};
-    for (size_t i = 0; i < HFV_COUNT(names); i++) {
+    for (size_t i = 0; i < 2 * HFV_COUNT(names); i++) {
         scene_clear();
-        scene.sender.message = (hfv_bch_message){0};
-        scene.sender.reading = names[i];
+        scene.sender.message = (hfv_bch_message){.control = (int)(i % 2)};
+        scene.sender.reading = names[i / 2];
         scene_send(HFV_MODE_2400, speech(HFV_MODE_2400));
         pass_channel(i + 1);
-        expect_all(names[i], HFV_MODE_2400, frames_only(HFV_MODE_AUTO));
+        expect_all(names[i / 2], HFV_MODE_2400, frames_only(HFV_MODE_AUTO));
     }
 }
 
@@ -213,6 +213,24 @@ Test(readings, several_after_late_entry_and_either_way_up) {
     for (size_t i = 0; i < 4 * 6; i++)
         expect_late_entry(combinations[i / 4], i % 2 ? HFV_MODE_800 : HFV_MODE_2400, i + 1, i & 2);
     expect_late_entry("rotation-reversed", HFV_MODE_2400, 1, true);
+}
+
+Test(readings, joining_within_a_word_of_all_zeros_shows_no_departure) {
+    for (int i = 0; i < 8; i++) {
+        scene_clear();
+        scene.sender.message = (hfv_bch_message){0};
+        scene_send(HFV_MODE_2400, speech(HFV_MODE_2400));
+        scene_cut(0, voice_s - 0.1 * (i + 1));
+        test_propagate(test_channel(25, 1), &scene.signal);
+        const test_transmission *heard = scene_hear(frames_only(HFV_MODE_AUTO), 1);
+        expect_reading(heard, "");
+        /* The reference frame may be given as a first frame. */
+        const test_transmission rest = {.frames = heard->frames + 1,
+                                        .frame_count = heard->frame_count - 1};
+        const size_t right = test_compare(heard, scene.payload, 0).right +
+                             test_compare(&rest, scene.payload, 0).right;
+        cr_expect_geq(right, 95, "case %d: %zu of %zu", i, right, heard->frame_count);
+    }
 }
 
 Test(readings, the_reading_is_kept_through_a_fade_and_dropped_samples) {

@@ -20,6 +20,7 @@ static const float runner_up_by_chance = 6;
  * with fewer departures is taken, and inversion counts for this many. */
 static const float strong_signal_share = 0.55f, inversion_departures = 1.5f;
 /* Tighter limits resist carriers and fades, and waste some evidence (bench_receiver entry). */
+static const double pulled_hz = 1.5; /* The other grid is 5.6 Hz away. */
 static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
 struct hfv_entry_search {
@@ -276,13 +277,16 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
     read_frames(search, baseband, frames_earlier(best.window, available - 1), available);
     const int heard = count_frames_heard(search, &best.how, best.found.rotation);
     if (heard < frames - 1 && heard >= LEAST_FRAMES - 1) {
-        /* The noise before a signal blurs its edges, and may have put it whole tones out. */
+        /* The noise before a signal blurs its edges, and may have put it whole tones out. The
+         * steady tones of a preamble pull its fine tuning, and may have put it on the other grid.
+         */
         hfv_entry_request again = *request;
         again.reading = best.reading;
         const attempt clean = try_sense(search, baseband, &again, heard, best.window.sync.inverted);
         if (clean.in_doubt) return false;
         if (clean.found.evidence > sure_evidence / 2 &&
             (clean.found.rotation != best.found.rotation ||
+             fabs(clean.window.sync.offset_hz - best.window.sync.offset_hz) > pulled_hz ||
              hfv_reading_distance(&clean.reading, &best.reading) > 0)) {
             best = clean;
             frames = heard;

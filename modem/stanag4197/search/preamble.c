@@ -21,7 +21,8 @@ static const float noisiest_row = 2.5f, loudest_tone = 5;
 
 /* On the scale of a sighting's weight. */
 static const float word_merit = 8, departure_cost = 0.5f;
-static const float usual_framing_share = 1.15f; /* Its fit is 1.46 times the opening's at best. */
+/* Of the framing's fit to the opening's, which is 1.46 on a clean signal. */
+static const float least_fit_ratio = 1.15f, most_fit_ratio = 2.5f;
 
 struct hfv_preamble_reader {
     hfv_expectation expected;
@@ -228,9 +229,11 @@ static float merit(const hfv_preamble_reader *reader, const hfv_sighting *sighti
 bool hfv_preamble_read(hfv_preamble_reader *reader, const hfv_baseband *baseband,
                        const hfv_sighting *sighting, hfv_preamble *preamble) {
     bool read = sighting->framing_fit > 0 && read_sighting(reader, baseband, sighting, preamble);
-    /* Another sequence may agree with ours in enough places to lead to the word. */
+    /* Another sequence may agree with ours in enough places to lead to the word. And the code is
+     * cyclic, so a word with few ones in its message is still a word a tone and a frame away. */
     if (read && preamble->has_message && !hfv_bch_message_is_zero(&preamble->message) &&
-        sighting->framing_fit > usual_framing_share * sighting->opening_fit)
+        sighting->framing_fit > least_fit_ratio * sighting->opening_fit &&
+        sighting->framing_fit < most_fit_ratio * sighting->opening_fit)
         return true;
     float most =
         read ? merit(reader, sighting, preamble->has_message, &preamble->lock.phase_map) : 0;
