@@ -162,6 +162,30 @@ Test(readings, a_chain_shows_a_first_frame_that_the_rotation_hides) {
     }
 }
 
+Test(readings, the_preamble_may_have_another_level_than_the_voice) {
+    for (int i = 0; i < 2; i++) {
+        send_as("golay-parity-last", HFV_MODE_2400, 1);
+        for (size_t at = 0; at < (size_t)((voice_s - 0.0225) * TEST_RATE_HZ); at++)
+            scene.signal.data[at] *= i ? 2.0f : 0.5f;
+        pass_channel(1);
+        expect_all(scene.sender.reading, HFV_MODE_2400, frames_only(HFV_MODE_AUTO));
+    }
+}
+
+Test(readings, a_quick_reply_under_another_reading_is_another_station) {
+    for (int i = 0; i < 2; i++) {
+        const char *names[] = {"", "rotation-reversed,golay-data-reversed"};
+        send_as(names[i], HFV_MODE_2400, 1);
+        const double end_s = (double)scene.signal.count / TEST_RATE_HZ;
+        scene.sender.reading = names[1 - i];
+        scene_send(HFV_MODE_2400, speech(HFV_MODE_2400));
+        scene_cut(end_s, voice_s);
+        pass_channel(1);
+        expect_reading(scene_hear(frames_only(HFV_MODE_AUTO), 2), names[1 - i]);
+        expect_reading(&scene.heard.of[0], names[i]);
+    }
+}
+
 Test(readings, the_phase_map_is_named_with_the_rest) {
     scene.sender.phase_map = (hfv_phase_map){{0, 90, 270, 180}};
     scene.sender.reading = "bch-reciprocal,golay-parity-last";

@@ -23,8 +23,8 @@ static const float least_signal_share = 0.55f; /* About 2 dB. */
 /* Evidence, as ln of odds. A clean word gives 6. */
 static const float quick_evidence = 11, quick_lead = 2, likely_evidence = 7, close_behind = 6;
 static const float sure_evidence = 32, sure_lead = 8, last_evidence = 15, no_evidence = -5;
-/* At this clarity 6 % of bits are wrong at most, so a known code would show. */
-static const float good_clarity = 0.2f;
+/* At this clarity 7 % of bits are wrong at most, so a known code would show. */
+static const float good_clarity = 0.13f;
 static const float unchanged = 0.85f;
 static const double timing_tolerance = 4; /* Samples. */
 
