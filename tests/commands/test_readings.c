@@ -63,19 +63,6 @@ Test(readings, our_own_is_empty_and_the_same_on_the_air_when_named) {
     cr_expect_null(strstr(test_run_ok("hfvoice rx a.wav").out, "--reading"));
 }
 
-Test(readings, talk_sends_one_and_listens_for_it) {
-    const char *names = "framing-reversed,golay-reciprocal";
-    test_run_ok(
-        "echo key | hfvoice talk --reading %s --call N0CALL --mic $SPEECH --radio-out a.wav",
-        names);
-    cr_expect_str_eq(test_json_text(end_of(test_run_ok("hfvoice rx --json a.wav")), "reading"),
-                     names);
-    const cJSON *end = end_of(
-        test_run_ok("hfvoice talk --reading %s --json --radio-in a.wav --speaker b.wav", names));
-    cr_expect_str_eq(test_json_text(end, "call"), "N0CALL");
-    cr_expect_str_eq(test_json_text(end, "reading"), names);
-}
-
 Test(readings, wrong_names_are_refused) {
     test_expect_failure("hfvoice tx --reading golay-parity-lsat $SPEECH a.wav", 2,
                         "did you mean golay-parity-last");

@@ -239,6 +239,22 @@ Test(readings, several_after_late_entry_and_either_way_up) {
     expect_late_entry("rotation-reversed", HFV_MODE_2400, 1, true);
 }
 
+Test(readings, cipher_text_too_shows_which_way_up_it_is) {
+    for (uint64_t i = 0; i < 8; i++) {
+        scene_clear();
+        scene.sender.reading =
+            i % 2 ? "rotation-reversed" : "rotation-reversed,golay-reciprocal,golay-checks-first";
+        scene_send(HFV_MODE_2400, test_random_frames(i, 60));
+        scene_mute(0, voice_s + 0.03 * (double)i);
+        hfv_channel_config channel = test_channel(20, i);
+        channel.inverted = i % 2;
+        test_propagate(channel, &scene.signal);
+        const test_transmission *heard = scene_hear(frames_only(HFV_MODE_AUTO), 1);
+        cr_expect_eq(heard->at_end.inverted, channel.inverted, "case %d", (int)i);
+        expect_reading(heard, scene.sender.reading);
+    }
+}
+
 Test(readings, joining_within_a_word_of_all_zeros_shows_no_departure) {
     for (int i = 0; i < 8; i++) {
         scene_clear();

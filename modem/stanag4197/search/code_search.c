@@ -55,9 +55,13 @@ hfv_grid_fit hfv_voice_changes_grid(const hfv_voice_changes *changes, const hfv_
         fit.heard += changes->heard[frame];
     }
     if (fit.heard > 0) fit.clarity = cabsf(sum) / (float)fit.heard;
-    if (fit.heard >= TELLING_FRAMES && fit.clarity >= telling_clarity)
-        fit.turns = remainder(cargf(sum) / HFV_TAU / 4 - map->degrees[0] / 360.0, 0.25);
+    fit.turns = remainder(cargf(sum) / HFV_TAU / 4 - map->degrees[0] / 360.0, 0.25);
+    fit.telling = fit.heard >= TELLING_FRAMES && fit.clarity >= telling_clarity;
     return fit;
+}
+
+bool hfv_grid_is_other(const hfv_grid_fit *grid) {
+    return grid->telling && fabs(grid->turns) > 1.0 / 16;
 }
 
 static void list_codes(hfv_code_search *search, const hfv_reading *expected, bool fixed) {
@@ -194,11 +198,13 @@ static hfv_code_verdict find_best(const hfv_code_search *search) {
 }
 
 hfv_code_verdict hfv_code_search_run(hfv_code_search *search, const hfv_voice_changes *changes,
-                                     const hfv_phase_map *map, double turns, bool tones_reversed) {
-    const hfv_phase_changes grid = hfv_phase_changes_of(map);
+                                     const hfv_phase_map *map, const hfv_grid_fit *grid,
+                                     bool tones_reversed) {
+    const hfv_phase_changes dibits = hfv_phase_changes_of(map);
+    const float complex correction = hfv_phasor(grid->telling ? -grid->turns : 0);
     memset(search->sums, 0, sizeof search->sums);
     for (int frame = 0; frame < changes->count; frame++) {
-        slice(changes->of[frame], &grid, hfv_phasor(-turns), tones_reversed, search->words[frame]);
+        slice(changes->of[frame], &dibits, correction, tones_reversed, search->words[frame]);
         for (int side = 0; side < 2 && changes->heard[frame]; side++)
             for (int rotation = 0; rotation < HFV_TONES; rotation++)
                 weigh_word(search, frame, side, rotation);

@@ -23,10 +23,14 @@ float complex hfv_grid_of(const float complex *changes, int count);
 typedef struct {
     int heard;     /* Frames. */
     float clarity; /* The size of hfv_grid_of() over those. */
-    double turns;  /* From the map's grid to theirs, if they are clear enough to tell; else 0. */
+    double turns;  /* From the map's grid to theirs, */
+    bool telling;  /* which is to be believed only if they are many and clear. */
 } hfv_grid_fit;
 
 hfv_grid_fit hfv_voice_changes_grid(const hfv_voice_changes *changes, const hfv_phase_map *map);
+
+/* Whether they lie on the grid that is 45 degrees from the map's. */
+bool hfv_grid_is_other(const hfv_grid_fit *grid);
 
 typedef struct {
     hfv_reading reading; /* Of those with the same words, the nearest to the one expected. */
@@ -47,9 +51,10 @@ typedef struct hfv_code_search hfv_code_search;
 hfv_code_search *hfv_code_search_create(const hfv_reading *expected, bool fixed);
 void hfv_code_search_destroy(hfv_code_search *search); /* Accepts NULL. */
 
-/* Reads the changes with `map`, after turning them back by `turns`. Any Gray map on the right grid
- * gives the same verdict. */
+/* Reads the changes with `map`, on the grid that they lie on. Any Gray map gives the same
+ * verdict. */
 hfv_code_verdict hfv_code_search_run(hfv_code_search *search, const hfv_voice_changes *changes,
-                                     const hfv_phase_map *map, double turns, bool tones_reversed);
+                                     const hfv_phase_map *map, const hfv_grid_fit *grid,
+                                     bool tones_reversed);
 
 #endif

@@ -6,8 +6,9 @@
 #include "modem/stanag4197/search/code_search.h"
 
 typedef struct {
-    bool likely; /* The reading that was tried is not to be believed. */
-    bool sure;   /* The rest holds. */
+    double stray_turns; /* From the phase changes to the nearer grid; 0 if they are not clear. */
+    bool likely;        /* The reading that was tried is not to be believed. */
+    bool sure;          /* Nor is any but the one below. */
     hfv_reading reading;
     int rotation; /* Of the newest frame. */
     bool other_grid;

@@ -16,10 +16,10 @@ enum { BINS = HFV_MAX_BINS, LEAST_FRAMES = 5 };
 static const float sure_evidence = 20, hopeless_evidence = -9, other_grid_penalty = 5;
 /* Lower rejects more patterns of other modems, and more real signals (bench_receiver alarms). */
 static const float runner_up_by_chance = 6;
-/* Other readings are tried from about 2 dB. Some fit with the spectrum either way up: then the one
- * with fewer departures is taken, and inversion counts for this many. */
-static const float strong_signal_share = 0.55f, inversion_departures = 1.5f;
-/* Tighter limits resist carriers and fades, and waste some evidence (bench_receiver entry). */
+static const float strong_signal_share = 0.55f; /* Other readings are tried from about 2 dB. */
+/* Some fit with the spectrum either way up. These are their costs, as ln of odds. */
+static const float departure_cost = 3, inversion_cost = 4.5f, most_stray_cost = 15;
+static const double least_stray_radians = 0.025;
 static const double pulled_hz = 1.5; /* The other grid is 5.6 Hz away. */
 static const float least_log_ratio = 0.6f, most_log_ratio = 5;
 
@@ -182,7 +182,8 @@ typedef struct {
     hfv_reading reading;
     hypothesis how;
     verdict found;
-    bool in_doubt; /* Another reading fits better, but not yet surely. */
+    bool in_doubt; /* `reading` fits better than the one asked for, but not yet surely. */
+    float stray_cost;
 } attempt;
 
 static hfv_fft_window frames_earlier(hfv_fft_window window, int frames) {
@@ -203,10 +204,18 @@ static void try_other_readings(hfv_entry_search *search, const hfv_entry_request
         hfv_entry_reading_find(search->codes, &changes, &trial->phase_map, &request->reading,
                                hfv_reading_value(&search->expected.reading, HFV_POINT_TONE_ORDER));
     trial->in_doubt = other.likely && !other.sure;
-    if (other.likely) trial->found.evidence = 0;
+    /* The wrong way up, every phase change lies 11 degrees from where the cyclic prefix puts it. */
+    const double deviations =
+        HFV_TAU * other.stray_turns /
+        hypot(hfv_prefix_deviation_radians(trial->window.prefix.signal_share, search->count) *
+                  hfv_voice_shape.samples / BINS,
+              least_stray_radians);
+    trial->stray_cost = hfv_minf((float)(deviations * deviations / 2), most_stray_cost);
+    if (!other.likely) return;
+    trial->found.evidence = 0;
+    trial->reading = other.reading;
     if (!other.sure || (other.other_grid && search->expected.fixed_phase_map)) return;
     if (other.other_grid) trial->phase_map = hfv_phase_map_turned(&trial->phase_map, 45);
-    trial->reading = other.reading;
     trial->how.changes = hfv_phase_changes_of(&trial->phase_map);
     trial->how.layout = hfv_frame_layout_of(&other.reading);
     trial->found = (verdict){sure_evidence, other.rotation};
@@ -222,10 +231,10 @@ static void unrotate(attempt *trial) {
         trial->found.evidence = 0;
 }
 
-static float count_departures(const attempt *trial, const hfv_entry_request *request) {
-    if (trial->found.evidence < sure_evidence) return INFINITY;
-    return (float)hfv_reading_distance(&trial->reading, &request->reading) +
-           (trial->window.sync.inverted ? inversion_departures : 0);
+static float cost_of(const attempt *trial, const hfv_reading *usual) {
+    if (trial->found.evidence < sure_evidence && !trial->in_doubt) return INFINITY;
+    return departure_cost * (float)hfv_reading_distance(&trial->reading, usual) +
+           (trial->window.sync.inverted ? inversion_cost : 0) + trial->stray_cost;
 }
 
 static attempt try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
@@ -259,6 +268,21 @@ static attempt try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
     return best;
 }
 
+/* If neither is sure, it gives the one with more evidence. */
+static attempt try_both_senses(hfv_entry_search *search, const hfv_baseband *baseband,
+                               const hfv_entry_request *request, int frames,
+                               const hfv_reading *usual) {
+    const attempt upright = try_sense(search, baseband, request, frames, false);
+    const float cost = cost_of(&upright, usual);
+    if (cost <= inversion_cost) return upright;
+    const attempt inverted = try_sense(search, baseband, request, frames, true);
+    const float other = cost_of(&inverted, usual);
+    const bool better = isinf(cost) && isinf(other)
+                            ? inverted.found.evidence > upright.found.evidence
+                            : other < cost;
+    return better ? inverted : upright;
+}
+
 bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband,
                           const hfv_entry_request *request, hfv_entry *entry) {
     const int available =
@@ -266,26 +290,24 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
                   HFV_MAX_ENTRY_FRAMES);
     int frames = request->frames < available ? request->frames : available;
     if (frames < LEAST_FRAMES) return false;
-    attempt best = try_sense(search, baseband, request, frames, false);
-    if (count_departures(&best, request) > inversion_departures) {
-        const attempt inverted = try_sense(search, baseband, request, frames, true);
-        if (count_departures(&inverted, request) < count_departures(&best, request))
-            best = inverted;
-    }
+    attempt best = try_both_senses(search, baseband, request, frames, &request->reading);
     if (best.found.evidence < sure_evidence) return false;
 
     read_frames(search, baseband, frames_earlier(best.window, available - 1), available);
     const int heard = count_frames_heard(search, &best.how, best.found.rotation);
+    /* So few frames cannot show how a stranger reads the standard. */
+    if (heard < LEAST_FRAMES && heard < frames - 1 && !request->earlier) return false;
     if (heard < frames - 1 && heard >= LEAST_FRAMES - 1) {
         /* The noise before a signal blurs its edges, and may have put it whole tones out. The
          * steady tones of a preamble pull its fine tuning, and may have put it on the other grid.
          */
         hfv_entry_request again = *request;
         again.reading = best.reading;
-        const attempt clean = try_sense(search, baseband, &again, heard, best.window.sync.inverted);
+        const attempt clean = try_both_senses(search, baseband, &again, heard, &request->reading);
         if (clean.in_doubt) return false;
         if (clean.found.evidence > sure_evidence / 2 &&
             (clean.found.rotation != best.found.rotation ||
+             clean.window.sync.inverted != best.window.sync.inverted ||
              fabs(clean.window.sync.offset_hz - best.window.sync.offset_hz) > pulled_hz ||
              hfv_reading_distance(&clean.reading, &best.reading) > 0)) {
             best = clean;

@@ -215,15 +215,14 @@ static hfv_sequel_kind give_up(hfv_sequel *sequel) {
 static bool take_grid(hfv_sequel *sequel, const hfv_grid_fit *grid) {
     hfv_phase_map *map = &sequel->preamble.lock.phase_map;
     const bool other = !sequel->preamble.has_message && !sequel->expected.fixed_phase_map &&
-                       fabs(grid->turns) > 1.0 / 16;
+                       hfv_grid_is_other(grid);
     if (other) *map = hfv_phase_map_turned(map, 45);
     return other;
 }
 
 static hfv_code_verdict try_codes(hfv_sequel *sequel, const hfv_grid_fit *grid, bool mirrored) {
     return hfv_code_search_run(sequel->codes, &sequel->changes, &sequel->preamble.lock.phase_map,
-                               grid->turns,
-                               expected_value(sequel, HFV_POINT_TONE_ORDER) != mirrored);
+                               grid, expected_value(sequel, HFV_POINT_TONE_ORDER) != mirrored);
 }
 
 static hfv_reading with_code(hfv_reading reading, const hfv_code_fit *fit) {
