@@ -66,6 +66,7 @@ static test_hearing hear(condition when, const char *names, test_bits frames, ui
     if (hfv_channel_set_profile(&channel, when.profile) != HFV_OK) abort();
     channel.offset_hz = 200 * hfv_random_uniform(&random) - 100;
     channel.clock_ppm = 200 * hfv_random_uniform(&random) - 100;
+    channel.inverted = seed % 8 >= 6;
     test_propagate(channel, &signal);
     hfv_rx_config config = test_receiver(HFV_MODE_AUTO);
     config.on_speech = NULL;

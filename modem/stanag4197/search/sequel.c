@@ -2,10 +2,9 @@
 
 #include "dsp/maths.h"
 #include "modem/stanag4197/phase_map.h"
-#include "modem/stanag4197/search/code_search.h"
+#include "modem/stanag4197/search/first_frames.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* In voice frames. */
 enum {
@@ -17,7 +16,6 @@ enum {
     LONGEST_SILENCE = 160, /* Less than a fade is given. */
     LONGEST_WAIT = 300     /* The baseband must still hold the first frame. */
 };
-enum { BINS = HFV_MAX_BINS, MOST_DUMMIES = 6, MOST_REFERENCES = 4 };
 
 static const float least_signal_share = 0.55f; /* About 2 dB. */
 /* Evidence, as ln of odds. A clean word gives 6. */
@@ -25,23 +23,17 @@ static const float quick_evidence = 11, quick_lead = 2, likely_evidence = 7, clo
 static const float sure_evidence = 32, sure_lead = 8, last_evidence = 15, no_evidence = -5;
 /* At this clarity 7 % of bits are wrong at most, so a known code would show. */
 static const float good_clarity = 0.13f;
-static const float unchanged = 0.85f;
-static const double timing_tolerance = 4; /* Samples. */
 
 struct hfv_sequel {
     hfv_expectation expected;
     hfv_tail_reader reader;
-    hfv_fft *fft;
+    hfv_first_frames frames;
     hfv_code_search *codes;
     hfv_preamble preamble;
     hfv_reading first_reading; /* What the preamble's own lock was placed by. */
     int periods, gap;
     double next_look;
     bool has_clue;
-
-    /* The latest voice frames, on the grid that follows `dummies`. They count from its first. */
-    int dummies, first;
-    hfv_voice_changes changes;
 };
 
 hfv_sequel *hfv_sequel_create(const hfv_baseband *baseband, const hfv_expectation *expected) {
@@ -50,9 +42,11 @@ hfv_sequel *hfv_sequel_create(const hfv_baseband *baseband, const hfv_expectatio
     sequel->expected = *expected;
     sequel->reader.baseband = baseband;
     sequel->reader.fft = hfv_fft_create((size_t)hfv_preamble_shape.fft, HFV_FFT_FORWARD);
-    sequel->fft = hfv_fft_create(BINS, HFV_FFT_FORWARD);
+    sequel->frames.reader = &sequel->reader;
+    sequel->frames.prefix = &sequel->preamble.lock.prefix;
+    sequel->frames.fft = hfv_fft_create(HFV_MAX_BINS, HFV_FFT_FORWARD);
     sequel->codes = hfv_code_search_create(&expected->reading, expected->fixed_reading);
-    if (sequel->reader.fft && sequel->fft && sequel->codes) return sequel;
+    if (sequel->reader.fft && sequel->frames.fft && sequel->codes) return sequel;
     hfv_sequel_destroy(sequel);
     return NULL;
 }
@@ -60,7 +54,7 @@ hfv_sequel *hfv_sequel_create(const hfv_baseband *baseband, const hfv_expectatio
 void hfv_sequel_destroy(hfv_sequel *sequel) {
     if (!sequel) return;
     hfv_fft_destroy(sequel->reader.fft);
-    hfv_fft_destroy(sequel->fft);
+    hfv_fft_destroy(sequel->frames.fft);
     hfv_code_search_destroy(sequel->codes);
     free(sequel);
 }
@@ -69,14 +63,10 @@ static int expected_value(const hfv_sequel *sequel, hfv_point point) {
     return hfv_reading_value(&sequel->first_reading, point);
 }
 
-static double frame_end(const hfv_sequel *sequel, int dummies, int frame) {
-    return hfv_tail_sync(&sequel->reader.tail, dummies, frame).start + 2 * BINS -
-           hfv_span_lead(&hfv_voice_shape) + 1;
-}
-
 static void await_first_frame(hfv_sequel *sequel) {
-    sequel->next_look = frame_end(sequel, expected_value(sequel, HFV_POINT_DUMMY_FRAMES),
-                                  expected_value(sequel, HFV_POINT_REFERENCE_FRAMES) + 1);
+    sequel->next_look =
+        hfv_first_frames_end(&sequel->frames, expected_value(sequel, HFV_POINT_DUMMY_FRAMES),
+                             expected_value(sequel, HFV_POINT_REFERENCE_FRAMES) + 1);
     sequel->has_clue = true;
 }
 
@@ -99,93 +89,6 @@ bool hfv_sequel_has_clue(const hfv_sequel *sequel) {
 
 const hfv_preamble *hfv_sequel_preamble(const hfv_sequel *sequel) {
     return &sequel->preamble;
-}
-
-static int count_frames(const hfv_sequel *sequel, int dummies, double now) {
-    return (int)floor(1.01 + (now - frame_end(sequel, dummies, 0)) / hfv_voice_shape.samples);
-}
-
-/* Gives the evidence of their cyclic prefixes. */
-static float read_frames(hfv_sequel *sequel, int dummies, double now) {
-    hfv_voice_changes *changes = &sequel->changes;
-    const int end = count_frames(sequel, dummies, now);
-    changes->count = hfv_clamp_int(end - 1, 0, HFV_MAX_TRIED_FRAMES);
-    sequel->dummies = dummies;
-    sequel->first = end - changes->count;
-    hfv_fft_window window;
-    hfv_fft_window_start(&window, sequel->fft, &sequel->preamble.lock.prefix,
-                         hfv_tail_sync(&sequel->reader.tail, dummies, sequel->first - 1));
-    float complex before[BINS], bins[BINS];
-    float total = 0, earlier = 0;
-    for (int frame = -1; frame < changes->count; frame++) {
-        hfv_fft_window_read(&window, sequel->reader.baseband);
-        hfv_fft_window_tones(&window, bins);
-        const float evidence = hfv_prefix_evidence(
-            &window.prefix, hfv_prefix_correlate(&window.prefix, window.span), 0);
-        hfv_fft_window_advance(&window);
-        for (int tone = 0; frame >= 0 && tone < HFV_TONES; tone++) {
-            const int bin = BINS / 2 + hfv_voice_shape.first_bin + tone;
-            changes->of[frame][tone] = bins[bin] * conjf(before[bin]);
-        }
-        if (frame >= 0) changes->heard[frame] = evidence > 0 && earlier > 0;
-        memcpy(before, bins, sizeof before);
-        total += earlier = evidence;
-    }
-    return total;
-}
-
-/* Each number of dummy frames puts the voice frames on another grid. */
-static void read_best_grid(hfv_sequel *sequel, double now) {
-    int best = expected_value(sequel, HFV_POINT_DUMMY_FRAMES);
-    float most = read_frames(sequel, best, now) + close_behind;
-    for (int dummies = 0; dummies <= MOST_DUMMIES && !sequel->expected.fixed_reading; dummies++) {
-        const float evidence = read_frames(sequel, dummies, now);
-        best = evidence > most ? dummies : best;
-        most = hfv_maxf(most, evidence);
-    }
-    read_frames(sequel, best, now);
-}
-
-/* With no rotation to count them by, reference frames show only as frames that change nothing. */
-static int count_references(const hfv_sequel *sequel) {
-    if (sequel->first > 1) return expected_value(sequel, HFV_POINT_REFERENCE_FRAMES);
-    int count = 1;
-    for (; count < MOST_REFERENCES && count <= sequel->changes.count; count++) {
-        float complex sum = 0;
-        float size = 0;
-        for (int tone = 0; tone < HFV_TONES; tone++) {
-            sum += sequel->changes.of[count - 1][tone];
-            size += cabsf(sequel->changes.of[count - 1][tone]);
-        }
-        if (crealf(sum) < unchanged * size) break;
-    }
-    return count;
-}
-
-/* Finds the dummy and reference frames that would put the fit's frames where they are. */
-static bool explain_place(const hfv_sequel *sequel, const hfv_code_fit *fit, hfv_reading *reading) {
-    const hfv_frame_layout layout = hfv_frame_layout_of(&fit->reading);
-    const int number = hfv_layout_frame(&layout, fit->rotation);
-    if (number < 0) return false;
-    const int references = layout.step == 0 ? count_references(sequel)
-                                            : hfv_wrap(sequel->first - number + 8, HFV_TONES) - 8;
-    const double start = hfv_tail_sync(&sequel->reader.tail, sequel->dummies, references).start;
-    double least = INFINITY;
-    hfv_reading trial = *reading;
-    const hfv_reading from = trial;
-    do {
-        const double error =
-            fabs(start - hfv_tail_sync(&sequel->reader.tail,
-                                       hfv_reading_value(&trial, HFV_POINT_DUMMY_FRAMES),
-                                       hfv_reading_value(&trial, HFV_POINT_REFERENCE_FRAMES))
-                             .start);
-        const double cost = hfv_reading_distance(&trial, &from) + error / 2;
-        if (error > timing_tolerance || cost >= least) continue;
-        least = cost;
-        *reading = trial;
-    } while (!sequel->expected.fixed_reading &&
-             hfv_reading_next(&trial, &from, HFV_POINT_DUMMY_FRAMES, HFV_POINT_REFERENCE_FRAMES));
-    return isfinite(least);
 }
 
 /* Completes the lock from its reading. */
@@ -221,8 +124,9 @@ static bool take_grid(hfv_sequel *sequel, const hfv_grid_fit *grid) {
 }
 
 static hfv_code_verdict try_codes(hfv_sequel *sequel, const hfv_grid_fit *grid, bool mirrored) {
-    return hfv_code_search_run(sequel->codes, &sequel->changes, &sequel->preamble.lock.phase_map,
-                               grid, expected_value(sequel, HFV_POINT_TONE_ORDER) != mirrored);
+    return hfv_code_search_run(sequel->codes, &sequel->frames.changes,
+                               &sequel->preamble.lock.phase_map, grid,
+                               expected_value(sequel, HFV_POINT_TONE_ORDER) != mirrored);
 }
 
 static hfv_reading with_code(hfv_reading reading, const hfv_code_fit *fit) {
@@ -236,11 +140,12 @@ static hfv_reading with_code(hfv_reading reading, const hfv_code_fit *fit) {
 static hfv_sequel_kind take_code(hfv_sequel *sequel, const hfv_grid_fit *grid, hfv_code_fit fit) {
     hfv_reading *reading = &sequel->preamble.lock.reading;
     hfv_reading placed = with_code(*reading, &fit);
-    bool explained = explain_place(sequel, &fit, &placed);
+    bool explained =
+        hfv_first_frames_explain(&sequel->frames, &fit, sequel->expected.fixed_reading, &placed);
     if (!explained && !sequel->expected.fixed_reading) {
         const hfv_code_fit twin = try_codes(sequel, grid, true).best;
         placed = with_code(*reading, &twin);
-        explained = explain_place(sequel, &twin, &placed);
+        explained = hfv_first_frames_explain(&sequel->frames, &twin, false, &placed);
     }
     const bool in_place = explained && hfv_tail_is_in_place(&sequel->reader);
     const hfv_reading unplaced = with_code(*reading, &fit);
@@ -253,16 +158,16 @@ static hfv_sequel_kind take_unknown_code(hfv_sequel *sequel, const hfv_grid_fit 
     hfv_lock *lock = &sequel->preamble.lock;
     take_grid(sequel, grid);
     lock->unknown_code = true;
-    hfv_reading_set(&lock->reading, HFV_POINT_DUMMY_FRAMES, sequel->dummies);
+    hfv_reading_set(&lock->reading, HFV_POINT_DUMMY_FRAMES, sequel->frames.dummies);
     return conclude(sequel, true);
 }
 
 /* The evidence for the expected reading at the expected place. */
 static float weigh_expected(const hfv_sequel *sequel, const hfv_code_verdict *verdict) {
-    if (sequel->dummies != expected_value(sequel, HFV_POINT_DUMMY_FRAMES)) return -INFINITY;
+    if (sequel->frames.dummies != expected_value(sequel, HFV_POINT_DUMMY_FRAMES)) return -INFINITY;
     const hfv_frame_layout layout = hfv_frame_layout_of(&sequel->first_reading);
     return verdict->expected[hfv_layout_rotation(
-        &layout, sequel->first - expected_value(sequel, HFV_POINT_REFERENCE_FRAMES))];
+        &layout, sequel->frames.first - expected_value(sequel, HFV_POINT_REFERENCE_FRAMES))];
 }
 
 static bool has_gone(const hfv_voice_changes *changes) {
@@ -273,8 +178,8 @@ static bool has_gone(const hfv_voice_changes *changes) {
 
 static hfv_sequel_kind judge_voice(hfv_sequel *sequel, bool quick, bool last) {
     const hfv_grid_fit grid =
-        hfv_voice_changes_grid(&sequel->changes, &sequel->preamble.lock.phase_map);
-    sequel->has_clue = quick || grid.heard > 0 || sequel->changes.count < GONE_FRAMES;
+        hfv_voice_changes_grid(&sequel->frames.changes, &sequel->preamble.lock.phase_map);
+    sequel->has_clue = quick || grid.heard > 0 || sequel->frames.changes.count < GONE_FRAMES;
     if (grid.heard == 0) return last ? give_up(sequel) : HFV_SEQUEL_PENDING;
     const hfv_code_verdict verdict = try_codes(sequel, &grid, false);
     const float best = verdict.best.evidence, expected = weigh_expected(sequel, &verdict);
@@ -285,7 +190,7 @@ static hfv_sequel_kind judge_voice(hfv_sequel *sequel, bool quick, bool last) {
     if (best >= sure_evidence && verdict.lead >= sure_lead)
         return take_code(sequel, &grid, verdict.best);
 
-    last |= grid.heard >= LEAST_HEARD && has_gone(&sequel->changes);
+    last |= grid.heard >= LEAST_HEARD && has_gone(&sequel->frames.changes);
     if (last && best >= last_evidence && best - verdict.best_expected >= sure_lead)
         return take_code(sequel, &grid, verdict.best);
     const bool clear = grid.clarity >= good_clarity, enough = grid.heard >= ENOUGH_HEARD;
@@ -322,13 +227,14 @@ static hfv_sequel_kind look(hfv_sequel *sequel, double now, bool last) {
         return last ? give_up(sequel) : HFV_SEQUEL_PENDING;
     }
     const int dummies = expected_value(sequel, HFV_POINT_DUMMY_FRAMES);
-    const int frames = count_frames(sequel, dummies, now);
+    const int frames = hfv_first_frames_count(&sequel->frames, dummies, now);
     const bool quick = frames <= expected_value(sequel, HFV_POINT_REFERENCE_FRAMES) + QUICK_FRAMES;
-    if (quick)
-        read_frames(sequel, dummies, now);
+    if (quick || sequel->expected.fixed_reading)
+        hfv_first_frames_read(&sequel->frames, dummies, now);
     else
-        read_best_grid(sequel, now);
-    sequel->next_look = frame_end(sequel, dummies, frames - 1 + (quick ? 1 : LOOK_INTERVAL));
+        hfv_first_frames_find(&sequel->frames, dummies, now);
+    sequel->next_look =
+        hfv_first_frames_end(&sequel->frames, dummies, frames - 1 + (quick ? 1 : LOOK_INTERVAL));
     return judge_voice(sequel, quick,
                        last || frames >= (sequel->has_clue ? LONGEST_WAIT : LONGEST_SILENCE));
 }
