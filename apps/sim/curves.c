@@ -54,7 +54,11 @@ static bool varies_in_panel(const hfv_curves *f, size_t curve, size_t axis) {
 /* Names a curve's values on the axes that vary within its panel, or else on those that do not. */
 static void describe(const hfv_curves *f, size_t curve, bool swept, char *text) {
     const hfv_sweep *sweep = f->outcome->sweep;
-    for (size_t axis = 0; axis < HFV_AXIS_COUNT; axis++) {
+    for (size_t place = 0; place < HFV_AXIS_COUNT; place++) {
+        /* Panels of modems differ by their channel, so that leads. */
+        const bool swapped =
+            f->by_modem && (place == HFV_AXIS_LOOKAHEAD || place == HFV_AXIS_PROFILE);
+        const size_t axis = swapped ? HFV_AXIS_LOOKAHEAD + HFV_AXIS_PROFILE - place : place;
         const bool given = axis == HFV_AXIS_PROFILE || hfv_sweep_axis(sweep, axis)->count > 0;
         /* Beside other modems, the usual look-ahead is not worth its room. */
         if (axis == HFV_AXIS_LOOKAHEAD && f->by_modem && axis_length(f, axis) == 1 &&
