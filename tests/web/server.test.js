@@ -1,7 +1,7 @@
 // What the station refuses, seen from a client that is not bound by a browser's rules.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readFileSync, readSync, writeSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
@@ -22,9 +22,9 @@ function get(url, path, options = {}) {
   });
 }
 
-async function keyedStation(t) {
+async function keyedStation(t, options = []) {
   const rig = await startRig(t);
-  const station = await startStation(t, [...SILENT_RADIO, ...WEB_HEADSET, ...rig.options]);
+  const station = await startStation(t, [...SILENT_RADIO, ...WEB_HEADSET, ...rig.options, ...options]);
   const client = await connect(t, station.url);
   client.key();
   await rig.untilKeyed();
@@ -102,14 +102,20 @@ async function staleBeatsDoNothing(t) {
 }
 
 async function dropsWhileTheDeskHangs(t) {
-  const { rig, station, client } = await keyedStation(t);
-  station.child.stdout.pause();
-  station.child.stdin.on('error', () => {}).write('mode 800\n'.repeat(20000));
+  const { rig, station, client } = await keyedStation(t, ['--logbook', 'log']);
+  // A full pipe in the log's place stands for a disk that has hung.
+  execFileSync('mkfifo', ['log'], { cwd: station.folder });
+  const pipe = openSync(join(station.folder, 'log'), constants.O_RDWR | constants.O_NONBLOCK);
+  t.after(() => closeSync(pipe));
+  const filling = Buffer.alloc(1 << 20);
+  writeSync(pipe, filling);
+  client.send({ order: 'log', call: 'A1A' });
   try {
     await rig.untilUnkeyed();
-    assert(performance.now() - client.stateMs < 1500);
+    const silenceMs = performance.now() - client.stateMs;
+    assert(silenceMs > 500 && silenceMs < 1500, `${silenceMs} ms`);
   } finally {
-    station.child.stdout.resume();
+    readSync(pipe, filling);
   }
 }
 
@@ -130,7 +136,8 @@ async function holdsItsLimits(t) {
   const wordy = await connect(t, station.listenUrl), hasty = await connect(t, station.listenUrl);
   wordy.socket.send(' '.repeat(2049));
   for (let i = 0; i < 1000; i++) hasty.socket.send(Buffer.alloc(640));
-  assert.deepEqual(await Promise.all([wordy.closed, hasty.closed]), [1009, 1008]);
+  assert.equal(await wordy.closed, 1009);
+  assert([1008, 1006].includes(await hasty.closed)); // Its unread flood can turn the close into a reset.
 
   const deaf = await Promise.all(Array.from({ length: 12 }, () => connect(t, station.listenUrl)));
   for (const one of deaf) one.socket.pause();
@@ -145,6 +152,22 @@ async function holdsItsLimits(t) {
   assert.equal(client.told('released').length, 0);
   operator.send({ order: 'drop' });
   await rig.untilUnkeyed();
+}
+
+async function outlivesBadRequests(t) {
+  const station = await startStation(t, LOOPBACK), { host, port, origin, search } = station.url;
+  const head = `HTTP/1.1\r\nHost: ${host}\r\n`;
+  const upgrade = `GET /ws${search} ${head}Origin: ${origin}\r\nConnection: Upgrade\r\nUpgrade: `;
+  const websocket = `${upgrade}websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: ${'A'.repeat(22)}==\r\n\r\n`;
+  await Promise.all(['\0\xff\r\n\r\n', 'GET / HTTP/1.1\r\n\r\n', `GET /${'a'.repeat(70000)} ${head}\r\n`,
+    `GET /../%00?token=${'%ff'.repeat(500)} ${head}\r\n`, `GET /ptt.js ${head}\r\n`.repeat(200),
+    `GET /log.adi${search} ${head}Content-Length: 9\r\n\r\nshort`, `${upgrade}h2c\r\n\r\n`,
+    `${upgrade}websocket\r\n\r\n`, `${websocket}\x81\xff${'\x7f'.repeat(40)}`, `${websocket}\x81\x80abcd\x88`,
+  ].map(request => new Promise(resolve => {
+    net.connect(port, '127.0.0.1').on('error', () => {}).on('close', resolve).resume().end(request, 'latin1');
+  })));
+  await connect(t, station.url);
+  assert.equal(await station.stop(), 0, station.printed);
 }
 
 async function servesTls(t) {
@@ -165,8 +188,9 @@ describe('the server', { concurrency: 4 }, () => {
   test('lets the second token only listen', secondTokenOnlyListens);
   test('keeps tokens out of --log', keepsTokensOutOfTheLog);
   test('keys for one client, and not on old beats', t => bestOfThree(() => staleBeatsDoNothing(t)));
-  test('drops the PTT even if its output is not read', t => bestOfThree(() => dropsWhileTheDeskHangs(t)));
+  test('drops the PTT even if the desk hangs', t => bestOfThree(() => dropsWhileTheDeskHangs(t)));
   test('saves only devices that exist', savesOnlyWhatExists);
   test('holds its limits without troubling a transmission', t => bestOfThree(() => holdsItsLimits(t)));
+  test('outlives requests that are not well formed', outlivesBadRequests);
   test("serves TLS with the user's certificate", servesTls);
 });

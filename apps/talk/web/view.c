@@ -9,7 +9,7 @@
 
 /* These four are called on other threads. */
 
-/* A desk that hangs, on a full pipe for one, sends no beats and cannot end the lease either. */
+/* A desk that hangs, on a disk for one, sends no beats and cannot end the lease either. */
 static void on_tick(void *user) {
     hfv_web *web = user;
     double due_s = web->watchdog_s;
