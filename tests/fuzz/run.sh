@@ -14,14 +14,15 @@ shift 2
 declare -A limits=([recording]="2000 2048" [sigmf_archive]="2000 8192" [sigmf_meta]="2000 2048"
     [name]="5000 300" [frames]="300 2048" [settings]="2000 1024" [options]="300 512"
     [sweep_log]="60 2048" [irig]="200 1024" [decoder]="150 1024" [chain]="8 48"
-    [receiver]="10 40" [sdriq]="1000 256" [rtl_tcp]="5000 100" [logbook]="500 1024" [web_order]="20000 2100")
+    [receiver]="10 40" [sdriq]="1000 256" [rtl_tcp]="5000 100" [logbook]="500 1024"
+    [web_order]="20000 2100" [archive_index]="100 1024" [archive_ledger]="2000 1024")
 (($#)) || set -- "$here"/targets/*.c
 
 work=$build/fuzz
 [[ $length != quick ]] || rm -rf "$work/quick"
 corpus=$work/$([[ $length == quick ]] && echo quick || echo corpus)
-"$here/seeds.sh" "$build/hfvoice" "$corpus"
 export LSAN_OPTIONS=suppressions=$here/../leaks.supp:print_suppressions=0
+"$here/seeds.sh" "$build/hfvoice" "$corpus"
 
 status=0
 for target; do

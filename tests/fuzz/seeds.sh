@@ -6,6 +6,7 @@ hfvoice=$(realpath "$1")
 mkdir -p "$2"/{recording,sdriq,rtl_tcp} \
     "$2"/{sigmf_archive,sigmf_meta,name,frames,settings,options,sweep_log,irig} \
     "$2"/{decoder,chain,receiver,logbook,web_order,work}
+mkdir -p "$2"/{archive_index,archive_ledger}
 cd "$2/work"
 
 # little_endian BYTES VALUE...
@@ -159,4 +160,11 @@ for order in '"key","beat":"0123456789abcdef"' '"play","beat":"0","number":1,"re
     number=$((number + 1))
 done
 printf '[2001:db8::1]:8073' >../web_order/host
+
+"$hfvoice" tx --out-rate 8k --call '=A,"B' tone.wav over.wav 2>/dev/null
+"$hfvoice" rx --out-dir heard over.wav >/dev/null 2>&1
+cp heard/index.csv ../archive_index/plain
+printf '\357\273\277"file",start_s,end_s,utc,dial_hz,saved_as\r\n"a\nb",1,2,,,c\r\nd,"1' \
+    >../archive_index/resaved
+cp heard/.decoded ../archive_ledger/plain
 rm -r ../work
