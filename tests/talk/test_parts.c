@@ -159,8 +159,8 @@ Test(voice_detector, hears_faint_ssb_and_not_minutes_of_noise_with_crashes) {
     bool heard = false;
     for (int i = 0; i < 300 * HFV_SPEECH_RATE_HZ; i++) {
         const double level = i % 9973 < 200 ? 0.3 : 0.02;
-        heard =
-            hfv_voice_detector_push(detector, &(float){level * hfv_random_gaussian(&random)}, 1);
+        heard = hfv_voice_detector_push(detector,
+                                        &(float){(float)(level * hfv_random_gaussian(&random))}, 1);
     }
     cr_expect_not(heard);
     test_samples speech = test_speech("hts1a"), ssb = {0};
@@ -168,7 +168,7 @@ Test(voice_detector, hears_faint_ssb_and_not_minutes_of_noise_with_crashes) {
     hfv_speech_processor_push(processor, speech.data, speech.count);
     const double noise_at_0_db = sqrt(energy_of(&ssb) / (double)ssb.count * 4 / 3);
     for (size_t i = 0; i < ssb.count; i++)
-        ssb.data[i] += noise_at_0_db * hfv_random_gaussian(&random);
+        ssb.data[i] += (float)(noise_at_0_db * hfv_random_gaussian(&random));
     cr_expect(hfv_voice_detector_push(detector, ssb.data, ssb.count));
     hfv_speech_processor_destroy(processor);
     hfv_voice_detector_destroy(detector);

@@ -26,8 +26,9 @@ static double amplitude_at(const test_samples *sound, double hz, double from_s, 
     const size_t first = (size_t)(from_s * RATE), count = (size_t)(length_s * RATE);
     float complex sum = 0;
     cr_assert_leq(first + count, sound->count);
-    for (size_t i = 0; i < count; i++) sum += sound->data[first + i] * hfv_phasor(hz * i / RATE);
-    return 2 * cabsf(sum) / count;
+    for (size_t i = 0; i < count; i++)
+        sum += sound->data[first + i] * hfv_phasor(hz * (double)i / RATE);
+    return 2 * cabsf(sum) / (double)count;
 }
 
 static float peak_of(const test_samples *sound) {
@@ -122,17 +123,18 @@ Test(station, a_message_goes_out_whole_in_place_of_the_microphone_and_can_be_rep
 /* Reads the tone every 10 ms, at 30 words a minute, where a dot is 40 ms. */
 static void read_morse(const test_samples *sound, char *text) {
     int on = 0, off = 0;
-    *text = '\0';
+    char *end = text;
     for (size_t step = 0; (step + 1) * RATE / 100 < sound->count; step++) {
-        if (amplitude_at(sound, HFV_MORSE_TONE_HZ, step / 100.0, 0.01) > 0.25) {
-            if (off > 8 && *text) text[strlen(text) + 1] = '\0', text[strlen(text)] = ' ';
+        if (amplitude_at(sound, HFV_MORSE_TONE_HZ, (double)step / 100, 0.01) > 0.25) {
+            if (off > 8 && end > text) *end++ = ' ';
             on++;
             off = 0;
         } else if (off++ == 0 && on > 0) {
-            text[strlen(text) + 1] = '\0', text[strlen(text)] = on > 8 ? '-' : '.';
+            *end++ = on > 8 ? '-' : '.';
             on = 0;
         }
     }
+    *end = '\0';
 }
 
 Test(station, morse_follows_the_first_transmission_and_then_keeps_its_interval) {
