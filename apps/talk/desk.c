@@ -103,6 +103,7 @@ static void place(hfv_desk *desk, hfv_talk_event *event) {
         .sideband = begins ? desk->reading.sideband : desk->heard.sideband,
         .start_s = desk->listening_utc_s - desk->started_utc_s,
         .utc_s = desk->listening_utc_s};
+    if (begins) desk->heard_offset_hz = event->heard.signal.offset_hz;
     if (begins) desk->label_hz = desk->reading.label_hz;
     desk->heard = hfv_heard_in(&event->heard.signal, &radio);
     desk->heard.level = event->heard.level;

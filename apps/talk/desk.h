@@ -39,7 +39,8 @@ struct hfv_desk {
     hfv_report *report; /* NULL if the events are only shown on the screen. */
     hfv_wiring wiring;
     hfv_dial *dial;
-    double label_hz; /* Of the latest transmission heard. */
+    double heard_offset_hz; /* From the dial where it began, so not once that has moved. */
+    double label_hz;        /* Of the latest transmission heard. */
     hfv_history *history;
     hfv_sender *sender;
     hfv_listener *listener;

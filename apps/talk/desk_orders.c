@@ -15,6 +15,10 @@ bool hfv_desk_is_transmitting(const hfv_desk *desk) {
 void hfv_desk_refresh(hfv_desk *desk) {
     desk->status = hfv_board_status(desk->board);
     desk->reading = hfv_dial_read(desk->dial);
+    const hfv_listener_status *listener = &desk->status.listener;
+    if (listener->receiving && listener->heard.id == desk->heard.signal.id &&
+        desk->reading.dial_hz == desk->heard.dial_hz)
+        desk->heard_offset_hz = listener->heard.offset_hz;
     const hfv_sender_activity activity = desk->status.sender.activity;
     if ((desk->status.orders_waiting && !desk->disconnected) || desk->keyer.active) return;
     if (activity == HFV_SENDER_IDLE || activity >= HFV_SENDER_FINISHING)
@@ -101,10 +105,8 @@ static bool replay(hfv_desk *desk, hfv_order order, hfv_error *refusal) {
 
 /* The tones lie above the dial in USB, and below it in LSB. */
 static bool aim_at_heard(const hfv_desk *desk, hfv_order *order, hfv_error *refusal) {
-    const hfv_transmission *latest = &desk->status.listener.heard;
+    const double offset_hz = desk->heard_offset_hz;
     if (!desk->heard.signal.id) return hfv_fail(refusal, "no station has been heard yet");
-    const double offset_hz =
-        latest->id == desk->heard.signal.id ? latest->offset_hz : desk->heard.signal.offset_hz;
     order->kind = HFV_ORDER_TUNE;
     order->hz = round(desk->heard.dial_hz +
                       (desk->heard.sideband == HFV_SIDEBAND_LOWER ? -offset_hz : offset_hz));

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-static const double step_s = 0.004;
+/* Waking is most of what an idle thread costs. */
+static const double step_s = 0.004, idle_step_s = 0.012;
 static const double controls_patience_s = 5;
 static const double rig_patience_s = 2; /* Closing the PTT waits longer. */
 
@@ -42,7 +43,8 @@ static void *run_sender(void *user) {
     while (is_running(station) && !self->failed) {
         self->failed = !hfv_sender_step(station->sender, hfv_steady_seconds(), &self->failure);
         mind_controls(station, hfv_steady_seconds());
-        hfv_sleep_s(step_s);
+        const hfv_talk_status status = hfv_board_status(station->board);
+        hfv_sleep_s(status.sender.activity == HFV_SENDER_IDLE ? idle_step_s : step_s);
     }
     station->stopping = true;
     const double deadline_s = hfv_steady_seconds() + rig_patience_s;
@@ -57,7 +59,8 @@ static void *run_listener(void *user) {
     worker *self = &station->listening;
     while (is_running(station) && !self->failed) {
         self->failed = !hfv_listener_step(station->listener, hfv_steady_seconds(), &self->failure);
-        hfv_sleep_s(step_s);
+        const hfv_listener_status status = hfv_board_status(station->board).listener;
+        hfv_sleep_s(status.receiving || status.playing ? step_s : idle_step_s);
     }
     station->stopping = true;
     hfv_listener_stop(station->listener);

@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static const double redraw_interval_s = 0.1, alarm_stays_s = 8;
+static const double redraw_interval_s = 0.1, idle_redraw_interval_s = 0.19, alarm_stays_s = 8;
+static const double attention_s = 3; /* After a key, the screen is kept brisk for this long. */
 
 typedef struct {
     hfv_view view;
@@ -46,7 +47,9 @@ static void serve(hfv_view *view, const struct pollfd *watched) {
     hfv_controls_run(&self->controls);
     suspend_if_asked(self);
     if (now_s > self->alarm_ends_s) self->scene.alarm = NULL;
-    if (now_s - self->drawn_s < redraw_interval_s) return;
+    const bool is_busy = hfv_desk_is_transmitting(self->desk) ||
+                         now_s - self->controls.keyboard.last_s < attention_s;
+    if (now_s - self->drawn_s < (is_busy ? redraw_interval_s : idle_redraw_interval_s)) return;
     self->drawn_s = now_s;
     hfv_layout_draw(self->desk, &self->scene);
 }
