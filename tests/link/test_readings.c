@@ -383,6 +383,18 @@ Test(readings, an_unknown_code_is_followed_to_its_end) {
     }
 }
 
+Test(readings, our_own_code_in_a_deep_selective_fade_is_not_unknown) {
+    for (uint64_t seed = 1; seed <= 12; seed++) {
+        send_as("", HFV_MODE_800, seed);
+        hfv_channel_config channel = test_channel(8, seed);
+        hfv_channel_set_profile(&channel, "poor");
+        test_propagate(channel, &scene.signal);
+        const test_transmission *heard = scene_hear(frames_only(HFV_MODE_AUTO), 1);
+        cr_expect_eq(heard->at_end.mode, HFV_MODE_800, "seed %d", (int)seed);
+        expect_reading(heard, "");
+    }
+}
+
 Test(readings, data_on_16_tones_is_followed_to_its_end_and_gives_way_to_the_next_preamble) {
     for (int i = 0; i < 3; i++) {
         scene_clear();

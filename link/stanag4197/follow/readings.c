@@ -56,11 +56,22 @@ static void follow_voice(hfv_follower *follower, const hfv_preamble *preamble) {
     hfv_takeover_start(follower, preamble->start);
 }
 
+/* The detector hears deeper than the search's hard decisions, in selective fading above all. */
+static bool has_valid_words(const hfv_follower *follower) {
+    const hfv_progress progress = hfv_progress_of(follower);
+    float sum = 0;
+    for (int64_t frame = hfv_oldest_frame(&progress); frame < progress.read; frame++)
+        sum += hfv_demodulator_facts(follower->demod, frame)->code_evidence;
+    return sum > 0;
+}
+
 bool hfv_readings_attend(hfv_follower *follower, double limit) {
     if (!follower->readings.awaiting) return false;
     const hfv_sequel_kind kind = hfv_sequel_run(follower->sequel, limit);
     const hfv_preamble *preamble = hfv_sequel_preamble(follower->sequel);
     follower->readings.awaiting = kind == HFV_SEQUEL_PENDING;
+    if (kind == HFV_SEQUEL_OTHER && preamble->lock.unknown_code && has_valid_words(follower))
+        return false;
     if (kind == HFV_SEQUEL_EXPECTED) take_reading(follower, &preamble->lock.reading);
     if (kind == HFV_SEQUEL_DATA) follow_data(follower, &preamble->lock);
     if (kind == HFV_SEQUEL_OTHER) follow_voice(follower, preamble);
@@ -147,12 +158,17 @@ static hfv_reading_check check_order(hfv_follower *follower, const hfv_progress 
     if (!last && heard < least) return HFV_READING_OPEN;
     hfv_payload_sample sample;
     hfv_payload_sample_take(&sample, progress);
-    if (!sample.clear) return HFV_READING_STANDS;
+    /* The trials need a good stretch, which a fade may put off. */
+    const bool patient = verdict.mode == HFV_MODE_OPAQUE && !last && departs(follower);
+    if (!sample.clear) return patient ? HFV_READING_OPEN : HFV_READING_STANDS;
     if (verdict.mode == HFV_MODE_800) {
-        if (chain_fits(follower, &sample, verdict.origin)) return HFV_READING_STANDS;
+        /* With its words right and the rest mirrored, a chain can still fit now and then. */
+        const bool doubted = !follower->delivery.transmission.preamble && departs(follower);
+        if (!doubted && chain_fits(follower, &sample, verdict.origin)) return HFV_READING_STANDS;
         if (!last && heard < RIVAL_CHAIN_FRAMES) return HFV_READING_OPEN;
     }
-    return try_rivals(follower, &sample, verdict.mode, last);
+    const hfv_reading_check check = try_rivals(follower, &sample, verdict.mode, last);
+    return patient && check == HFV_READING_STANDS ? HFV_READING_OPEN : check;
 }
 
 /* What is left once the mode is known. */
@@ -184,8 +200,9 @@ hfv_reading_check hfv_readings_check(hfv_follower *follower, hfv_payload_verdict
         return undecided ? HFV_READING_STANDS : HFV_READING_OPEN;
     const hfv_reading_check check =
         watch->settled ? HFV_READING_STANDS : check_order(follower, &progress, verdict);
-    watch->next_check = check == HFV_READING_CHANGED ? 0
-                        : undecided                  ? progress.confirmed + UNDECIDED_FRAMES / 2
-                                                     : progress.confirmed + CHECK_INTERVAL;
+    const bool slow = undecided || verdict.mode == HFV_MODE_OPAQUE;
+    watch->next_check = check == HFV_READING_CHANGED
+                            ? 0
+                            : progress.confirmed + (slow ? SPAN_FRAMES : CHECK_INTERVAL);
     return check == HFV_READING_STANDS ? check_start(follower, &progress, verdict) : check;
 }

@@ -21,9 +21,8 @@ enum {
 
 /* Of a word that is 0 to 4 bits from the code, at a bit error rate of 9 %. */
 static const float evidence_by_errors[] = {6.05f, 3.74f, 1.43f, -0.89f, -1.41f};
-/* Noise gives 0.06 over 7 frames. */
-static const float telling_clarity = 0.12f;
-enum { TELLING_FRAMES = 7 };
+/* The second is over the root of the number of frames, where noise gives 0.16. */
+static const float telling_clarity = 0.12f, telling_one_frame = 0.5f;
 
 typedef uint32_t frame_words[2][HFV_TONES]; /* Both words, under each rotation. */
 
@@ -56,7 +55,8 @@ hfv_grid_fit hfv_voice_changes_grid(const hfv_voice_changes *changes, const hfv_
     }
     if (fit.heard > 0) fit.clarity = cabsf(sum) / (float)fit.heard;
     fit.turns = remainder(cargf(sum) / HFV_TAU / 4 - map->degrees[0] / 360.0, 0.25);
-    fit.telling = fit.heard >= TELLING_FRAMES && fit.clarity >= telling_clarity;
+    fit.telling = fit.clarity >= telling_clarity &&
+                  fit.clarity * sqrtf((float)fit.heard) >= telling_one_frame;
     return fit;
 }
 

@@ -82,7 +82,7 @@ static void try_other_readings(hfv_entry_search *search, const hfv_entry_request
         hfv_entry_read_changes(frame, trial->how.shift, 1 / frame->power, changes.of[i]);
     }
     const hfv_entry_reading other =
-        hfv_entry_reading_find(search->codes, &changes, &trial->phase_map, &request->reading,
+        hfv_entry_reading_find(search->codes, &changes, &request->phase_map, &request->reading,
                                hfv_reading_value(&search->expected.reading, HFV_POINT_TONE_ORDER));
     trial->in_doubt = other.likely && !other.sure;
     /* The wrong way up, every phase change lies 11 degrees from where the cyclic prefix puts it. */
@@ -96,7 +96,7 @@ static void try_other_readings(hfv_entry_search *search, const hfv_entry_request
     trial->found.evidence = 0;
     trial->reading = other.reading;
     if (!other.sure || (other.other_grid && search->expected.fixed_phase_map)) return;
-    if (other.other_grid) trial->phase_map = hfv_phase_map_turned(&trial->phase_map, 45);
+    trial->phase_map = hfv_phase_map_turned(&request->phase_map, other.other_grid ? 45 : 0);
     trial->how.changes = hfv_phase_changes_of(&trial->phase_map);
     trial->how.layout = hfv_frame_layout_of(&other.reading);
     trial->found = (hfv_entry_verdict){sure_evidence, other.rotation};
