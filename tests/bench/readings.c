@@ -36,7 +36,7 @@ static bool can_show(const char *name, hfv_mode mode, bool late) {
 /* False if one name leaves another with nothing to say. */
 static bool draw_reading(hfv_random *random, hfv_mode mode, bool late,
                          char names[HFV_READING_TEXT_SIZE]) {
-    size_t count = 0;
+    size_t count = 1;
     while (hfv_reading_name_at(MAP_NAMES + count)) count++;
     hfv_reading reading = {0};
     for (uint64_t left = 1 + hfv_random_bits(random) % MOST_DEPARTURES; left > 0;) {
@@ -80,7 +80,7 @@ static void measure(condition when, bool ours, int trials, const test_bits frame
     int good = 0;
     for (int trial = 0; trial < trials; trial++) {
         const hfv_mode mode = trial % 2 ? HFV_MODE_800 : HFV_MODE_2400;
-        const uint64_t seed = (uint64_t)(trial + 1000 * lround(when.snr_db + 10));
+        const uint64_t seed = (uint64_t)(trial + 500 + 1000 * lround(when.snr_db + 10));
         hfv_random random = hfv_random_start(seed, 8);
         char sent[HFV_READING_TEXT_SIZE] = "", named[HFV_READING_TEXT_SIZE];
         while (!ours && !draw_reading(&random, mode, when.late, sent)) continue;
