@@ -18,7 +18,10 @@ enum {
 
 /* The networks were trained through this lowering of the crest, so it is part of the format. */
 static const float crest_ceiling = 1.1f, crest_overshoot = 1.7f;
-static const hfv_clipper_band band = {HFV_OFDM_CENTER_HZ, 1050};
+static const hfv_clipper_band band = {HFV_OFDM_CENTER_HZ, 1100};
+/* The clipper is driven a little hard, and leaves room for the peaks between its samples. More of
+ * either lowers the crest factor and adds distortion, which is now 28 dB down. */
+static const float drive = 1.06f, headroom = 0.985f;
 
 struct hfv_ofdm_modulator {
     hfv_modem_samples_fn *on_samples;
@@ -36,7 +39,8 @@ hfv_ofdm_modulator *hfv_ofdm_modulator_create(float ceiling, hfv_modem_samples_f
     modulator->to_envelope = hfv_fft_create(CREST_FFT, HFV_FFT_INVERSE);
     modulator->from_envelope = hfv_fft_create(CREST_FFT, HFV_FFT_FORWARD);
     modulator->to_samples = hfv_fft_create(FFT, HFV_FFT_INVERSE);
-    if (ceiling > 0) modulator->clipper = hfv_clipper_create(ceiling, band, on_samples, user);
+    if (ceiling > 0)
+        modulator->clipper = hfv_clipper_create(headroom * ceiling, band, on_samples, user);
     if (modulator->to_envelope && modulator->from_envelope && modulator->to_samples &&
         (modulator->clipper || ceiling <= 0))
         return modulator;
@@ -74,7 +78,8 @@ static void lower_crest(hfv_ofdm_modulator *modulator, float complex tones[HFV_O
 
 static void give(hfv_ofdm_modulator *modulator, int64_t symbol, const float complex *tones) {
     hfv_fft *wave = modulator->to_samples;
-    const float gain = 1 / sqrtf(HFV_OFDM_TONES * HFV_OFDM_MEAN_POWER);
+    const float gain =
+        (modulator->clipper ? drive : 1) / sqrtf(HFV_OFDM_TONES * HFV_OFDM_MEAN_POWER);
     for (int tone = 0; tone < HFV_OFDM_TONES; tone++)
         wave->in[hfv_wrap(tone - HFV_OFDM_MIDDLE_TONE, FFT)] =
             gain * tones[tone] * hfv_ofdm_pattern(symbol, tone);

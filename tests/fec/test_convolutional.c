@@ -30,7 +30,7 @@ static int words_wrong(double eb_n0_db, int known_bits) {
         }
         hfv_convolutional_encode(bits, BITS, coded);
         for (int i = 0; i < BITS * OUTPUTS; i++)
-            heard[i] = (float)(1 - 2 * coded[i / OUTPUTS][i % OUTPUTS] +
+            heard[i] = (float)((coded[i / OUTPUTS][i % OUTPUTS] ? -1 : 1) +
                                deviation * hfv_random_gaussian(&random));
         hfv_convolutional_decode(heard, is_zero, BITS, decoded);
         wrong += memcmp(bits, decoded, BITS) != 0;

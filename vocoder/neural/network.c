@@ -93,12 +93,12 @@ HFV_VECTORISED static void update(const float *restrict from_input,
 
 void hfv_network_run(hfv_network *network, const float *inputs, float *outputs) {
     const hfv_network_model *model = network->model;
-    float values[HFV_NETWORK_MOST_INPUTS] = {0}, sum[MOST_WIDTH];
+    float values[HFV_NETWORK_MOST_INPUTS] = {0}, sum[MOST_WIDTH] = {0};
     memcpy(values, inputs, (size_t)model->inputs * sizeof *inputs);
     apply(&network->enter, values, sum);
     gelu(sum, model->width);
     for (int gru = 0; gru < model->grus; gru++) {
-        float from_input[3 * MOST_WIDTH], from_state[3 * MOST_WIDTH];
+        float from_input[3 * MOST_WIDTH] = {0}, from_state[3 * MOST_WIDTH] = {0};
         apply(&network->from_input[gru], sum, from_input);
         apply(&network->from_state[gru], network->states[gru], from_state);
         update(from_input, from_state, model->width, network->states[gru], sum);
