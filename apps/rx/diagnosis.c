@@ -187,7 +187,9 @@ static float quantile(const float *values, size_t count, double share) {
 static double rate_from_band(const hfv_source_info *source, const float *powers, size_t bins,
                              float floor) {
     const double tuning_range_hz = 270;
-    band found = widest_band(powers, bins, least_prominence * floor);
+    /* A clean signal's skirts are not to count. */
+    const float top = quantile(powers, bins, 1 - (double)FEWEST_BAND_BINS / (double)bins);
+    band found = widest_band(powers, bins, hfv_maxf(least_prominence * floor, top / 30));
     if (found.width < FEWEST_BAND_BINS) return NAN;
     const float level = quantile(powers + found.first, found.width, 0.6);
     found = widest_band(powers, bins, (level + floor) / 2);

@@ -1,5 +1,5 @@
 /* `hfvoice rx --scan` and --rig, with a real rigctld and a real SDR driver. */
-#include "tests/live/rig.h"
+#include "tests/live/relay.h"
 #include "tests/live/stand_ins.h"
 
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 
 LIVE_SUITE(scan);
 
-#define RX "hfvoice rx --json - --in-format s16 --in-rate 8k --rig rigctld:127.0.0.1:%d "
+#define RX "hfvoice rx --json - --in-format s16 --in-rate 8k --rig "
 
 enum { STEP_BYTES = 1600 }; /* 100 ms. */
 
@@ -33,6 +33,14 @@ static void play_silence_until(const test_process *rx, const test_rig *rig, long
     TEST_AWAIT((play(rx, NULL), dial_of(rig) == dial_hz), "the rig never came to %ld", dial_hz);
 }
 
+/* The air here runs faster than real time, and so must all but stand still until rx has had the
+ * rig's answer. It has once it asks more than tuning takes. */
+static void await_polling(const test_process *rx, test_relay *relay) {
+    const int enough = test_relay_read(relay).asked + 6;
+    TEST_AWAIT(write(rx->input, "\0", 2) == 2 && test_relay_read(relay).asked >= enough,
+               "rx does not follow the rig");
+}
+
 static void play_on_dial(const test_process *rx, const test_rig *rig, const char *path,
                          long dial_hz) {
     size_t size;
@@ -47,11 +55,14 @@ Test(scan, a_rig_visits_each_dial_and_stays_for_a_transmission_and_its_reply) {
     /* The first preamble is still under way when the dwell is over. */
     test_run_ok(
         "for call in FIRST REPLY; do hfvoice tx --call $call --out-rate 8k $SPEECH $call.wav; "
-        "done; sox -D FIRST.wav a.wav pad 1.7 2.5 && sox -D a.wav REPLY.wav air.s16 pad 0 1");
+        "done; sox -D FIRST.wav a.wav pad 1.2 2.5 && sox -D a.wav REPLY.wav air.s16 pad 0 1");
     const test_rig rig = test_rig_start(false);
     test_rig_ask(&rig, "M LSB 2700", 1);
-    test_process *rx = test_start("rx", RX "--scan 6.712M,7.177M,8992k", rig.port);
+    test_relay *relay = test_relay_start(&rig, NULL, NULL);
+    test_process *rx =
+        test_start("rx", RX "%s --scan 6.712M,7.177M,8992k", test_relay_spelling(relay));
     play_silence_until(rx, &rig, 7177000);
+    await_polling(rx, relay);
     play_on_dial(rx, &rig, "air.s16", 7177000);
     play_silence_until(rx, &rig, 8992000);
     play_silence_until(rx, &rig, 6712000);
@@ -72,7 +83,7 @@ Test(scan, a_rig_visits_each_dial_and_stays_for_a_transmission_and_its_reply) {
 Test(scan, a_rig_that_is_lost_costs_only_the_dial) {
     test_run_ok("hfvoice tx --call AB1C --out-rate 8k $SPEECH air.s16");
     const test_rig rig = test_rig_start(false);
-    test_process *rx = test_start("rx", RX "--freq 7.177M", rig.port);
+    test_process *rx = test_start("rx", RX "rigctld:127.0.0.1:%d --freq 7.177M", rig.port);
     play_silence_until(rx, &rig, 7177000);
     TEST_AWAIT((play(rx, NULL), test_count_in(rx->err, "8000 Hz")), "rx does not begin");
     kill(rig.daemon->pid, SIGKILL);
