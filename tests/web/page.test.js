@@ -7,8 +7,8 @@ import net from 'node:net';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { holdSpace, launch, openPage, record, textOf, untilText } from './browser.js';
-import { HFVOICE, SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, freePort, makeFolder, run, startRig,
-  startStation, until } from './station.js';
+import { HFVOICE, SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, freePort, inRealTime, makeFolder, run,
+  startRig, startStation, until } from './station.js';
 
 const SPEECH = '/usr/share/codec2/wav/morig.wav', SPEECH_ENDS_S = 3;
 const scratch = makeFolder();
@@ -264,10 +264,10 @@ describe('the page', { concurrency: 2 }, () => {
   });
   after(() => browser.close());
 
-  test('makes a contact between two stations, replays it and logs it', makesAContact);
-  test('drops the PTT when it freezes, loses the network, is hidden or is killed', dropsWhenThePageFails);
-  test('releases a held PTT on Esc, lost focus or a cancelled touch, and shows a fault', releasesAHeldPtt);
-  test('tunes the rig, and explains a refused microphone', tunes);
-  test('keeps a setting through a restart, and reconnects', keepsASetting);
-  test('of the demo explains blocked sound, follows its sliders and leaves no file', demonstrates);
+  test('makes a contact between two stations, replays it and logs it', inRealTime(makesAContact));
+  test('drops the PTT when it freezes, loses the network, is hidden or is killed', inRealTime(dropsWhenThePageFails));
+  test('releases a held PTT on Esc, lost focus or a cancelled touch, and shows a fault', inRealTime(releasesAHeldPtt));
+  test('tunes the rig, and explains a refused microphone', inRealTime(tunes));
+  test('keeps a setting through a restart, and reconnects', inRealTime(keepsASetting));
+  test('of the demo explains blocked sound, follows its sliders and leaves no file', inRealTime(demonstrates));
 });

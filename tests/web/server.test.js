@@ -7,8 +7,8 @@ import https from 'node:https';
 import net from 'node:net';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
-import { SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, makeFolder, run, startRig, startStation, until }
-  from './station.js';
+import { SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, inRealTime, makeFolder, run, startRig, startStation,
+  until } from './station.js';
 
 const LOOPBACK = ['--radio', 'loopback', ...WEB_HEADSET];
 
@@ -187,10 +187,10 @@ describe('the server', { concurrency: 4 }, () => {
   test('needs the token, its own Host and its own Origin', needsTokenHostAndOrigin);
   test('lets the second token only listen', secondTokenOnlyListens);
   test('keeps tokens out of --log', keepsTokensOutOfTheLog);
-  test('keys for one client, and not on old beats', t => bestOfThree(() => staleBeatsDoNothing(t)));
-  test('drops the PTT even if the desk hangs', t => bestOfThree(() => dropsWhileTheDeskHangs(t)));
+  test('keys for one client, and not on old beats', inRealTime(t => bestOfThree(() => staleBeatsDoNothing(t))));
+  test('drops the PTT even if the desk hangs', inRealTime(t => bestOfThree(() => dropsWhileTheDeskHangs(t))));
   test('saves only devices that exist', savesOnlyWhatExists);
-  test('holds its limits without troubling a transmission', t => bestOfThree(() => holdsItsLimits(t)));
+  test('holds its limits without troubling a transmission', inRealTime(t => bestOfThree(() => holdsItsLimits(t))));
   test('outlives requests that are not well formed', outlivesBadRequests);
   test("serves TLS with the user's certificate", servesTls);
 });

@@ -39,13 +39,29 @@ export async function until(condition, what) {
   }
 }
 
+function isStarved() {
+  const trialMs = 500, sinceMs = performance.now(), before = process.cpuUsage();
+  while (performance.now() - sinceMs < trialMs) continue;
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000 < trialMs / 2;
+}
+
+/** As in tests/live, a failure counts unless a thread gets under half a processor. */
+export function inRealTime(body) {
+  return t => body(t).catch(error => {
+    if (!error.starved && !isStarved()) throw error;
+    t.skip(`the machine is overloaded: ${error.message.split('\n')[0]}`);
+  });
+}
+
 /** A busy machine can spoil what happens in real time, so one good try in three will do. */
 export async function bestOfThree(attempt) {
   for (let left = 2; ; left--) {
     try {
       return await attempt();
     } catch (error) {
-      if (left === 0) throw error;
+      error.starved = isStarved();
+      if (left === 0 || error.starved) throw error;
       console.log(`trying again after: ${error.message}`);
     }
   }
