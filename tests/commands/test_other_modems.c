@@ -64,10 +64,13 @@ static void expect_nothing(struct freedv *modem, int mode, test_samples signal) 
 }
 
 Test(other_modems, freedv_voice_starts_nothing) {
-    const int modes[] = {FREEDV_MODE_1600, FREEDV_MODE_2400A, FREEDV_MODE_2400B, FREEDV_MODE_800XA,
-                         FREEDV_MODE_700C, FREEDV_MODE_700D,  FREEDV_MODE_700E};
+    const int modes[] = {FREEDV_MODE_1600,  FREEDV_MODE_2400A, FREEDV_MODE_2400B,
+                         FREEDV_MODE_800XA, FREEDV_MODE_700C,  FREEDV_MODE_700D,
+                         FREEDV_MODE_700E,  FREEDV_MODE_2020,  FREEDV_MODE_2020B};
     for (size_t i = 0; i < HFV_COUNT(modes); i++) {
         struct freedv *modem = freedv_open(modes[i]);
+        /* Those two need a libcodec2 that was built with LPCNet. */
+        if (!modem && (modes[i] == FREEDV_MODE_2020 || modes[i] == FREEDV_MODE_2020B)) continue;
         cr_assert_not_null(modem);
         test_samples signal = {0};
         send_voice(modem, &signal);

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum {
+    DOUBLE_SAMPLES = 8 * HFV_BASEBAND_RATE_HZ, /* The longest that one usually lasts. */
     LEVEL_SAMPLES = HFV_BASEBAND_RATE_HZ / 5,
     /* Another station's opening tones pass for valid words, and drag the timing for this long. */
     OPENING_FRAMES = 24,
@@ -86,6 +87,10 @@ bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *reques
                                    .phase_map = config->phase_map,
                                    .fixed_phase_map = config->fixed_phase_map,
                                    .reading = follower->expected.reading};
+    /* Two stations together are strong, and may fit another reading by chance. */
+    request->fixed_reading =
+        follower->waiting.count > 0 &&
+        (double)follower->baseband->end - follower->waiting.of[0].lock.sync.start < DOUBLE_SAMPLES;
     if (follower->state == HFV_FOLLOWER_DATA) return !hfv_data_frames_are_heard(follower->data);
     if (follower->readings.awaiting && hfv_sequel_has_clue(follower->sequel)) return false;
     if (follower->state == HFV_FOLLOWER_IDLE) {

@@ -144,7 +144,7 @@ static attempt try_sense(hfv_entry_search *search, const hfv_baseband *baseband,
         trial.found.evidence -= other_grid_penalty * (float)grid;
         if (grid == 0 || trial.found.evidence > best.found.evidence) best = trial;
     }
-    if (share >= strong_signal_share && !search->expected.fixed_reading)
+    if (share >= strong_signal_share && !search->expected.fixed_reading && !request->fixed_reading)
         try_other_readings(search, request, &best);
     if (best.how.layout.step == 0) unrotate(&best);
     return best;

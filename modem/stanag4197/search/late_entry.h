@@ -16,7 +16,8 @@ typedef struct {
     hfv_phase_map phase_map;
     bool fixed_phase_map;             /* Otherwise the other grid is tried too. */
     const hfv_sync_estimate *earlier; /* Where a signal was last heard, or NULL. */
-    hfv_reading reading;              /* Strong frames are tried under the others too. */
+    hfv_reading reading;              /* Strong frames are tried under the others too, */
+    bool fixed_reading;               /* unless this is set. */
 } hfv_entry_request;
 
 typedef struct {
