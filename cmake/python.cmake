@@ -3,9 +3,9 @@ set(HFV_PYTHON_DIR lib/python3/dist-packages CACHE STRING "Where under the prefi
 set(python_package ${PROJECT_BINARY_DIR}/python/hfvoice)
 
 # The power meter and STOI are private, so the glue has its own copies.
-add_library(hfvoice_python MODULE bindings/python/glue.c apps/sim/stoi.c)
+add_library(hfvoice_python MODULE bindings/python/glue.c apps/sim/stoi.c apps/sim/stoi_published.c)
 target_link_libraries(hfvoice_python PRIVATE hfvoice_shared hfvoice_static)
-target_link_options(hfvoice_python PRIVATE LINKER:--no-as-needed)
+target_link_options(hfvoice_python PRIVATE LINKER:--no-as-needed LINKER:-soname,_glue.so.0)
 target_compile_options(hfvoice_python PRIVATE ${HFV_STRICT_WARNINGS})
 file(RELATIVE_PATH python_to_libdir ${CMAKE_INSTALL_PREFIX}/${HFV_PYTHON_DIR}/hfvoice
      ${CMAKE_INSTALL_FULL_LIBDIR})

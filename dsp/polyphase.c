@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { LANES = 8, PHASES_A_CYCLE = 256, KAISER_STEPS = 256 };
-static const float kaiser_beta = 7.857f; /* For 80 dB. */
+static const float usual_beta = 7.857f; /* For 80 dB. */
 
 struct hfv_polyphase {
     size_t length, phases; /* The length is a whole number of lanes. */
@@ -22,11 +22,11 @@ struct hfv_polyphase {
  * of some thousands of taps, and the window is smooth. */
 typedef float kaiser_table[KAISER_STEPS + 2];
 
-static void tabulate_kaiser(kaiser_table table) {
-    const float middle = liquid_besseli0f(kaiser_beta);
+static void tabulate_kaiser(float beta, kaiser_table table) {
+    const float middle = liquid_besseli0f(beta);
     for (size_t i = 0; i <= KAISER_STEPS; i++) {
         const float away = (float)i / KAISER_STEPS;
-        table[i] = liquid_besseli0f(kaiser_beta * sqrtf(1 - away * away)) / middle;
+        table[i] = liquid_besseli0f(beta * sqrtf(1 - away * away)) / middle;
     }
     table[KAISER_STEPS + 1] = 0;
 }
@@ -40,6 +40,10 @@ static float response(const kaiser_table kaiser, double time, double half_length
 }
 
 hfv_polyphase *hfv_polyphase_create(double ratio, size_t delay, double cutoff) {
+    return hfv_polyphase_create_kaiser(ratio, delay, cutoff, usual_beta);
+}
+
+hfv_polyphase *hfv_polyphase_create_kaiser(double ratio, size_t delay, double cutoff, float beta) {
     const size_t length = (2 * delay + LANES - 1) / LANES * LANES;
     const size_t phases = (size_t)ceil(PHASES_A_CYCLE * cutoff), tap_count = (phases + 1) * length;
     hfv_polyphase *filter = calloc(1, sizeof *filter + (tap_count + 2 * length) * sizeof(float));
@@ -49,7 +53,7 @@ hfv_polyphase *hfv_polyphase_create(double ratio, size_t delay, double cutoff) {
     filter->step = 1 / ratio;
     filter->history = filter->taps + tap_count;
     kaiser_table kaiser;
-    tabulate_kaiser(kaiser);
+    tabulate_kaiser(beta, kaiser);
     for (size_t phase = 0; phase <= phases; phase++)
         for (size_t i = 0; i < length; i++) {
             const double age = (double)(length - 1 - i) + (double)phase / (double)phases;

@@ -10,6 +10,8 @@ typedef struct hfv_polyphase hfv_polyphase;
 /* `ratio` is outputs to inputs. `delay`, half the filter's length, is in input samples, and
  * `cutoff` in cycles an input sample. NULL without memory. */
 hfv_polyphase *hfv_polyphase_create(double ratio, size_t delay, double cutoff);
+/* The same with a Kaiser window of one's own, in place of that for 80 dB. */
+hfv_polyphase *hfv_polyphase_create_kaiser(double ratio, size_t delay, double cutoff, float beta);
 void hfv_polyphase_set_ratio(hfv_polyphase *filter, double ratio);
 /* Gives how many samples it wrote: at most the ratio, rounded up, and one. */
 size_t hfv_polyphase_push(hfv_polyphase *filter, float sample, float *out);

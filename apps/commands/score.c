@@ -23,10 +23,12 @@ typedef struct {
     bool scored;
 } pair;
 
-static bool load(hfv_sample_buffer *speech, const char *path, hfv_error *error) {
-    if (!hfv_recording_append(speech, path, HFV_STOI_RATE_HZ, error)) return false;
+static bool load(hfv_sample_buffer *speech, const char *path, hfv_clip *clip, hfv_error *error) {
+    double rate_hz;
+    if (!hfv_recording_load(speech, path, &rate_hz, error)) return false;
+    *clip = (hfv_clip){speech->samples, speech->count, rate_hz};
     if (hfv_is_silent(speech)) return hfv_fail(error, "%s: it is silent", path);
-    const double length_s = (double)speech->count / HFV_STOI_RATE_HZ;
+    const double length_s = (double)speech->count / rate_hz;
     return length_s >= HFV_STOI_LEAST_S ||
            hfv_fail(error, "%s: it is too short: %.2f s, where a score needs %g s of speech", path,
                     length_s, HFV_STOI_LEAST_S);
@@ -36,10 +38,10 @@ static void score_pair(void *pairs, size_t index) {
     pair *p = (pair *)pairs + index;
     hfv_sample_buffer reference = {0}, degraded = {0};
     hfv_error error;
-    if (load(&reference, p->reference, &error) && load(&degraded, p->degraded, &error)) {
-        const hfv_status status =
-            hfv_stoi((hfv_clip){reference.samples, reference.count, HFV_STOI_RATE_HZ},
-                     (hfv_clip){degraded.samples, degraded.count, HFV_STOI_RATE_HZ}, &p->score);
+    hfv_clip clips[2] = {0};
+    if (load(&reference, p->reference, &clips[0], &error) &&
+        load(&degraded, p->degraded, &clips[1], &error)) {
+        const hfv_status status = hfv_stoi_as_published(clips[0], clips[1], &p->score);
         p->scored = status == HFV_OK;
         if (status == HFV_ERR_MEMORY) hfv_fail(&error, "%s: out of memory", p->reference);
         if (status == HFV_ERR_ARGUMENT)

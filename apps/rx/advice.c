@@ -36,7 +36,7 @@ static void suggest_remedies(const hfv_outlet *outlet, const hfv_rx_settings *se
     if (source->iq)
         suggest_for_iq(outlet, &settings->endpoint, source->rate_hz);
     else
-        suggest(outlet, "Record in USB or LSB with a 3 kHz filter, tuned so that the tones lie "
+        suggest(outlet, "Record in USB or LSB with a wide filter, tuned so that the tones lie "
                         "within 200 Hz of 675 to 2813 Hz.");
     if (settings->receiver.fixed_reading) suggest(outlet, "Leave out --reading to try them all.");
     if (settings->receiver.fixed_phase_map)

@@ -136,7 +136,7 @@ static const hfv_option file_options[] = {
     {RX_OPTION("dibits", "FILE", hfv_parse_file_name, dibits_path,
                "write each frame's dibits, tone by tone, before any decoding")},
     {RX_OPTION("plot", "FILE", hfv_parse_text, plot_path,
-               "draw the waterfall, constellation, SNR and tuning as .png or .svg")},
+               "draw the waterfall, constellation, SNR and tuning as .png, .svg or .pdf")},
     {0}};
 
 static const hfv_option_group groups[] = {

@@ -12,6 +12,7 @@
 #include <string.h>
 
 enum { MAX_HOURS = 2 };
+static const double most_own_rate_hz = 48000;
 static const float dither = 2.5f / 32768;
 
 static int is_recording(const struct dirent *entry) {
@@ -52,22 +53,34 @@ void hfv_recordings_free(hfv_recordings *list) {
     *list = (hfv_recordings){0};
 }
 
-bool hfv_recording_append(hfv_sample_buffer *speech, const char *path, double rate_hz,
-                          hfv_error *error) {
+/* Sets `*rate_hz` if it is zero. */
+static bool append(hfv_sample_buffer *speech, const char *path, double *rate_hz, hfv_error *error) {
     const double most_s = MAX_HOURS * 3600;
     hfv_endpoint_options options;
     hfv_endpoint_defaults(&options);
-    speech->limit = (size_t)(most_s * rate_hz);
-    const hfv_speech_request request = {.rate_hz = rate_hz,
+    hfv_source *source = hfv_speech_input_open(path, &options, error);
+    if (source && *rate_hz == 0) *rate_hz = fmin(source->info.rate_hz, most_own_rate_hz);
+    speech->limit = (size_t)(most_s * *rate_hz);
+    const hfv_speech_request request = {.rate_hz = *rate_hz,
                                         .on_speech = hfv_sample_buffer_append,
                                         .user = speech,
                                         .give_up = &speech->full};
-    hfv_source *source = hfv_speech_input_open(path, &options, error);
     if (source && source->info.length_s > most_s + 1) speech->full = true;
     const bool read = source && hfv_speech_input_read(source, &request, error);
     hfv_source_close(source);
     return read && (!speech->full ||
                     hfv_fail(error, "%s: only %d hours of speech can be held", path, MAX_HOURS));
+}
+
+bool hfv_recording_append(hfv_sample_buffer *speech, const char *path, double rate_hz,
+                          hfv_error *error) {
+    return append(speech, path, &rate_hz, error);
+}
+
+bool hfv_recording_load(hfv_sample_buffer *speech, const char *path, double *rate_hz,
+                        hfv_error *error) {
+    *rate_hz = 0;
+    return append(speech, path, rate_hz, error);
 }
 
 size_t hfv_leading_silence(const hfv_sample_buffer *audio) {

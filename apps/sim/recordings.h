@@ -19,6 +19,9 @@ void hfv_recordings_free(hfv_recordings *list);
 /* Adds a recording to `speech` at `rate_hz`. Fails if they would last over two hours. */
 bool hfv_recording_append(hfv_sample_buffer *speech, const char *path, double rate_hz,
                           hfv_error *error);
+/* The same at the recording's own rate, or at 48 kHz if that is less. It gives the rate. */
+bool hfv_recording_load(hfv_sample_buffer *speech, const char *path, double *rate_hz,
+                        hfv_error *error);
 
 /* The samples before the first that is louder than the dither of a 16-bit file. */
 size_t hfv_leading_silence(const hfv_sample_buffer *audio);

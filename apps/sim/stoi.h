@@ -29,5 +29,9 @@ typedef struct {
 /* Finds the delay and scores the whole reference: speech missing from `degraded` counts as
  * silence. Gives HFV_ERR_ARGUMENT if the reference holds under HFV_STOI_LEAST_S of speech. */
 hfv_status hfv_stoi(hfv_clip reference, hfv_clip degraded, hfv_stoi_score *score);
+/* The same through the gentle resampling filter of the authors' own program. That moves the score
+ * of full-band speech by about 0.002, and of speech whose top bands are empty by up to 0.015, and
+ * its ESTOI by 0.1. Both rates must be given. */
+hfv_status hfv_stoi_as_published(hfv_clip reference, hfv_clip degraded, hfv_stoi_score *score);
 
 #endif

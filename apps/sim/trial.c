@@ -103,9 +103,11 @@ static bool score_speech(const hfv_trial *trial, const hfv_sample_buffer *speech
     if (trial->speech.count == 0) return true;
     const double rate_hz = trial->point.modem->speech_rate_hz;
     hfv_stoi_score score;
+    /* Modes with frames keep the resampler of the released logs, whose scores they join. */
     const hfv_status status =
-        hfv_stoi((hfv_clip){trial->speech.samples, trial->speech.count, rate_hz},
-                 (hfv_clip){speech->samples, speech->count, rate_hz}, &score);
+        (trial->point.modem->ops->counts_bits ? hfv_stoi : hfv_stoi_as_published)(
+            (hfv_clip){trial->speech.samples, trial->speech.count, rate_hz},
+            (hfv_clip){speech->samples, speech->count, rate_hz}, &score);
     if (status == HFV_OK) {
         tally->of[HFV_TALLY_SCORED] = 1;
         tally->of[HFV_TALLY_STOI] = llround(score.stoi * HFV_TALLY_UNIT);

@@ -125,5 +125,5 @@ HFV_API hfv_status hfv_python_measure(const float *samples, size_t count, double
 
 HFV_API hfv_status hfv_python_score(const hfv_clip *reference, const hfv_clip *degraded,
                                     hfv_stoi_score *score) {
-    return hfv_stoi(*reference, *degraded, score);
+    return hfv_stoi_as_published(*reference, *degraded, score);
 }

@@ -21,6 +21,14 @@ Test(score, stoi_and_estoi_have_their_known_values_for_sox_lpc10_and_for_overloa
     cr_expect_float_eq(test_json_number(overloaded, "estoi"), 0.511, 0.005);
 }
 
+/* Here the top bands hold little but what leaks through the resampler. */
+Test(score, speech_through_a_narrow_filter_has_its_known_value) {
+    test_run_ok("sox -V1 -D $SPEECH -b 16 narrow.wav sinc -1500");
+    const cJSON *narrow = score("$SPEECH narrow.wav");
+    cr_expect_float_eq(test_json_number(narrow, "stoi"), 0.8621, 0.003);
+    cr_expect_float_eq(test_json_number(narrow, "estoi"), 0.6735, 0.005);
+}
+
 Test(score, a_delay_is_found_either_way_at_any_rate_and_deep_in_a_long_recording) {
     test_run_ok("sox -V1 $SPEECH -r 44100 late.flac pad 7.25 gain -6");
     const cJSON *late = score("$SPEECH late.flac");

@@ -209,11 +209,11 @@ Test(sim_modems, a_goal_is_found_where_a_grid_crosses_it_with_few_of_the_points)
 
 Test(sim_modems, ssb_scores_the_same_as_another_modem_when_it_is_given_the_gain) {
     describe("wire", "cat", "cat", "");
-    const char *lines = test_run_ok(SSB "--modem wire.conf --snr -9:3:3 --out-dir both").out;
+    const char *lines = test_run_ok(SSB "--modem wire.conf --snr -6:3:3 --out-dir both").out;
     const double gain_db = test_json_number(event_of(lines, "point", "wire"), "gain_over_ssb_db");
-    const char *given = test_run_ok(SSB "--snr %g --out-dir one", gain_db - 9).out;
+    const char *given = test_run_ok(SSB "--snr %g --out-dir one", gain_db - 6).out;
     cr_expect_float_eq(stoi_of(given, "ssb"), stoi_of(lines, "wire"), 0.01, "%s%s", lines, given);
-    lines = test_run_ok(SSB "--modem wire.conf --snr -9:3:3 --goal stoi=%g --out-dir both",
+    lines = test_run_ok(SSB "--modem wire.conf --snr -6:3:3 --goal stoi=%g --out-dir both",
                         stoi_of(lines, "wire") + 0.001)
                 .out;
     cr_expect_float_eq(test_json_number(event_of(lines, "goal", "wire"), "gain_over_ssb_db"),

@@ -71,8 +71,9 @@ static bool check_program(hfv_modem *modem, const hfv_sweep *sweep, hfv_modem_ch
     hfv_stoi_score score;
     const bool scored =
         works &&
-        hfv_stoi((hfv_clip){speech.samples, speech.count, modem->speech_rate_hz},
-                 (hfv_clip){heard.samples, heard.count, modem->speech_rate_hz}, &score) == HFV_OK;
+        hfv_stoi_as_published((hfv_clip){speech.samples, speech.count, modem->speech_rate_hz},
+                              (hfv_clip){heard.samples, heard.count, modem->speech_rate_hz},
+                              &score) == HFV_OK;
     check->stoi = scored ? score.stoi : NAN;
     check->delay_ms = scored && score.estoi >= HFV_RELATED_ESTOI
                           ? score.delay_ms - 1000 * modem->program.lead_s
