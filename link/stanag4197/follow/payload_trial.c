@@ -14,6 +14,7 @@ enum {
 };
 
 static const float clear_share = 0.75f, superframe_evidence = 30;
+static const float spoilt_frame = -7; /* One counts twice, and must not end a trial. */
 
 bool hfv_coded_bits_are_clear(const float coded[HFV_CODED_BITS]) {
     return hfv_information_bits(coded, HFV_CODED_BITS) > clear_share * HFV_CODED_BITS;
@@ -53,7 +54,8 @@ float hfv_try_as_speech(const hfv_payload_sample *sample, const hfv_frame_layout
         for (int frame = sample->count - 1; frame >= 0 && sum > HFV_HOPELESS_EVIDENCE; frame--) {
             hfv_frame_relabel(layout, sample->coded[frame], relabelling, frames[frame % 2]);
             if (frame < sample->count - 1)
-                sum += hfv_lpc10_evidence(frames[1 - frame % 2], frames[frame % 2]);
+                sum += hfv_maxf(hfv_lpc10_evidence(frames[1 - frame % 2], frames[frame % 2]),
+                                spoilt_frame);
         }
         most = hfv_maxf(most, sum);
     }
