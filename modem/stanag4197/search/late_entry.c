@@ -15,6 +15,7 @@ static const float strong_signal_share = 0.55f; /* Other readings are tried from
 /* Some fit with the spectrum either way up. These are their costs, as ln of odds. */
 static const float departure_cost = 3, inversion_cost = 4.5f, most_stray_cost = 15;
 static const double least_stray_radians = 0.025;
+static const float diluted_share = 0.2f;
 static const double pulled_hz = 1.5; /* The other grid is 5.6 Hz away. */
 
 struct hfv_entry_search {
@@ -165,6 +166,14 @@ static attempt try_both_senses(hfv_entry_search *search, const hfv_baseband *bas
     return better ? inverted : upright;
 }
 
+static bool disagree(const attempt *a, const attempt *b) {
+    return a->found.rotation != b->found.rotation ||
+           a->window.sync.inverted != b->window.sync.inverted ||
+           fabs(a->window.sync.offset_hz - b->window.sync.offset_hz) > pulled_hz ||
+           fabsf(a->window.prefix.signal_share - b->window.prefix.signal_share) > diluted_share ||
+           hfv_reading_distance(&a->reading, &b->reading) > 0;
+}
+
 bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband,
                           const hfv_entry_request *request, hfv_entry *entry) {
     const int available =
@@ -188,11 +197,7 @@ bool hfv_entry_search_run(hfv_entry_search *search, const hfv_baseband *baseband
         again.reading = best.reading;
         const attempt clean = try_both_senses(search, baseband, &again, heard, request);
         if (clean.in_doubt) return false;
-        if (clean.found.evidence > sure_evidence / 2 &&
-            (clean.found.rotation != best.found.rotation ||
-             clean.window.sync.inverted != best.window.sync.inverted ||
-             fabs(clean.window.sync.offset_hz - best.window.sync.offset_hz) > pulled_hz ||
-             hfv_reading_distance(&clean.reading, &best.reading) > 0)) {
+        if (clean.found.evidence > sure_evidence / 2 && disagree(&clean, &best)) {
             best = clean;
             frames = heard;
         }
