@@ -62,9 +62,23 @@ bool hfv_parse_text(const hfv_option *option, const char *text, void *field, hfv
     return true;
 }
 
+/* As a dial shows it: "14.236 MHz". A bare m is not taken, since 40m is a band. */
+static bool scan_with_unit(const char *text, double *hz) {
+    static const char *const units[][2] = {{"Hz", ""}, {"kHz", "k"}, {"MHz", "M"}};
+    const size_t digits = strspn(text, "+-.0123456789");
+    const char *unit = text + digits + strspn(text + digits, " ");
+    char number[64];
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+        if (strcasecmp(unit, units[i][0]) == 0 &&
+            snprintf(number, sizeof number, "%.*s%s", (int)digits, text, units[i][1]) <
+                (int)sizeof number)
+            return hfv_scan_numbers(number, 0, hz, 1);
+    return false;
+}
+
 bool hfv_parse_frequency(const hfv_option *option, const char *text, void *field,
                          hfv_error *error) {
-    if (!hfv_scan_numbers(text, 0, field, 1))
+    if (!hfv_scan_numbers(text, 0, field, 1) && !scan_with_unit(text, field))
         return hfv_fail_usage(error, "'%s' is not a number such as 8000, 48k or 7.177M", text);
     return check_range(option, *(double *)field, error);
 }

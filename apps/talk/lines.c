@@ -39,9 +39,11 @@ static bool parse_id(const char *value, hfv_order *order, hfv_error *error) {
 }
 
 static bool parse_frequency(const char *value, hfv_order *order, hfv_error *error) {
+    static const hfv_option any = {.low = -INFINITY, .high = INFINITY};
     if (*value == '+' || *value == '-') order->kind = HFV_ORDER_TUNE_BY;
     if (strcasecmp(value, "heard") == 0) order->kind = HFV_ORDER_TUNE_HEARD;
-    return order->kind == HFV_ORDER_TUNE_HEARD || hfv_scan_numbers(value, ',', &order->hz, 1) ||
+    return order->kind == HFV_ORDER_TUNE_HEARD ||
+           hfv_parse_frequency(&any, value, &order->hz, error) ||
            hfv_fail(error,
                     "tune takes a frequency such as 7.177M, a step such as -100, or heard; not "
                     "'%.80s'",

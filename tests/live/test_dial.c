@@ -38,7 +38,7 @@ Test(dial, follows_the_knob_and_tunes_and_freq_stays_a_label) {
     await_dial(station, "14200000", "USB");
     test_rig_ask(&rig, "F 14236000", 1);
     await_dial(station, "14236000", "USB");
-    test_say(station, "tune 21.3M\ntune +500\ntune +500\ntune 7.177\ntune 1e30\n");
+    test_say(station, "tune 21.3 MHz\ntune +500\ntune +0.5khz\ntune 7.177\ntune 1e30\n");
     await_dial(station, "21301000", "USB");
     cr_expect_str_eq(test_rig_ask(&rig, "f", 1), "21301000\n");
     test_await_text(station->err, "did you mean 7.177M", 1);
