@@ -73,6 +73,7 @@ Test(screen, shows_an_over_and_who_was_heard) {
     cr_expect(strstr(screen_text(), "▀"), "there is no waterfall");
     press("t");
     await_shown("ON THE AIR, test signal");
+    await_shown("of 0:30");
     press("Escape");
     await_shown("LISTENING");
     press("q");

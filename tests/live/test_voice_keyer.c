@@ -52,13 +52,21 @@ Test(voice_keyer, stops_at_the_time_limit) {
     expect_stop(talk, 1, 1, "the time limit was reached");
 }
 
+Test(voice_keyer, a_missing_message_and_a_label_in_megahertz_are_told_of_at_the_start) {
+    test_process *talk =
+        test_station_start("--ptt vox --message $SPEECH --message 73.wav --freq 7.177 --logbook a");
+    test_await_text(talk->err, "message 2 cannot be read: 73.wav: No such file", 1);
+    test_say(talk, "quit\n");
+    test_expect_end(talk, 0, "did you mean 7.177M");
+}
+
 Test(voice_keyer, bad_orders_and_files_are_named_and_key_nothing) {
     static const char *const refusals[][2] = {
         {"play", "name a file"},
-        {"play none.wav", "cannot play none.wav: No such file"},
+        {"play none.wav", "cannot be sent: none.wav: No such file"},
         {"play pipe", "pipe: a message must be an ordinary file"},
         {"play .", ".: a message must be"},
-        {"play alsa.conf", "cannot play alsa.conf"},
+        {"play alsa.conf", "alsa.conf is not a recording of any known kind\n"},
         {"play long.wav", "long.wav: a message may last at most 2 s"},
         {"repeat 3", "there is no message 3"},
         {"mode am", "there is no mode 'am'"},
@@ -69,6 +77,8 @@ Test(voice_keyer, bad_orders_and_files_are_named_and_key_nothing) {
         {"replay", "nothing has been heard"},
         {"replay -1", "not '-1'"},
         {"log <EOR>", "not '<EOR>'"},
+        {"log 59 57", "not '59 57'"},
+        {"tune 40m", "not '40m'"},
         {"key now", "key takes nothing after it"}};
     test_run_ok("mkfifo pipe && cp $SPEECH long.wav");
     test_process *talk = test_station_start("--ptt vox --tx-limit 2");

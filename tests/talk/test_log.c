@@ -123,6 +123,8 @@ Test(log, no_other_file_is_taken_for_it_or_put_in_its_place) {
     hear("AA1A");
     test_run_ok("cp $SPEECH a.wav && cp log copy");
     test_expect_failure("hfvoice log --logbook log --adif ./log", 2, "would overwrite the input");
+    test_expect_failure("echo 'logbook = log' >a.conf && hfvoice log --config a.conf --adif a.conf",
+                        2, "would overwrite the input");
     test_expect_failure("hfvoice log --logbook a.wav", 1, "a.wav is not a log");
     test_expect_failure("hfvoice log", 1, ".local/share/hfvoice/logbook.jsonl: No such file");
     test_expect_failure(

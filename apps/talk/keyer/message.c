@@ -47,7 +47,12 @@ static hfv_source *open_file(const char *path, const hfv_talk_settings *settings
 hfv_message *hfv_message_load(const char *path, hfv_mode mode, const hfv_talk_settings *settings,
                               hfv_error *error) {
     hfv_source *source = open_file(path, settings, error);
-    if (!source) return NULL;
+    if (!source) {
+        /* In talk, --in-format and --in-rate describe the radio. */
+        char *advice = strstr(error->text, "; for bare samples");
+        if (advice) *advice = '\0';
+        return NULL;
+    }
     const hfv_speech_width width = hfv_speech_width_of(mode);
     const double most_s = fmin(longest_s, settings->endpoint.devices.ptt.limit_s);
     loader self = {.capacity = (size_t)(most_s * hfv_speech_rate_of(width)),

@@ -2,9 +2,12 @@
 
 #include "apps/talk/keyer/message.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 /* The end of its own signal may still be coming through the receiver and the card. */
 static const double recovery_s = 0.6;
@@ -18,6 +21,10 @@ bool hfv_voice_keyer_init(hfv_voice_keyer *keyer, const hfv_talk_settings *setti
                                .board = board,
                                .dial = dial,
                                .detector = hfv_voice_detector_create(band_rate_hz)};
+    for (size_t i = 0; i < settings->messages.count; i++)
+        if (access(settings->messages.paths[i], R_OK) != 0)
+            hfv_board_tell(board, HFV_EVENT_WARNING, "message %zu cannot be read: %s: %s", i + 1,
+                           settings->messages.paths[i], strerror(errno));
     return keyer->detector || hfv_fail(error, "out of memory");
 }
 
@@ -40,7 +47,7 @@ static bool is_free(const hfv_talk_status *status) {
 static hfv_message *prepare(const hfv_voice_keyer *keyer, const char *path, hfv_mode mode,
                             hfv_error *error) {
     hfv_message *message = hfv_message_load(path, mode, keyer->settings, error);
-    if (!message) hfv_fail(error, "cannot play %s", error->text);
+    if (!message) hfv_fail(error, "the message cannot be sent: %s", error->text);
     return message;
 }
 

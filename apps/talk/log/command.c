@@ -62,14 +62,15 @@ static void print_entry(void *user, const hfv_log_entry *entry) {
                     entry->call, dial, *detail ? 7 : 0, entry->mode, detail);
 }
 
-static bool write_adif(const hfv_adif_records *records, const char *path, const char *log,
-                       hfv_error *error) {
+static bool write_adif(const hfv_adif_records *records, const log_settings *settings,
+                       const char *log, hfv_error *error) {
+    const char *inputs[] = {log, settings->config};
     hfv_endpoint_options options;
     hfv_endpoint_defaults(&options);
-    hfv_endpoint_name_inputs(&options, &log, 1);
+    hfv_endpoint_name_inputs(&options, inputs, settings->config ? 2 : 1);
     char *text = hfv_adif_text(records, error);
     hfv_output_file *file =
-        text ? hfv_output_file_open(path, &options, HFV_OUTPUT_WHOLE, error) : NULL;
+        text ? hfv_output_file_open(settings->adif, &options, HFV_OUTPUT_WHOLE, error) : NULL;
     if (file) hfv_output_file_write(file, text, strlen(text));
     const bool written = file && hfv_output_file_commit(file, error);
     hfv_output_file_close(file);
@@ -94,7 +95,7 @@ static hfv_exit_status run(void *user, hfv_arguments *arguments, hfv_error *erro
         (settings->adif ? hfv_arguments_refuse(arguments, "json", "does not apply to --adif", error)
                         : hfv_arguments_refuse(arguments, "heard", "needs --adif", error)) &&
         find_log(settings, &path, error) && hfv_log_read(path.text, &reading, error) &&
-        (settings->adif ? write_adif(&records, settings->adif, path.text, error)
+        (settings->adif ? write_adif(&records, settings, path.text, error)
                         : hfv_report_finish(&settings->report, error));
     if (reading.damaged)
         hfv_print_warning("%s: damaged lines were passed over: %lu", path.text, reading.damaged);

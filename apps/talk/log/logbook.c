@@ -5,6 +5,7 @@
 #include "apps/talk/log/adif.h"
 #include "radio/io/output_file.h"
 #include "radio/io/utc.h"
+#include "radio/sdr/dial.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -15,6 +16,7 @@
 
 /* An over each way on one channel, with no more than this between them, makes a contact. */
 static const double longest_turnaround_s = 60;
+static const double lowest_band_hz = 135.7e3;
 enum { BYTES_OF_RECENT_ENTRIES = 256 * HFV_RECENT_ENTRIES };
 
 static void remember(void *user, const hfv_log_entry *entry) {
@@ -42,12 +44,22 @@ static bool can_be_written(const char *path, hfv_error *error) {
            hfv_fail(error, "cannot add to the log %s: %s", path, strerror(errno));
 }
 
+/* A rig's --freq is only a label, which nothing else checks, and every entry would carry it. */
+static void doubt_label(const hfv_talk_settings *settings, hfv_board *board) {
+    hfv_error doubt;
+    const double hz = settings->endpoint.dial_hz;
+    if (hz > 0 && hz < lowest_band_hz && !hfv_dial_check("--freq", hz, &doubt))
+        hfv_board_tell(board, HFV_EVENT_WARNING, "%s It is logged as given.", doubt.text);
+}
+
 bool hfv_logbook_open(hfv_logbook *book, const hfv_talk_settings *settings, hfv_board *board,
                       hfv_error *error) {
     *book = (hfv_logbook){.settings = settings, .board = board};
     hfv_log_reading reading = {
         .on_entry = remember, .user = book, .last_bytes = BYTES_OF_RECENT_ENTRIES};
     const char *path = book->path.text;
+    const bool is_usual = !settings->no_logbook && hfv_endpoint_is_device(settings->radio_in);
+    if (settings->logbook || is_usual) doubt_label(settings, board);
     if (settings->logbook) {
         snprintf(book->path.text, sizeof book->path.text, "%s", settings->logbook);
         return hfv_output_spares_inputs(path, &settings->endpoint, error) &&
@@ -55,8 +67,7 @@ bool hfv_logbook_open(hfv_logbook *book, const hfv_talk_settings *settings, hfv_
     }
     /* A log that was not asked for is no reason to keep the station off the air. */
     hfv_error trouble = {0};
-    if (settings->no_logbook || !hfv_endpoint_is_device(settings->radio_in) ||
-        !hfv_log_usual_path(&book->path) || !hfv_log_read(path, &reading, &trouble))
+    if (!is_usual || !hfv_log_usual_path(&book->path) || !hfv_log_read(path, &reading, &trouble))
         book->path.text[0] = '\0';
     if (*trouble.text) hfv_board_tell(board, HFV_EVENT_WARNING, "no log is kept: %s", trouble.text);
     return true;
@@ -166,7 +177,8 @@ bool hfv_logbook_add_contact(hfv_logbook *book, const char *text, hfv_mode mode,
                              .snr_db = NAN,
                              .sideband = dial->sideband};
     const char *rest = text ? text : "";
-    if (!take_word(&rest, contact.call, in_call) || !*contact.call ||
+    if (!take_word(&rest, contact.call, in_call) ||
+        !contact.call[strspn(contact.call, "0123456789/-")] ||
         !take_word(&rest, contact.report_sent, in_report) ||
         !take_word(&rest, contact.report_received, in_report) || rest[strspn(rest, " \t")])
         return hfv_fail(refusal,

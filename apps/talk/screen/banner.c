@@ -1,6 +1,7 @@
 #include "apps/talk/screen/banner.h"
 
 #include "apps/report/transmission.h"
+#include "apps/talk/engine/over.h"
 #include "apps/talk/screen/journal.h"
 #include "radio/io/utc.h"
 
@@ -22,9 +23,11 @@ static void draw_banner(int row, hfv_ink ink, const char *state, const char *det
 
 static void draw_sending(int row, const hfv_sender_status *sender, double limit_s) {
     const double left_s = limit_s - sender->on_air_s;
+    const double most_s =
+        sender->activity == HFV_SENDER_TESTING ? fmin(limit_s, HFV_TEST_SIGNAL_S) : limit_s;
     char detail[128];
     int used = snprintf(detail, sizeof detail, "%s of %s", hfv_as_minutes(sender->on_air_s).text,
-                        hfv_as_minutes(limit_s).text);
+                        hfv_as_minutes(most_s).text);
     if (left_s < fmin(limit_warning_s, limit_s / 2))
         used += snprintf(detail + used, sizeof detail - (size_t)used, "   CUT OFF IN %.0f s",
                          ceil(fmax(left_s, 0)));
