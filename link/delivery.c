@@ -3,6 +3,7 @@
 #include "dsp/resampler.h"
 #include "link/modes.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { CODECS = HFV_CODEC_ULAW + 1 };
@@ -72,6 +73,14 @@ void hfv_outlet_destroy(hfv_outlet *outlet) {
     free(outlet);
 }
 
+void hfv_outlet_start(hfv_outlet *outlet) {
+    outlet->speaker.last_holder = NULL;
+}
+
+double hfv_delivery_free_from_s(const hfv_delivery *delivery) {
+    return hfv_speaker_free_from_s(&delivery->outlet->speaker, &delivery->contender);
+}
+
 bool hfv_delivery_is_open(const hfv_delivery *delivery, double since_s) {
     return hfv_speaker_is_open(&delivery->outlet->speaker, since_s);
 }
@@ -86,6 +95,9 @@ void hfv_delivery_begin(hfv_delivery *delivery) {
     hfv_transmission *transmission = &delivery->transmission;
     outlet->current = delivery;
     delivery->spoken = 0;
+    /* A preamble may have been heard under the end of another waveform. */
+    transmission->start_s = fmax(transmission->start_s, hfv_delivery_free_from_s(delivery));
+    transmission->end_s = fmax(transmission->end_s, transmission->start_s);
     transmission->id = ++*outlet->last_id;
     transmission->speech_rate_hz =
         config->speech_rate_hz ? config->speech_rate_hz : own_rate_hz(transmission->mode);
@@ -103,7 +115,7 @@ void hfv_delivery_end(hfv_delivery *delivery) {
     if (vocoder) hfv_decoder_finish(vocoder);
     if (outlet->resampler && is_resampled(&delivery->transmission))
         hfv_resampler_finish(outlet->resampler);
-    hfv_speaker_release(&outlet->speaker);
+    hfv_speaker_release(&outlet->speaker, delivery->transmission.end_s);
     if (outlet->config.on_end) outlet->config.on_end(outlet->config.user, &delivery->transmission);
 }
 

@@ -13,6 +13,8 @@ typedef struct hfv_outlet hfv_outlet;
 /* Each transmission takes the id after `*last_id`. NULL without memory. */
 hfv_outlet *hfv_outlet_create(const hfv_rx_config *config, unsigned *last_id);
 void hfv_outlet_destroy(hfv_outlet *outlet); /* Accepts NULL. */
+/* Begins a stream, whose times may lie before those of the last. */
+void hfv_outlet_start(hfv_outlet *outlet);
 
 /* One transmission after another, from one source. Set the first two fields, and keep it in place.
  */
@@ -25,6 +27,8 @@ typedef struct {
 
 /* Whether the request below would be granted. A search may rest while it would not. */
 bool hfv_delivery_is_open(const hfv_delivery *delivery, double since_s);
+/* Where another source's transmission ended, or minus infinity. Look back no further. */
+double hfv_delivery_free_from_s(const hfv_delivery *delivery);
 /* Asks for the speaker, for a signal that began at `since_s`. False while another keeps it: ask
  * again later. Otherwise fill in `transmission`, and begin. */
 bool hfv_delivery_request(hfv_delivery *delivery, double since_s);

@@ -59,6 +59,7 @@ void hfv_monitor_destroy(hfv_monitor *monitor) {
 
 void hfv_monitor_start(hfv_monitor *monitor, double start_s) {
     hfv_conditioner_reset(monitor->conditioner, &monitor->baseband);
+    hfv_outlet_start(monitor->outlet);
     monitor->filled = 0;
     for (const receiver *rx = monitor->receivers; rx < monitor->receivers + monitor->count; rx++)
         rx->methods->start(rx->self, start_s);

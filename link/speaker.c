@@ -1,6 +1,7 @@
 #include "link/speaker.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stddef.h>
 
 bool hfv_speaker_is_open(const hfv_speaker *speaker, double since_s) {
@@ -16,6 +17,11 @@ bool hfv_speaker_request(hfv_speaker *speaker, const hfv_contender *contender, d
     return true;
 }
 
-void hfv_speaker_release(hfv_speaker *speaker) {
-    speaker->holder = NULL;
+void hfv_speaker_release(hfv_speaker *speaker, double end_s) {
+    *speaker = (hfv_speaker){.last_holder = speaker->holder, .released_s = end_s};
+}
+
+double hfv_speaker_free_from_s(const hfv_speaker *speaker, const hfv_contender *contender) {
+    return speaker->last_holder && speaker->last_holder != contender ? speaker->released_s
+                                                                     : -INFINITY;
 }

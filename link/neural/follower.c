@@ -4,6 +4,7 @@
 #include "link/channeliser.h"
 #include "link/delivery.h"
 #include "link/modes.h"
+#include "link/neural/doubles.h"
 #include "link/neural/presence.h"
 #include "link/neural/side_channel.h"
 #include "link/neural/speech_decoder.h"
@@ -43,6 +44,7 @@ struct hfv_neural_follower {
     double earliest; /* Samples before this belong to a transmission already heard. */
     hfv_neural_presence presence;
     hfv_ofdm_sync last_sure;
+    hfv_neural_waiting waiting;
     hfv_side_reader side;
     int64_t next_given, next_held;
     held_symbol queue[QUEUE];
@@ -52,6 +54,10 @@ struct hfv_neural_follower {
 
 static double time_of(const hfv_neural_follower *follower, double sample) {
     return follower->start_s + sample / HFV_BASEBAND_RATE_HZ;
+}
+
+static double sample_at(const hfv_neural_follower *follower, double time_s) {
+    return (time_s - follower->start_s) * HFV_BASEBAND_RATE_HZ;
 }
 
 static double snr_db_of(double tone_snr) {
@@ -103,11 +109,19 @@ static void end(hfv_neural_follower *follower, bool is_marked) {
     hfv_delivery_end(&follower->delivery);
 }
 
-static void end_unmarked(hfv_neural_follower *follower) {
+static void remember(hfv_neural_follower *follower) {
+    hfv_neural_remember(
+        &follower->waiting, follower->baseband,
+        (hfv_neural_waiting){follower->delivery.transmission.id, follower->last_sure});
+}
+
+/* Nothing is given from after the sample `limit`. */
+static void end_unmarked(hfv_neural_follower *follower, double limit) {
+    remember(follower);
     give_all_but(follower, hfv_neural_presence_is_shaken(&follower->presence)
                                ? follower->presence.unsure
                                : 0);
-    const double last = follower->last_sure.start + SAMPLES;
+    const double last = fmin(follower->last_sure.start + SAMPLES, limit);
     follower->earliest = last;
     if (hfv_neural_presence_is_shaken(&follower->presence))
         follower->delivery.transmission.end_s = time_of(follower, last);
@@ -130,9 +144,7 @@ static bool is_heard(const void *owner, double since_s) {
 
 static void yield(void *owner, double at_s) {
     hfv_neural_follower *follower = owner;
-    const double at = (at_s - follower->start_s) * HFV_BASEBAND_RATE_HZ;
-    follower->last_sure.start = fmin(follower->last_sure.start, at - SAMPLES);
-    end_unmarked(follower);
+    end_unmarked(follower, sample_at(follower, at_s));
 }
 
 hfv_neural_follower *hfv_neural_follower_create(const hfv_waveform_rx_setup *setup) {
@@ -159,6 +171,7 @@ void hfv_neural_follower_destroy(hfv_neural_follower *follower) {
 void hfv_neural_follower_start(hfv_neural_follower *follower, double start_s) {
     follower->start_s = start_s;
     follower->earliest = 0;
+    follower->waiting.id = 0;
 }
 
 bool hfv_neural_follower_is_busy(const hfv_neural_follower *follower) {
@@ -177,8 +190,9 @@ bool hfv_neural_follower_is_out_of_step(const hfv_neural_follower *follower,
 
 /* A symbol may be read although its prefix lies before the boundary. */
 static double earliest_start(const hfv_neural_follower *follower) {
+    const double vacated = sample_at(follower, hfv_delivery_free_from_s(&follower->delivery));
     if (!follower->is_following || hfv_neural_follower_is_locked(follower))
-        return follower->earliest - HFV_OFDM_PREFIX;
+        return fmax(follower->earliest, vacated) - HFV_OFDM_PREFIX;
     return follower->last_sure.start + SAMPLES / 2.0 - HFV_OFDM_PREFIX;
 }
 
@@ -204,7 +218,8 @@ static bool follows_on(const hfv_neural_follower *follower, hfv_ofdm_sync *found
     return found->inverted == coasted->inverted &&
            fabs(found->tone_hz - coasted->tone_hz) < same_tuning_hz &&
            (slip_between(coasted, found) < same_timing_samples ||
-            follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s);
+            (follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s &&
+             !hfv_neural_is_intruder(follower->baseband, &follower->last_sure, found)));
 }
 
 static void resume(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
@@ -215,6 +230,9 @@ static void resume(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
         follower->presence.doubt = 0;
         return;
     }
+    /* What passes for dropped samples may yet prove to be a double. */
+    if (hfv_neural_is_louder(follower->baseband, &follower->last_sure, &found->sync))
+        remember(follower);
     const int look_back = hfv_neural_follower_is_locked(follower) ? LEAST_RUN : LOOK_BACK;
     const double earliest = fmax(earliest_start(follower), found->sync.start - look_back);
     give_all_but(follower, follower->presence.unsure);
@@ -231,7 +249,7 @@ static void resume(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
         follower->side = (hfv_side_reader){0};
 }
 
-static void begin(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
+static void begin(hfv_neural_follower *follower, const hfv_ofdm_find *found, unsigned resumes) {
     double earliest = fmax(earliest_start(follower), found->sync.start - LOOK_BACK);
     while (earliest < found->sync.start &&
            !hfv_delivery_is_open(&follower->delivery, time_of(follower, earliest)))
@@ -244,10 +262,12 @@ static void begin(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
         (hfv_transmission){.start_s = start_s,
                            .end_s = start_s,
                            .mode = HFV_MODE_NEURAL,
+                           .resumes = resumes,
                            .phase_map = hfv_default_phase_map(),
                            .offset_hz = hfv_ofdm_offset_hz(first),
                            .inverted = first->inverted,
                            .snr_db = snr_db_of(found->signal_share / (1 - found->signal_share))};
+    if (resumes) follower->waiting.id = 0;
     follower->is_following = true;
     follower->presence = (hfv_neural_presence){0};
     follower->side = (hfv_side_reader){0};
@@ -258,11 +278,13 @@ static void begin(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
 }
 
 void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_find found) {
-    if (follower->is_following && follows_on(follower, &found.sync)) {
+    const unsigned resumes = hfv_neural_resumed(&follower->waiting, &found.sync);
+    const bool is_other = resumes && resumes != follower->delivery.transmission.id;
+    if (follower->is_following && !is_other && follows_on(follower, &found.sync)) {
         resume(follower, &found);
     } else if (!hfv_neural_follower_is_locked(follower)) {
-        if (follower->is_following) end_unmarked(follower);
-        begin(follower, &found);
+        if (follower->is_following) end_unmarked(follower, INFINITY);
+        begin(follower, &found, resumes);
     }
 }
 
@@ -296,7 +318,7 @@ static void read_symbol(hfv_neural_follower *follower) {
     if (hfv_neural_presence_is_ended(presence))
         end_on_mark(follower, symbol);
     else if (presence->unsure >= HFV_NEURAL_LONGEST_FADE)
-        end_unmarked(follower);
+        end_unmarked(follower, INFINITY);
     else
         give_all_but(follower, hfv_neural_presence_held(presence, follower->is_live));
 }
@@ -308,5 +330,5 @@ void hfv_neural_follower_run(hfv_neural_follower *follower, double end) {
 }
 
 void hfv_neural_follower_finish(hfv_neural_follower *follower) {
-    if (follower->is_following) end_unmarked(follower);
+    if (follower->is_following) end_unmarked(follower, INFINITY);
 }

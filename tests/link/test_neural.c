@@ -106,6 +106,15 @@ Test(neural, speech_keeps_its_timing_across_dropped_samples) {
     cr_expect_gt(test_wide_stoi(speech, heard.speech), 0.82);
 }
 
+Test(neural, dropped_samples_on_a_fading_path_are_not_taken_for_a_double) {
+    send_over("N0CALL", 0, 1);
+    for (int drop = 0; drop < 5; drop++) cut_out(5.3 - 1.1 * drop, 0.023);
+    hfv_channel_config channel = test_channel(10, 6);
+    hfv_channel_set_profile(&channel, "poor");
+    hear_through(channel);
+    cr_expect_eq(heard.hearing.count, 1);
+}
+
 Test(neural, no_small_slip_leaves_a_false_lock) {
     send_over("N0CALL", 0, 0);
     for (int ms = 1; ms <= 13; ms++) cut_out(5.8 - 0.4 * ms, ms / 1000.0);
@@ -168,6 +177,62 @@ Test(neural, overs_of_both_waveforms_with_no_gap_are_heard_in_turn) {
     for (int i = 1; i < 4; i++)
         cr_expect_leq(overs[i - 1].at_end.end_s, overs[i].at_end.start_s + 0.001, "%d", i);
     free(frames.data);
+}
+
+static test_samples standard_over(void) {
+    const test_sender sender = test_usual_sender(1);
+    test_bits frames = test_spoken_frames(HFV_CODEC_LPC10);
+    test_samples over = {0};
+    test_send(&sender, frames, &over);
+    free(frames.data);
+    return over;
+}
+
+static test_samples neural_over(const char *call, size_t seconds) {
+    const test_samples words = {.data = speech.data, .count = seconds * HFV_WIDE_SPEECH_RATE_HZ};
+    test_samples over = {0};
+    test_send_neural(test_neural_sender(call), words, &over);
+    return over;
+}
+
+/* Frees `intruder`. */
+static void expect_first_to_resume(test_samples intruder, double at_s, float gain) {
+    const size_t at = (size_t)(at_s * TEST_RATE_HZ);
+    cr_assert_lt(at + intruder.count, signal.count);
+    for (size_t i = 0; i < intruder.count; i++) signal.data[at + i] += gain * intruder.data[i];
+    free(intruder.data);
+    hear_through(test_channel(20, 13));
+    cr_assert_eq(heard.hearing.count, 3);
+    const test_transmission *overs = heard.hearing.of;
+    cr_expect_eq(overs[1].at_end.resumes, 0);
+    cr_expect_eq(overs[2].at_start.resumes, overs[0].at_end.id);
+    cr_expect_eq(overs[2].at_end.mode, overs[0].at_end.mode);
+    for (int i = 1; i < 3; i++)
+        cr_expect_leq(overs[i - 1].at_end.end_s, overs[i].at_end.start_s + 0.001, "%d", i);
+}
+
+Test(neural, a_neural_intruder_speaks_under_its_own_call_sign_and_the_first_resumes) {
+    send_over("N0CALL", 0, 0);
+    expect_first_to_resume(neural_over("N0ONE", 2), 1.617, 2.2f);
+    cr_expect_str_eq(heard.hearing.of[1].at_end.call, "N0ONE");
+    cr_expect_str_eq(heard.hearing.of[2].at_end.call, "N0CALL");
+}
+
+Test(neural, it_resumes_after_a_standard_intruder_and_does_not_reach_back_under_it) {
+    const test_samples once = speech;
+    speech = (test_samples){0};
+    for (int i = 0; i < 2; i++) test_keep_samples(&speech, once.data, once.count);
+    free(once.data);
+    send_over("N0CALL", 0, 0);
+    test_samples intruder = standard_over();
+    intruder.count = (size_t)(4 * TEST_RATE_HZ);
+    expect_first_to_resume(intruder, 2.617, 2.5f);
+    cr_expect_str_eq(heard.hearing.of[2].at_end.call, "N0CALL");
+}
+
+Test(neural, a_standard_station_resumes_after_it_and_does_not_reach_back_under_it) {
+    signal = standard_over();
+    expect_first_to_resume(neural_over("N0ONE", 1), 2.217, 1.4f);
 }
 
 Test(neural, a_caller_that_does_not_ask_for_it_never_meets_it) {

@@ -83,7 +83,9 @@ void hfv_follower_remember(hfv_follower *follower, double limit) {
 bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *request) {
     const hfv_rx_config *config = &follower->config;
     hfv_roster_expire(&follower->waiting, (double)follower->baseband->end);
-    *request = (hfv_entry_request){.earliest = follower->free_from,
+    const double vacated_s = hfv_delivery_free_from_s(&follower->delivery);
+    const double vacated = (vacated_s - follower->first_sample_s) * HFV_BASEBAND_RATE_HZ;
+    *request = (hfv_entry_request){.earliest = fmax(follower->free_from, vacated),
                                    .phase_map = config->phase_map,
                                    .fixed_phase_map = config->fixed_phase_map,
                                    .reading = follower->expected.reading};
@@ -109,7 +111,7 @@ bool hfv_follower_wants_search(hfv_follower *follower, hfv_entry_request *reques
     int64_t first = hfv_later(doubted, progress.observed);
     if (contested)
         first = hfv_earlier(first, hfv_later(progress.read - CONTESTED_FRAMES, progress.first));
-    request->earliest = fmax(hfv_frame_start(&progress, first - 1), follower->free_from);
+    request->earliest = fmax(hfv_frame_start(&progress, first - 1), request->earliest);
     request->phase_map = follower->entry.lock.phase_map;
     request->reading = follower->entry.lock.reading;
     request->fixed_phase_map = true;
