@@ -11,14 +11,14 @@ function findChromium() {
   return process.env.CHROMIUM ?? places.find(existsSync) ?? assert.fail('there is no chromium on the PATH');
 }
 
-/** Each page that opens the microphone hears `wav` once, from its start. */
+/** Each page that opens the microphone hears `wav` over and over. */
 export function launch(wav) {
   return chromium.launch({
     executablePath: findChromium(),
     args: ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
       '--disable-component-update', '--disable-sync', '--deny-permission-prompts',
       '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,MediaRouter,Translate',
-      '--use-fake-device-for-media-stream', `--use-file-for-fake-audio-capture=${wav}%noloop`],
+      '--use-fake-device-for-media-stream', `--use-file-for-fake-audio-capture=${wav}`],
   });
 }
 

@@ -10,14 +10,14 @@ import { holdSpace, launch, openPage, record, textOf, untilText } from './browse
 import { HFVOICE, SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, freePort, inRealTime, makeFolder, run,
   startRig, startStation, until } from './station.js';
 
-const SPEECH = '/usr/share/codec2/wav/morig.wav', SPEECH_ENDS_S = 3;
+const SPEECH = '/usr/share/codec2/wav/morig.wav', OVER_S = 4.3;
 const scratch = makeFolder();
 let browser;
 
+/** An over is two turns of the microphone's loop, so the whole phrase is somewhere in it. */
 function score(played) {
   const heard = join(scratch, 'heard.wav');
-  execFileSync('sox', ['-V1', '-t', 'f32', '-r', '8000', '-c', '1', '-', heard, 'silence', '1', '1', '1%'],
-    { input: played });
+  execFileSync('sox', ['-V1', '-t', 'f32', '-r', '8000', '-c', '1', '-', heard], { input: played });
   return JSON.parse(execFileSync(HFVOICE, ['score', '--json', SPEECH, heard])).stoi;
 }
 
@@ -32,16 +32,15 @@ function makeCable(t, name) {
 }
 
 async function sendOver(from, to) {
-  await from.page.reload(); // The microphone's file starts again.
   await until(() => !to.watcher.state.receiving && !from.watcher.state.on_air);
   await to.page.keyboard.press('a'); // Else the browser may stay silent.
   const heardBefore = to.events('end').length;
   const stoi = score(await record(to.page, async () => {
     await holdSpace(from.page);
-    await until(() => from.watcher.state.on_air_s > SPEECH_ENDS_S || !from.watcher.state.on_air);
+    await until(() => from.watcher.state.on_air_s > OVER_S || !from.watcher.state.on_air);
     const [hint, talker] = await Promise.all([textOf(from.page, '#ptt-hint'), textOf(to.page, '.who')]);
     await from.page.keyboard.up(' ');
-    assert.match(hint, /0:0\d of 3:00/, from.printed);
+    assert.match(hint, /0:\d\d of 3:00/, from.printed);
     assert.match(talker, new RegExp(`receiving\\s+${from.call}`, 'i'));
     await until(() => to.events('end').length > heardBefore);
     await untilText(to.page, '#heard li', from.call);
@@ -259,7 +258,7 @@ async function demonstrates(t) {
 describe('the page', { concurrency: 2 }, () => {
   before(async () => {
     const wav = join(scratch, 'microphone.wav');
-    execFileSync('sox', [SPEECH, '-r', '48000', wav, 'pad', '1', '0.5']);
+    execFileSync('sox', [SPEECH, '-r', '48000', wav, 'pad', '0', '0.1']);
     browser = await launch(wav);
   });
   after(() => browser.close());
