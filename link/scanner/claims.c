@@ -6,6 +6,8 @@
  * (bench_scanner). */
 static const double overlap_hz = 1500;
 static const double loose_end_s = 0.2; /* How far a weak transmission may seem to run on. */
+/* A mark is known from its first symbols. To a monitor that comes later, the rest are a signal. */
+static const double in_mark_s = 0.02;
 
 bool hfv_channels_overlap(double center_hz, double other_center_hz) {
     return fabs(center_hz - other_center_hz) < overlap_hz;
@@ -26,7 +28,8 @@ hfv_claim *hfv_claims_add(hfv_claims *claims, hfv_claim claim) {
 /* A preamble begins a new transmission even on top of another, but not on top of a preamble. */
 static bool covers(const hfv_claim *earlier, const hfv_claim *claim) {
     if (!hfv_channels_overlap(earlier->center_hz, claim->center_hz)) return false;
-    if (claim->preamble_s == 0) return claim->start_s < earlier->end_s - loose_end_s;
+    if (claim->preamble_s == 0)
+        return claim->start_s < earlier->end_s + (earlier->is_marked ? in_mark_s : -loose_end_s);
     return earlier->preamble_s > 0 && fabs(earlier->start_s - claim->start_s) < earlier->preamble_s;
 }
 

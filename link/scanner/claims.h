@@ -11,6 +11,7 @@ typedef struct {
     double start_s;
     double end_s;      /* Infinite while it is being followed. */
     double preamble_s; /* Its length, or 0 if none was heard. */
+    bool is_marked;    /* Its end is exact, and the rest of a neural end mark may follow. */
 } hfv_claim;
 
 typedef struct {

@@ -75,7 +75,10 @@ static bool admit(void *owner, const hfv_transmission *heard, hfv_placement *pla
 
 static void note_end(void *owner, const hfv_transmission *heard) {
     hfv_subreceiver *sub = owner;
-    if (sub->claim) sub->claim->end_s = heard->end_s;
+    if (sub->claim) {
+        sub->claim->end_s = heard->end_s;
+        sub->claim->is_marked = heard->eot && heard->mode == HFV_MODE_NEURAL;
+    }
     sub->claim = NULL;
     sub->repeating = sub->mistuned = false;
 }

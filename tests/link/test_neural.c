@@ -1,5 +1,6 @@
 #include "dsp/fft.h"
 #include "dsp/maths.h"
+#include "link/scanner/claims.h"
 #include "tests/support/neural.h"
 
 #include <criterion/criterion.h>
@@ -321,4 +322,11 @@ Test(neural, a_search_of_a_band_finds_it_once_on_either_sideband) {
     }
     cr_expect_neq(heard.hearing.of[0].at_start.sideband, heard.hearing.of[1].at_start.sideband);
     free(noisy.data);
+}
+
+Test(neural, a_search_takes_the_rest_of_an_end_mark_for_no_transmission_but_hears_a_reply) {
+    hfv_claims claims = {0};
+    hfv_claims_add(&claims, (hfv_claim){.start_s = 1, .end_s = 10, .is_marked = true});
+    cr_expect(hfv_claims_cover(&claims, &(hfv_claim){.start_s = 10.001}));
+    cr_expect_not(hfv_claims_cover(&claims, &(hfv_claim){.start_s = 10.12}));
 }
