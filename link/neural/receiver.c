@@ -9,7 +9,11 @@
 
 /* Other signals can pass the correlator without end. Past this debt, the search keeps its busy
  * intervals: a higher one finds a signal under them sooner, and costs time on them. */
-enum { FEWEST_SYMBOLS = 3, MOST_DEBT = 24, DEBT_PER_FAILURE = 6 };
+enum { /* Fewer hold too little of the pattern to tell it from its side lobes. */
+       FEWEST_SYMBOLS = 5,
+       MOST_DEBT = 24,
+       DEBT_PER_FAILURE = 6
+};
 
 /* For each of the correlator's memories. Noise passes about one try in ten. A lower deflection or a
  * shorter interval finds a signal sooner, and costs time on noise: bench_neural shows both. */

@@ -21,8 +21,9 @@ enum {
 static const float least_deflection = 11;
 /* In nats. All the hypotheses of ten hours amount to 27. See bench_neural. */
 static const double least_significance = 33;
-/* A side lobe of a signal out of range, or another version, fits far worse than its prefix. */
-static const float least_fit_over_correlation = 0.4f;
+/* A side lobe of a signal out of range, or another version, fits far worse than its prefix. Over
+ * few symbols it fits better. */
+static const float least_fit_over_correlation = 0.4f, side_lobe_symbols = 1.5f;
 static const double doppler_step_hz = 1.5;
 
 typedef struct {
@@ -253,7 +254,8 @@ bool hfv_ofdm_acquire(hfv_ofdm_acquisition *acquisition, const hfv_baseband *bas
 
     const path_fit fit = fit_pilots(acquisition, &best);
     if (fit.significance < least_significance * redundancy(acquisition, &best, fit.explained) ||
-        fit.explained < least_fit_over_correlation * peak->correlation)
+        fit.explained <
+            (least_fit_over_correlation + side_lobe_symbols / (float)symbols) * peak->correlation)
         return false;
     const double tone_hz = peak->sync.tone_hz + best.shift * HFV_OFDM_SPACING_HZ;
     found->signal_share = hfv_minf(hfv_maxf(fit.explained, peak->correlation), 0.98f);

@@ -58,21 +58,24 @@ static size_t neural_starts(test_samples signal, double snr_db, uint64_t seed) {
 }
 
 Test(neural_format, the_specified_pilots_are_heard_and_a_later_versions_are_not) {
-    for (uint64_t version = 0; version < 8; version++) {
+    for (uint64_t version = 0; version < 40; version++) {
         test_samples signal = {0};
-        test_send_ofdm(version, 90, &signal);
+        test_send_ofdm(version, 30, &signal);
         cr_expect_eq(neural_starts(signal, version % 2 ? 0 : 30, version), version == 0, "%d",
                      (int)version);
     }
 }
 
 Test(neural_format, a_signal_tuned_out_of_range_is_not_heard_by_a_side_lobe) {
-    test_samples signal = {0};
-    test_send_ofdm(0, 90, &signal);
-    hfv_channel_config channel = test_channel(INFINITY, 1);
-    channel.offset_hz = 1300;
-    test_propagate(channel, &signal);
-    cr_expect_eq(neural_starts(signal, 30, 1), 0);
+    const double offsets_hz[] = {-700, -720, -830, 1150, 1300};
+    for (size_t i = 0; i < HFV_COUNT(offsets_hz); i++) {
+        test_samples signal = {0};
+        test_send_ofdm(0, 90, &signal);
+        hfv_channel_config channel = test_channel(INFINITY, 1);
+        channel.offset_hz = offsets_hz[i];
+        test_propagate(channel, &signal);
+        cr_expect_eq(neural_starts(signal, 20, 1), 0, "%g Hz", offsets_hz[i]);
+    }
 }
 
 Test(neural_format, carriers_idle_patterns_speech_and_other_modems_start_nothing) {

@@ -114,7 +114,7 @@ offers() {
 bash_completes_commands_options_and_choices() {
     test "$(offers r)" = rx
     test "$(offers rx a.wav --fra)" = --frames
-    test "$(offers tx --mode '')" = "2400 800"
+    test "$(offers tx --mode '')" = "2400 800 neural"
     test "$(offers tx --sideband = l)" = lsb
     test "$(offers sim me)" = merge
     test "$(offers irig plan --frame-r)" = --frame-rate
