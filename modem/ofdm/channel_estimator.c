@@ -194,6 +194,19 @@ static void learn_spread(hfv_channel_estimator *estimator, const float complex *
     memcpy(estimator->last_correction, corrections, sizeof estimator->last_correction);
 }
 
+/* A fast model pulls a steady channel towards zero, and the corrections that undo this keep their
+ * direction. So the spread must also fit how much the response really changes. */
+static void bound_spread(hfv_channel_estimator *estimator, const float complex *now) {
+    float change = 0;
+    for (int pilot = 0; pilot < PILOTS; pilot++)
+        change += hfv_power(now[pilot] - estimator->last_response[pilot]);
+    estimator->change_energy += 0.04f * (change - estimator->change_energy);
+    estimator->response_energy += 0.04f * (hfv_energy(now, PILOTS) - estimator->response_energy);
+    const float seen = sqrtf(estimator->change_energy / (estimator->response_energy + 1e-12f));
+    estimator->spread = hfv_clampf(2 * seen, least_spread, estimator->spread);
+    memcpy(estimator->last_response, now, sizeof estimator->last_response);
+}
+
 static float mean_error(const hfv_channel_estimator *estimator, int lag) {
     hfv_state_vector unused;
     return (covariance_with(estimator, 13, lag, &unused) +
@@ -253,7 +266,7 @@ hfv_pilot_reading hfv_channel_estimator_update(hfv_channel_estimator *estimator,
                                                const float complex seen[HFV_OFDM_PILOTS],
                                                float tone_power, bool learning) {
     predict(estimator);
-    float complex predicted[PILOTS], corrections[PILOTS];
+    float complex predicted[PILOTS], now[PILOTS], corrections[PILOTS];
     for (int pilot = 0; pilot < PILOTS; pilot++)
         predicted[pilot] = response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
     hfv_pilot_reading reading = {0};
@@ -268,14 +281,14 @@ hfv_pilot_reading hfv_channel_estimator_update(hfv_channel_estimator *estimator,
 
     float residual = pilot_power * mean_error(estimator, 0);
     for (int pilot = 0; pilot < PILOTS; pilot++) {
-        const float complex now =
-            response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
-        corrections[pilot] = now - predicted[pilot];
-        residual += pilot_power * hfv_power(seen[pilot] - now) / PILOTS;
+        now[pilot] = response(estimator, &estimator->state, 0, hfv_ofdm_pilot_tone(pilot));
+        corrections[pilot] = now[pilot] - predicted[pilot];
+        residual += pilot_power * hfv_power(seen[pilot] - now[pilot]) / PILOTS;
     }
     reading.noise = hfv_maxf(noise, 2 * (residual - outlier_ratio * estimator->noise));
     /* Fading too fast for the filter looks like no signal, so the spread is learned regardless. */
     learn_spread(estimator, corrections);
+    bound_spread(estimator, now);
     if (learning) learn_noise(estimator, residual, learn_profile(estimator));
     measure_motion(estimator, &reading);
     return reading;

@@ -35,6 +35,8 @@ typedef struct {
     float noise;
     float complex last_correction[HFV_OFDM_PILOTS];
     float correction_energy;
+    float complex last_response[HFV_OFDM_PILOTS];
+    float change_energy, response_energy;
 } hfv_channel_estimator;
 
 /* Knows only that the tones have a power of about 1, and roughly how much of it is signal. */

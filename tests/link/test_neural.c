@@ -97,6 +97,16 @@ Test(neural, every_fault_of_a_link_at_once_costs_little) {
     cr_expect_gt(test_wide_stoi(speech, heard.speech), 0.85);
 }
 
+Test(neural, the_channel_is_taken_as_steady_again_once_a_drift_is_followed) {
+    const test_samples once = test_wide_speech("ve9qrp_10s");
+    for (int i = 0; i < 2; i++) test_keep_samples(&speech, once.data, once.count);
+    send_over("N0CALL", 0, 0);
+    hfv_channel_config channel = test_channel(10, 1);
+    channel.drift_hz_per_s = 3.5;
+    cr_expect_float_eq(hear_through(channel)->snr_db, 10, 1);
+    free(once.data);
+}
+
 Test(neural, speech_keeps_its_timing_across_dropped_samples) {
     send_over("N0CALL", 0, 1);
     cut_out(4.1, 0.007);
