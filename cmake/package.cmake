@@ -2,7 +2,7 @@
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The hfvoice project" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION
-    "Sends and receives speech over the STANAG 4197 modem at 2400 or 800 bit/s,
+    "Sends and receives speech over the STANAG 4197 modem or in a neural mode of its own,
 decodes recordings and simulates HF paths. Includes libhfvoice, its headers and its Python package.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
