@@ -57,3 +57,25 @@ test('the jitter buffer gives back the delay that a stall left', () => {
   assert(gaps.length > 0 && gaps.at(-1) < 2.8);
   assert(Math.max(...delays.slice(-300)) < 0.09);
 });
+
+test('sound passes unharmed from the microphone worklet to the speaker worklet', async () => {
+  const kinds = {};
+  Object.assign(globalThis, {
+    sampleRate: 44100,
+    AudioWorkletProcessor: class { port = {}; },
+    registerProcessor: (name, kind) => { kinds[name] = kind; },
+  });
+  await import('../../apps/talk/web/page/worklets.js');
+  const microphone = new kinds.microphone(), speaker = new kinds.speaker(), heard = new Float32Array(128 * 700);
+  microphone.port.postMessage = ({ packet }) => speaker.port.onmessage({ data: packet });
+  for (let at = 0; at < heard.length; at += 128) {
+    microphone.process([[tone(1000, 44100, 128, at).map(x => x / 2)]]);
+    speaker.process([], [[heard.subarray(at, at + 128)]]);
+  }
+  const first = heard.findIndex(x => Math.abs(x) > 0.1), steady = heard.subarray(first + 200);
+  assert(first / 44100 < 0.08);
+  assert(Math.abs(db(steady) + 6) < 0.1);
+  // A tone obeys this recurrence, and any gap or click breaks it.
+  const twice = 2 * Math.cos(2 * Math.PI * 1000 / 44100);
+  assert(steady.subarray(2).every((x, i) => Math.abs(x - twice * steady[i + 1] + steady[i]) < 0.002));
+});
