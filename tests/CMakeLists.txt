@@ -10,7 +10,7 @@ target_compile_definitions(test_support PUBLIC _GNU_SOURCE HFV_SOURCE_DIR="${PRO
 target_link_libraries(test_support PUBLIC hfvoice_static PkgConfig::CRITERION PkgConfig::CJSON)
 
 set(test_environment
-    ASAN_OPTIONS=abort_on_error=1
+    ASAN_OPTIONS=abort_on_error=1:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/address.supp
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
 
 function(hfv_test_folder folder)

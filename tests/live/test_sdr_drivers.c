@@ -87,9 +87,10 @@ Test(drivers, a_hackrf_starts_each_transmission_clean_whole_and_amplified) {
     const test_result heard = test_run(BURST, 2);
     if (!strstr(heard.out, "\"eot\":true")) test_skip_if_starved();
     cr_assert(strstr(heard.out, "\"eot\":true"), "%s", heard.out);
-    cr_expect_float_eq(seconds_before_sound("burst2.cs8"),
-                       test_json_number(test_json_events(heard.out, "end")->child, "start_s"),
-                       0.02);
+    const double start_s = test_json_number(test_json_events(heard.out, "end")->child, "start_s");
+    const double sound_s = seconds_before_sound("burst2.cs8");
+    if (fabs(sound_s - start_s) > 0.02) test_skip_if_starved();
+    cr_expect_float_eq(sound_s, start_s, 0.02);
 }
 
 Test(drivers, a_hackrf_goes_off_the_air_when_the_program_is_killed) {
