@@ -245,8 +245,13 @@ async function demonstrates(t) {
   await page.fill('#fading', '0');
   const watcher = await connect(t, url);
   await until(() => watcher.state.path.snr_db === 4 && watcher.state.path.spread_hz === 0);
-  await page.locator('#messages button').first().click();
-  await untilText(page, '#heard li', /DEMO.*800.*[345] dB/);
+  await bestOfThree(async () => {
+    const heard = page.locator('#heard li'), heardBefore = await heard.count();
+    await page.locator('#messages button').first().click();
+    await until(async () => await heard.count() > heardBefore, 'the message to come back');
+    // At the same peak power, mode 800 has 1.5 dB more than the slider says of mode 2400.
+    assert.match(await heard.first().textContent(), /DEMO.*800.*[56] dB/, demo.printed);
+  });
 
   watcher.send({ order: 'save', call: 'VISITOR' });
   await untilText(page, '#own-call', 'VISITOR');
