@@ -26,7 +26,11 @@ function(hfv_test_folder folder)
     add_dependencies(test_${folder} hfvoice)
   endif()
   add_test(NAME ${folder} COMMAND test_${folder})
-  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 600)
+  set(timeout_s 600)
+  if(CMAKE_CROSSCOMPILING)
+    set(timeout_s 3600) # Emulation is some fifty times slower.
+  endif()
+  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT ${timeout_s})
 endfunction()
 
 foreach(folder dsp vocoder modem link channel)
