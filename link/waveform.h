@@ -55,6 +55,18 @@ typedef struct {
     void (*destroy)(void *self);
 } hfv_waveform_receiver;
 
+/* A whole transmission, for a baseline receiver that is told the timing and the tuning. */
+typedef struct {
+    const float *audio; /* At the transmitter's `rate_hz`. */
+    size_t count;
+    hfv_mode mode;
+    double first_frame_s; /* Where the first voice frame begins, midway between the outer paths. */
+    size_t frames;        /* Of the mode's own kind. */
+    /* `bits` is NULL for a frame that could not be corrected. */
+    void (*on_frame)(void *user, size_t number, const uint8_t *bits);
+    void *user;
+} hfv_textbook_request;
+
 /* Steady tones, equally spaced, that a transmission opens with. */
 typedef struct {
     int count; /* 0 if there are none. */
@@ -78,6 +90,8 @@ typedef struct {
     double modem_frame_s;           /* The time from one diagnostics callback to the next. */
     const hfv_waveform_transmitter *transmitter;
     const hfv_waveform_receiver *receiver;
+    /* Only `sim` calls it, so it may allocate: false without memory. NULL if there is none. */
+    bool (*textbook)(const hfv_textbook_request *request);
 } hfv_waveform;
 
 #endif

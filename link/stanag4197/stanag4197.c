@@ -18,4 +18,5 @@ const hfv_waveform hfv_stanag4197 = {.bit = HFV_WAVEFORM_STANAG4197,
                                      .parts = parts,
                                      .modem_frame_s = HFV_FRAME_S,
                                      .transmitter = &hfv_stanag4197_transmitter,
-                                     .receiver = &hfv_stanag4197_receiver};
+                                     .receiver = &hfv_stanag4197_receiver,
+                                     .textbook = hfv_stanag4197_textbook};

@@ -10,5 +10,6 @@
 extern const hfv_waveform hfv_stanag4197;
 extern const hfv_waveform_transmitter hfv_stanag4197_transmitter;
 extern const hfv_waveform_receiver hfv_stanag4197_receiver;
+bool hfv_stanag4197_textbook(const hfv_textbook_request *request);
 
 #endif

@@ -1,7 +1,6 @@
 /* The library's modes that carry frames of bits, and the textbook receiver beside them. */
 #include "apps/sim/modems/library.h"
 #include "apps/sim/modems/scorecard.h"
-#include "apps/sim/modems/textbook.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -154,17 +153,23 @@ static bool receive_by_the_book(const hfv_trial *trial, const hfv_reception *rec
     config.codec = mode->codec;
     config.on_speech = hfv_sample_buffer_append;
     config.user = speech;
+    hfv_sample_buffer audio = {0};
+    const bool resampled = hfv_sample_buffer_excerpt(
+        &reception->audio, trial->point.modem->signal_rate_hz,
+        (hfv_span){0, reception->audio.count}, mode->waveform->transmitter->rate_hz, &audio);
     const hfv_textbook_request request = {
-        .audio = &reception->audio,
-        .rate_hz = trial->point.modem->signal_rate_hz,
+        .audio = audio.samples,
+        .count = audio.count,
         .mode = mode->mode,
         .first_frame_s = hfv_scorecard_heard_s(&l.card, mode->waveform->lead_s),
         .frames = l.card.sent->frame_count,
         .on_frame = on_textbook_frame,
         .user = &l};
     const bool received =
+        resampled &&
         (trial->speech.count == 0 || hfv_decoder_create(&config, &l.vocoder) == HFV_OK) &&
-        hfv_textbook_receive(&request);
+        mode->waveform->textbook(&request);
+    free(audio.samples);
     if (l.vocoder) hfv_decoder_finish(l.vocoder);
     hfv_decoder_destroy(l.vocoder);
     hfv_scorecard_close(&l.card);

@@ -1,42 +1,28 @@
-#include "apps/sim/modems/textbook.h"
-
+/* The receiver that the standard describes, as a baseline: the phase change between two frames,
+ * hard decisions, the nearest Golay word, and up to nine wrong Reed-Solomon symbols. */
 #include "dsp/fft.h"
 #include "dsp/maths.h"
-#include "dsp/resampler.h"
 #include "fec/golay.h"
 #include "link/stanag4197/chain_layout.h"
+#include "link/stanag4197/stanag4197.h"
 #include "modem/stanag4197/format.h"
 #include "modem/stanag4197/frame_layout.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
-    hfv_sample_buffer audio; /* At the modem's rate. */
+    const hfv_textbook_request *request;
     hfv_fft *fft;
     int64_t first_window;
     float complex turns[4]; /* Each dibit's phase change. */
     float complex previous[HFV_TONES];
 } demodulator;
 
-static bool resample(const hfv_textbook_request *request, hfv_sample_buffer *audio) {
-    const hfv_resampler_config config = {.in_rate_hz = request->rate_hz,
-                                         .out_rate_hz = HFV_MODEM_RATE_HZ,
-                                         .on_samples = hfv_sample_buffer_append,
-                                         .user = audio};
-    hfv_resampler *resampler;
-    if (hfv_resampler_create(&config, &resampler) != HFV_OK) return false;
-    hfv_resampler_push(resampler, request->audio->samples, request->audio->count);
-    hfv_resampler_finish(resampler);
-    hfv_resampler_destroy(resampler);
-    return !audio->full;
-}
-
 /* Gives each tone's change since the frame that was measured before. */
 static void measure_tones(demodulator *d, int64_t frame, float complex changes[HFV_TONES]) {
     for (int64_t i = 0; i < HFV_VOICE_FFT; i++) {
         const int64_t at = d->first_window + frame * HFV_VOICE_SAMPLES + i;
-        d->fft->real[i] = at >= 0 && at < (int64_t)d->audio.count ? d->audio.samples[at] : 0;
+        d->fft->real[i] = at >= 0 && at < (int64_t)d->request->count ? d->request->audio[at] : 0;
     }
     hfv_fft_run(d->fft);
     for (int tone = 0; tone < HFV_TONES; tone++) {
@@ -108,19 +94,17 @@ static bool receive_800(demodulator *d, const hfv_textbook_request *request) {
     return true;
 }
 
-bool hfv_textbook_receive(const hfv_textbook_request *request) {
-    demodulator d = {.fft = hfv_fft_create(HFV_VOICE_FFT, HFV_FFT_REAL_FORWARD),
+bool hfv_stanag4197_textbook(const hfv_textbook_request *request) {
+    demodulator d = {.request = request,
+                     .fft = hfv_fft_create(HFV_VOICE_FFT, HFV_FFT_REAL_FORWARD),
                      .first_window = llround(request->first_frame_s * HFV_MODEM_RATE_HZ) +
                                      HFV_VOICE_PREFIX / 2};
+    if (!d.fft) return false;
     for (int dibit = 0; dibit < 4; dibit++)
         d.turns[dibit] = hfv_phasor(HFV_DEFAULT_PHASE_MAP.degrees[dibit] / 360.0);
-    bool received = d.fft && resample(request, &d.audio);
-    if (received) {
-        float complex unused[HFV_TONES];
-        measure_tones(&d, -1, unused);
-        received = (request->mode == HFV_MODE_800 ? receive_800 : receive_2400)(&d, request);
-    }
-    free(d.audio.samples);
+    float complex unused[HFV_TONES];
+    measure_tones(&d, -1, unused);
+    const bool received = (request->mode == HFV_MODE_800 ? receive_800 : receive_2400)(&d, request);
     hfv_fft_destroy(d.fft);
     return received;
 }
