@@ -65,6 +65,7 @@ Test(screen, shows_an_over_and_who_was_heard) {
     press("M r");
     await_shown("Mode 800");
     await_shown("REC");
+    hfv_sleep_s(0.3); /* A space hard behind two keys at once might be more of a paste. */
     press("Space");
     await_shown("ON THE AIR");
     await_shown("Tuning   -25 Hz");
