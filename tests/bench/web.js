@@ -41,7 +41,7 @@ function onsets(bytes) {
   const samples = new Float32Array(Uint8Array.from(bytes).buffer), times = [];
   let last = -Infinity;
   samples.forEach((sample, i) => {
-    if (Math.abs(sample) < 0.02) return;
+    if (Math.abs(sample) < 0.15) return; // Half a beep, and well above the path's noise.
     if (i - last > RATE_HZ / 40) times.push(1000 * i / RATE_HZ);
     last = i;
   });
