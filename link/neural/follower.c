@@ -5,6 +5,7 @@
 #include "link/delivery.h"
 #include "link/modes.h"
 #include "link/neural/doubles.h"
+#include "link/neural/meter.h"
 #include "link/neural/presence.h"
 #include "link/neural/side_channel.h"
 #include "link/neural/speech_decoder.h"
@@ -15,6 +16,7 @@ enum {
     SAMPLES = HFV_OFDM_SAMPLES,
     QUEUE = HFV_NEURAL_LONGEST_FADE + 2,
     LOOK_BACK = 125 * SAMPLES,
+    LONGEST_HANDOVER = 12 * SAMPLES,
     LEAST_RUN = 4 * SAMPLES /* Another station must have been gone this long. */
 };
 
@@ -22,8 +24,11 @@ enum {
  * still in step. More lets a quick reply pass for it; less splits a transmission at a dropout. */
 static const double same_tuning_hz = 30, longest_slip_s = 0.8, same_timing_samples = 27;
 static const double in_step_samples = 4, in_tune_hz = 3; /* Near enough for the loops. */
-static const double out_of_step_samples = 11;            /* Half of what the pilots cannot tell. */
-static const float snr_gain = 0.2f;                      /* Smooths the diagnostics. */
+static const double alias_samples = (double)HFV_OFDM_FFT / HFV_OFDM_PATTERN;
+static const double out_of_step_samples = 11; /* Half of that, which the pilots cannot tell. */
+/* A station 5 dB under another has this share of its prefix's correlation. Less holds a station
+ * that can no longer be read; more gives the speaker to an intruder no stronger. */
+static const float own_prefix_share = 0.3f;
 
 typedef struct {
     hfv_ofdm_symbol symbol;
@@ -44,12 +49,12 @@ struct hfv_neural_follower {
     double earliest; /* Samples before this belong to a transmission already heard. */
     hfv_neural_presence presence;
     hfv_ofdm_sync last_sure;
+    hfv_neural_level level;
     hfv_neural_waiting waiting;
     hfv_side_reader side;
     int64_t next_given, next_held;
     held_symbol queue[QUEUE];
-    double signal_sum, noise_sum, offset_sum, sure_symbols;
-    float recent_snr;
+    hfv_neural_meter meter;
 };
 
 static double time_of(const hfv_neural_follower *follower, double sample) {
@@ -60,24 +65,14 @@ static double sample_at(const hfv_neural_follower *follower, double time_s) {
     return (time_s - follower->start_s) * HFV_BASEBAND_RATE_HZ;
 }
 
-static double snr_db_of(double tone_snr) {
-    return hfv_power_to_db(fmax(tone_snr, 0.01) * HFV_OFDM_TONES * HFV_OFDM_SPACING_HZ / 3000);
-}
-
 static void speak(void *user, const float *speech, size_t count) {
     hfv_delivery_speak(&((hfv_neural_follower *)user)->delivery, speech, count);
 }
 
 static void diagnose(hfv_neural_follower *follower, const hfv_ofdm_symbol *symbol) {
-    const uint64_t number = follower->delivery.transmission.frames;
-    const float snr = symbol->signal / symbol->noise;
-    follower->recent_snr += (number ? snr_gain : 1) * (snr - follower->recent_snr);
-    hfv_rx_diagnostics view = {.number = number,
-                               .time_s = time_of(follower, symbol->sync.start),
-                               .snr_db = snr_db_of(follower->recent_snr),
-                               .offset_hz = hfv_ofdm_offset_hz(&symbol->sync)};
-    for (int tone = 0; tone < HFV_OFDM_TONES; tone++)
-        view.neural_tone_snr_db[tone] = 10 * log10f(symbol->tone_snr[tone] + 1e-3f);
+    hfv_rx_diagnostics view = {.number = follower->delivery.transmission.frames,
+                               .time_s = time_of(follower, symbol->sync.start)};
+    hfv_neural_meter_show(&follower->meter, symbol, &view);
     hfv_delivery_diagnose(&follower->delivery, &view);
 }
 
@@ -111,7 +106,7 @@ static void end(hfv_neural_follower *follower, bool is_marked) {
 
 static void remember(hfv_neural_follower *follower) {
     hfv_neural_remember(
-        &follower->waiting, follower->baseband,
+        &follower->waiting, follower->baseband, &follower->level,
         (hfv_neural_waiting){follower->delivery.transmission.id, follower->last_sure});
 }
 
@@ -130,6 +125,8 @@ static void end_unmarked(hfv_neural_follower *follower, double limit) {
 
 static void end_on_mark(hfv_neural_follower *follower, const hfv_ofdm_symbol *newest) {
     const int marks = follower->presence.marks;
+    /* The mark may be that of a stronger station on the same grid. */
+    if (follower->level.doubled > 0) remember(follower);
     give_all_but(follower, marks);
     follower->earliest = newest->sync.start + (HFV_OFDM_END_SYMBOLS - marks + 1) * SAMPLES;
     follower->delivery.transmission.end_s = time_of(follower, newest->sync.start + SAMPLES);
@@ -172,6 +169,7 @@ void hfv_neural_follower_start(hfv_neural_follower *follower, double start_s) {
     follower->start_s = start_s;
     follower->earliest = 0;
     follower->waiting.id = 0;
+    follower->level = (hfv_neural_level){0};
 }
 
 bool hfv_neural_follower_is_busy(const hfv_neural_follower *follower) {
@@ -215,11 +213,15 @@ static bool follows_on(const hfv_neural_follower *follower, hfv_ofdm_sync *found
     const int64_t least = (int64_t)ceil(implied - 1.25);
     found->symbol = least + hfv_wrap(found->symbol - least, HFV_OFDM_PATTERN);
 
-    return found->inverted == coasted->inverted &&
-           fabs(found->tone_hz - coasted->tone_hz) < same_tuning_hz &&
-           (slip_between(coasted, found) < same_timing_samples ||
-            (follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s &&
-             !hfv_neural_is_intruder(follower->baseband, &follower->last_sure, found)));
+    if (found->inverted != coasted->inverted ||
+        fabs(found->tone_hz - coasted->tone_hz) >= same_tuning_hz)
+        return false;
+    const double slip = slip_between(coasted, found);
+    /* Under another signal a search may miss the timing by just what the pilots cannot tell. */
+    const bool is_alias = slip < SAMPLES / 2.0 && fabs(remainder(slip, alias_samples)) < 1.5;
+    if (follower->level.doubled > 0) return slip < out_of_step_samples || is_alias;
+    return slip < same_timing_samples ||
+           follower->presence.unsure * HFV_OFDM_SYMBOL_S < longest_slip_s;
 }
 
 static void resume(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
@@ -231,8 +233,7 @@ static void resume(hfv_neural_follower *follower, const hfv_ofdm_find *found) {
         return;
     }
     /* What passes for dropped samples may yet prove to be a double. */
-    if (hfv_neural_is_louder(follower->baseband, &follower->last_sure, &found->sync))
-        remember(follower);
+    if (follower->level.louder > 0) remember(follower);
     const int look_back = hfv_neural_follower_is_locked(follower) ? LEAST_RUN : LOOK_BACK;
     const double earliest = fmax(earliest_start(follower), found->sync.start - look_back);
     give_all_but(follower, follower->presence.unsure);
@@ -258,23 +259,38 @@ static void begin(hfv_neural_follower *follower, const hfv_ofdm_find *found, uns
     const hfv_ofdm_sync *first = hfv_ofdm_demodulator_next(follower->demodulator);
     const double start_s = time_of(follower, fmax(first->start, follower->earliest));
     if (!hfv_delivery_request(&follower->delivery, start_s)) return;
-    follower->delivery.transmission =
-        (hfv_transmission){.start_s = start_s,
-                           .end_s = start_s,
-                           .mode = HFV_MODE_NEURAL,
-                           .resumes = resumes,
-                           .phase_map = hfv_default_phase_map(),
-                           .offset_hz = hfv_ofdm_offset_hz(first),
-                           .inverted = first->inverted,
-                           .snr_db = snr_db_of(found->signal_share / (1 - found->signal_share))};
+    follower->delivery.transmission = (hfv_transmission){
+        .start_s = start_s,
+        .end_s = start_s,
+        .mode = HFV_MODE_NEURAL,
+        .resumes = resumes,
+        .phase_map = hfv_default_phase_map(),
+        .offset_hz = hfv_ofdm_offset_hz(first),
+        .inverted = first->inverted,
+        .snr_db = hfv_neural_snr_db(found->signal_share / (1 - found->signal_share))};
+    /* One who takes over in a double is not alone either. */
+    if (first->start > follower->last_sure.start + LONGEST_HANDOVER)
+        follower->level = (hfv_neural_level){0};
     if (resumes) follower->waiting.id = 0;
     follower->is_following = true;
     follower->presence = (hfv_neural_presence){0};
     follower->side = (hfv_side_reader){0};
     follower->last_sure = *first;
     follower->next_given = follower->next_held = first->symbol;
-    follower->signal_sum = follower->noise_sum = follower->offset_sum = follower->sure_symbols = 0;
+    follower->meter = (hfv_neural_meter){0};
     hfv_delivery_begin(&follower->delivery);
+}
+
+/* A slip moves the prefix and leaves the level, but a second station adds to both. */
+bool hfv_neural_follower_holds_out(const hfv_neural_follower *follower,
+                                   const hfv_prefix_correlator *correlator,
+                                   const hfv_ofdm_sync *peak) {
+    if (!follower->is_following || follower->level.doubled == 0 ||
+        hfv_neural_presence_is_lost(&follower->presence) ||
+        !hfv_neural_follower_is_out_of_step(follower, peak))
+        return false;
+    const double next = hfv_ofdm_demodulator_next(follower->demodulator)->start;
+    return hfv_prefix_correlator_share(correlator, next) > own_prefix_share;
 }
 
 void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_find found) {
@@ -288,17 +304,6 @@ void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_find found
     }
 }
 
-static void measure(hfv_neural_follower *follower, const hfv_ofdm_symbol *symbol) {
-    hfv_transmission *transmission = &follower->delivery.transmission;
-    follower->signal_sum += symbol->signal;
-    follower->noise_sum += symbol->noise;
-    follower->offset_sum += hfv_ofdm_offset_hz(&symbol->sync);
-    transmission->snr_db = snr_db_of(follower->signal_sum / follower->noise_sum);
-    transmission->offset_hz = follower->offset_sum / ++follower->sure_symbols;
-    transmission->clock_ppm +=
-        (symbol->clock_ppm - transmission->clock_ppm) / follower->sure_symbols;
-}
-
 static void read_symbol(hfv_neural_follower *follower) {
     hfv_neural_presence *presence = &follower->presence;
     held_symbol read;
@@ -306,10 +311,11 @@ static void read_symbol(hfv_neural_follower *follower) {
                               &read.symbol);
     const hfv_ofdm_symbol *symbol = &read.symbol;
     hfv_neural_presence_update(presence, symbol);
+    hfv_neural_level_update(&follower->level, follower->baseband, symbol->sync.start);
     read.is_lost = hfv_neural_presence_is_lost(presence);
     if (presence->unsure == 0) follower->last_sure = symbol->sync;
     if (!hfv_neural_presence_is_shaken(presence)) {
-        measure(follower, symbol);
+        hfv_neural_meter_add(&follower->meter, symbol, &follower->delivery.transmission);
         hfv_side_read(&follower->side, symbol->sync.symbol, symbol->side,
                       follower->delivery.transmission.call);
     }

@@ -3,7 +3,7 @@
 #define HFV_LINK_NEURAL_FOLLOWER_H
 
 #include "link/waveform.h"
-#include "modem/ofdm/sync.h"
+#include "modem/ofdm/prefix_correlator.h"
 
 typedef struct hfv_neural_follower hfv_neural_follower;
 
@@ -20,6 +20,10 @@ bool hfv_neural_follower_wants_search(const hfv_neural_follower *follower, doubl
 bool hfv_neural_follower_is_out_of_step(const hfv_neural_follower *follower,
                                         const hfv_ofdm_sync *peak);
 bool hfv_neural_follower_is_locked(const hfv_neural_follower *follower);
+/* Whether `peak` is another station's, and its own is still heard beside that. */
+bool hfv_neural_follower_holds_out(const hfv_neural_follower *follower,
+                                   const hfv_prefix_correlator *correlator,
+                                   const hfv_ofdm_sync *peak);
 /* Takes a signal that a search found: its own after a slip, or a new one. */
 void hfv_neural_follower_take(hfv_neural_follower *follower, hfv_ofdm_find found);
 /* Reads every symbol that lies before the baseband sample `end`. */

@@ -69,7 +69,8 @@ static bool try_memory(receiver *rx, int memory, double earliest) {
     const hfv_prefix_peak peak = hfv_prefix_correlator_peak(&rx->correlator, memory);
     const bool is_locked = hfv_neural_follower_is_locked(rx->follower);
     if (peak.deflection < (is_locked ? sure_deflection : plans[memory].least_deflection) ||
-        (is_locked && !hfv_neural_follower_is_out_of_step(rx->follower, &peak.sync)))
+        (is_locked && !hfv_neural_follower_is_out_of_step(rx->follower, &peak.sync)) ||
+        hfv_neural_follower_holds_out(rx->follower, &rx->correlator, &peak.sync))
         return false;
     const double held = floor((peak.sync.start - earliest) / HFV_OFDM_SAMPLES) + 1;
     const int symbols = (int)fmin(held, hfv_ofdm_memory_symbols[memory]);

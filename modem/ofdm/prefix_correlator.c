@@ -1,6 +1,7 @@
 #include "modem/ofdm/prefix_correlator.h"
 
 #include "dsp/lanes.h"
+#include "dsp/maths.h"
 
 enum { SAMPLES = HFV_OFDM_SAMPLES, FFT = HFV_OFDM_FFT, PREFIX = HFV_OFDM_PREFIX };
 
@@ -70,4 +71,11 @@ hfv_prefix_peak hfv_prefix_correlator_peak(const hfv_prefix_correlator *correlat
     if (hfv_ofdm_window_end(&sync) > correlator->next + FFT) sync.start -= SAMPLES;
     return (hfv_prefix_peak){sync, cabsf(peak) / (PREFIX * correlator->weight[memory]),
                              hfv_power(peak) / (PREFIX * correlator->squared_weight[memory])};
+}
+
+float hfv_prefix_correlator_share(const hfv_prefix_correlator *correlator, double start) {
+    float complex windows[SAMPLES];
+    const int best = best_window(correlator->sums[1], windows);
+    return cabsf(windows[hfv_wrap(llround(start) - correlator->next, SAMPLES)]) /
+           (cabsf(windows[best]) + HFV_SILENT_POWER);
 }

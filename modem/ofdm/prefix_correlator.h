@@ -27,5 +27,8 @@ void hfv_prefix_correlator_start(hfv_prefix_correlator *correlator, int64_t firs
 /* Takes in one symbol's length. False if the baseband does not hold it yet. */
 bool hfv_prefix_correlator_advance(hfv_prefix_correlator *correlator, const hfv_baseband *baseband);
 hfv_prefix_peak hfv_prefix_correlator_peak(const hfv_prefix_correlator *correlator, int memory);
+/* The correlation for a symbol that begins at the baseband sample `start`, over the peak's, in the
+ * middle memory. */
+float hfv_prefix_correlator_share(const hfv_prefix_correlator *correlator, double start);
 
 #endif

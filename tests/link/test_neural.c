@@ -229,6 +229,23 @@ Test(neural, a_neural_intruder_speaks_under_its_own_call_sign_and_the_first_resu
     cr_expect_str_eq(heard.hearing.of[2].at_end.call, "N0CALL");
 }
 
+Test(neural, an_intruder_at_any_level_and_timing_leaves_the_first_station_its_transmission) {
+    static const float gains[] = {0.71f, 1, 1.12f, 1.26f, 2.2f};
+    const test_samples intruder = neural_over("N0ONE", 2);
+    for (size_t trial = 0; trial < 4 * HFV_COUNT(gains); trial++) {
+        signal.count = 0;
+        send_over("N0CALL", 0.5, 0.5);
+        const size_t at = (size_t)((2.01 + 0.0213 * (double)trial) * TEST_RATE_HZ);
+        for (size_t i = 0; i < intruder.count; i++)
+            signal.data[at + i] += gains[trial % HFV_COUNT(gains)] * intruder.data[i];
+        const hfv_transmission *first = hear_through(test_channel(20, 40 + trial));
+        const hfv_transmission *last = &heard.hearing.of[heard.hearing.count - 1].at_end;
+        cr_expect(first == last || last->resumes != 0, "trial %zu", trial);
+        cr_expect(last->eot && strcmp(last->call, "N0CALL") == 0, "trial %zu", trial);
+    }
+    free(intruder.data);
+}
+
 Test(neural, it_resumes_after_a_standard_intruder_and_does_not_reach_back_under_it) {
     const test_samples once = speech;
     speech = (test_samples){0};
