@@ -3,6 +3,7 @@
 #include "apps/talk/tuning/advice.h"
 #include "apps/talk/tuning/ports.h"
 #include "radio/endpoint.h"
+#include "radio/live/clock.h"
 #include "radio/sdr/dial.h"
 
 #include <stdlib.h>
@@ -23,6 +24,7 @@ struct hfv_dial {
     double rig_wanted_hz; /* While it is changing. */
     hfv_sideband steered; /* The sideband that custom last called for. */
     bool mode_moved;      /* Between plain and digital, and the radio has yet to follow. */
+    double missed_s;      /* When the ports last failed to move. */
     hfv_dial_reading reading;
 };
 
@@ -54,6 +56,8 @@ static void tell_ptt(const hfv_dial *dial) {
         dial->wiring->ptt,
         (hfv_ptt_dial){.emission = {at.dial_hz, lower, !lower},
                        .is_sdr = is_sdr,
+                       .missed = dial->tunes_output &&
+                                 hfv_steady_seconds() - dial->missed_s < HFV_MISSED_CHANGE_S,
                        .retuned = is_sdr && at.dial_hz != options->dial_hz,
                        .moving = dial->tunes_output && hfv_port_tuner_is_moving(&dial->ports)});
 }
@@ -155,7 +159,10 @@ void hfv_dial_attend(hfv_dial *dial, const hfv_talk_status *status) {
         !status->orders_waiting)
         steer(dial);
     hfv_error error;
-    if (has_ports(dial) && !hfv_port_tuner_run(&dial->ports, &error)) warn(dial, error.text);
+    if (has_ports(dial) && !hfv_port_tuner_run(&dial->ports, &error)) {
+        warn(dial, error.text);
+        dial->missed_s = hfv_steady_seconds();
+    }
     tell_ptt(dial);
     publish(dial, false);
 }
@@ -264,6 +271,7 @@ hfv_dial *hfv_dial_open(const hfv_talk_settings *settings, hfv_wiring *wiring, h
                        .seen = HFV_RIG_UNKNOWN,
                        .steered = opened.sideband,
                        .mode_moved = settings->mode == HFV_MODE_SSB,
+                       .missed_s = -INFINITY,
                        .reading.label_hz = NAN};
     dial->needs.plain = dial->mode_moved;
     if (!start(dial, error)) {

@@ -1,5 +1,7 @@
 #include "radio/ptt/hamlib_rig.h"
 
+#include "radio/live/clock.h"
+
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
@@ -8,6 +10,7 @@
 #include <unistd.h>
 
 enum { CONNECTING_LIMIT_S = 10, SETTING_BYTES = 128 };
+static const double slow_opening_s = 0.9, straggle_s = 0.25;
 
 static void disconnect(hfv_hamlib_rig *rig) {
     if (rig->connected) rig->api.rig_close(rig->handle);
@@ -39,21 +42,40 @@ int hfv_hamlib_rig_reconnect(hfv_hamlib_rig *rig) {
     sigaction(SIGALRM, &(struct sigaction){.sa_handler = only_interrupt}, NULL);
     sigprocmask(SIG_UNBLOCK, &alarms, &before);
     alarm(rig->networked ? CONNECTING_LIMIT_S : 0);
+    const double began_s = hfv_steady_seconds();
     const int code = rig->api.rig_open(rig->handle);
     alarm(0);
     sigprocmask(SIG_SETMASK, &before, NULL);
     rig->connected = code == RIG_OK;
+    /* Hamlib asks for the frequency as it opens, and does not say if no answer came. */
+    rig->out_of_step =
+        rig->connected && rig->networked && hfv_steady_seconds() - began_s > slow_opening_s;
     /* Otherwise the answer to "are you keyed?" comes from memory. */
     rig->api.rig_set_cache_timeout_ms(rig->handle, HAMLIB_CACHE_ALL, 0);
     return code;
+}
+
+/* Answers come in order, and Hamlib empties the socket before each command. So once anything has
+ * come after one more question, a pause puts it in step. */
+static void catch_up(hfv_hamlib_rig *rig, int tries) {
+    for (int i = 0; i < tries && rig->connected && rig->out_of_step; i++) {
+        const int code = rig->api.rig_get_ptt(rig->handle, RIG_VFO_CURR, &(ptt_t){RIG_PTT_OFF});
+        if (code == -RIG_EIO || hfv_hamlib_lacks(code)) return;
+        if (code == -RIG_ETIMEOUT) continue;
+        hfv_sleep_s(straggle_s);
+        rig->out_of_step = false;
+    }
 }
 
 /* A serial port is not opened again for a late answer: that raises RTS and DTR, and Hamlib empties
  * the port before each command anyway. */
 bool hfv_hamlib_rig_prepare(hfv_hamlib_rig *rig, hfv_error *error) {
     if (!rig->networked) rig->out_of_step = false;
-    return (rig->connected && !rig->out_of_step) ||
-           hfv_hamlib_rig_check(rig, hfv_hamlib_rig_reconnect(rig), error);
+    catch_up(rig, 1);
+    if (rig->connected && !rig->out_of_step) return true;
+    if (!hfv_hamlib_rig_check(rig, hfv_hamlib_rig_reconnect(rig), error)) return false;
+    catch_up(rig, 3);
+    return true;
 }
 
 static bool configure(const hfv_hamlib_rig *rig, const char *name, const char *value,

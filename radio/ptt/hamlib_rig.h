@@ -20,7 +20,7 @@ void hfv_hamlib_rig_close(hfv_hamlib_rig *rig); /* Accepts NULL. */
 
 /* Gives Hamlib's code. Orders that wait on the old connection are lost sight of. */
 int hfv_hamlib_rig_reconnect(hfv_hamlib_rig *rig);
-/* Reconnects if the connection is broken or out of step. Only while no key order is unanswered. */
+/* Mends a connection that is broken or out of step. Only while no key order is unanswered. */
 bool hfv_hamlib_rig_prepare(hfv_hamlib_rig *rig, hfv_error *error);
 /* Notes what the code from one of Hamlib's calls says of the connection. True for RIG_OK. */
 bool hfv_hamlib_rig_check(hfv_hamlib_rig *rig, int code, hfv_error *error);

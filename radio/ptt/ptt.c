@@ -124,6 +124,7 @@ static bool fail_unguarded(hfv_error *error) {
 static bool may_key(const hfv_ptt *ptt, const hfv_ptt_dial *dial, hfv_error *error) {
     const hfv_bands *bands = &ptt->duties.ptt.options.bands;
     if (ptt->losses) return fail_unguarded(error);
+    if (dial->missed) return hfv_fail_usage(error, HFV_NOT_AS_ORDERED);
     if (dial->retuned && bands->count == 0)
         return hfv_fail_usage(error, "not keyed: an SDR that has been retuned needs --tx-bands, as "
                                      "it has no band limits of its own");

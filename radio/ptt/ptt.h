@@ -32,7 +32,11 @@ typedef struct {
     bool is_sdr;  /* Then a control port is another radio's. */
     bool retuned; /* It is keyed only if the options have bands. */
     bool moving;  /* A key order waits until it has arrived. */
+    bool missed;  /* It has only just failed to move, and a key order was meant for elsewhere. */
 } hfv_ptt_dial;
+
+/* A key order that comes this soon after a change has failed was given in ignorance of that. */
+#define HFV_MISSED_CHANGE_S 0.5
 
 /* These two are for any thread. */
 

@@ -9,7 +9,8 @@
 #include <strings.h>
 
 static const double poll_interval_s = 0.4;
-static const double lost_interval_s = 2; /* Asking a silent rig holds up keying. */
+/* Asking a silent rig holds up keying, so that is done for only a small share of the time. */
+static const double lost_interval_s = 2, rest_over_wait = 10, longest_rest_s = 30;
 static const double patience_s = 30;
 
 struct hfv_rig {
@@ -18,7 +19,7 @@ struct hfv_rig {
     int socket;
     hfv_rig_state state;
     uint32_t asked, last_change, answered;
-    double next_poll_s;
+    double asked_s, next_poll_s;
     bool lost;
 };
 
@@ -55,6 +56,7 @@ void hfv_rig_close(hfv_rig *rig) {
 
 static void ask(hfv_rig *rig, hfv_rig_state wanted) {
     const hfv_dial_request request = {.number = rig->asked + 1, .wanted = wanted};
+    rig->asked_s = hfv_steady_seconds();
     if (hfv_guard_send(rig->socket, &request, sizeof request)) rig->asked++;
 }
 
@@ -67,7 +69,9 @@ static bool lose(hfv_rig *rig, const char *cause, hfv_error *error) {
     const bool is_news = !rig->lost;
     rig->lost = true;
     rig->state = HFV_RIG_UNKNOWN;
-    rig->next_poll_s = hfv_steady_seconds() + lost_interval_s;
+    const double now_s = hfv_steady_seconds();
+    rig->next_poll_s = now_s + fmin(fmax(lost_interval_s, rest_over_wait * (now_s - rig->asked_s)),
+                                    longest_rest_s);
     hfv_fail(error, "the dial of %s cannot be read: %s", rig->name, cause);
     return !is_news;
 }

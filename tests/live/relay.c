@@ -18,6 +18,7 @@ struct test_relay {
     pthread_mutex_t lock; /* Of the rest. */
     test_relay_record record;
     double keyed_s, dial_delay_s;
+    bool refuses_changes;
 };
 
 typedef struct {
@@ -80,12 +81,14 @@ static bool relay_command(const connection *self) {
     if (strchr("fFmM", line[0])) {
         pthread_mutex_lock(&relay->lock);
         const double delay_s = relay->dial_delay_s;
+        const bool refuses = relay->refuses_changes && strchr("FM", line[0]);
         relay->record.asked++;
         relay->record.asked_while_keyed += relay->record.keyed;
         relay->record.tuned_while_keyed += relay->record.keyed && strchr("FM", line[0]);
         if (line[0] == 'F') relay->record.dial_hz = strtod(line + 1, NULL);
         pthread_mutex_unlock(&relay->lock);
         hfv_sleep_s(delay_s);
+        if (refuses) return test_offer_line(self->station, "RPRT -9\n");
     }
     return test_offer_line(self->rig, line);
 }
@@ -172,5 +175,11 @@ test_relay_record test_relay_read(test_relay *relay) {
 void test_relay_slow_dial(test_relay *relay, double delay_s) {
     pthread_mutex_lock(&relay->lock);
     relay->dial_delay_s = delay_s;
+    pthread_mutex_unlock(&relay->lock);
+}
+
+void test_relay_refuse_changes(test_relay *relay) {
+    pthread_mutex_lock(&relay->lock);
+    relay->refuses_changes = true;
     pthread_mutex_unlock(&relay->lock);
 }

@@ -35,6 +35,8 @@ test_relay *test_relay_start(const test_rig *rig, test_fate_fn *fate, void *user
 /* "rigctld:127.0.0.1:PORT" */
 const char *test_relay_spelling(const test_relay *relay);
 test_relay_record test_relay_read(test_relay *relay);
+/* From now on, orders to change the dial or the mode get RPRT -9. */
+void test_relay_refuse_changes(test_relay *relay);
 /* Holds back each answer about the dial. */
 void test_relay_slow_dial(test_relay *relay, double delay_s);
 

@@ -93,6 +93,30 @@ Test(dial, nothing_is_asked_of_a_keyed_rig_and_a_poll_finishes_first) {
     cr_expect_str_eq(test_rig_ask(&rig, "f", 1), "14300000\n");
 }
 
+Test(dial, one_too_slow_to_read_costs_only_the_display) {
+    const test_rig rig = rig_on_twenty_metres();
+    test_relay *relay = test_relay_start(&rig, NULL, NULL);
+    test_process *station = test_station_start("--ptt %s", test_relay_spelling(relay));
+    test_relay_slow_dial(relay, 1.2);
+    test_await_text(station->err, "cannot be read", 1);
+    key_and_drop(station, 1);
+    test_say(station, "quit\n");
+    test_expect_end(station, 0, NULL);
+}
+
+Test(dial, a_key_that_comes_with_a_change_is_refused_if_the_change_is) {
+    const test_rig rig = rig_on_twenty_metres();
+    test_relay *relay = test_relay_start(&rig, NULL, NULL);
+    test_process *station = test_station_start("--ptt %s", test_relay_spelling(relay));
+    test_relay_refuse_changes(relay);
+    test_relay_slow_dial(relay, 0.5);
+    test_say(station, "tune 14.3M\nkey\n");
+    test_await_text(station->err, "not keyed: the radio did not take the change", 1);
+    cr_expect_eq(test_relay_read(relay).keyings, 0);
+    hfv_sleep_s(0.6);
+    key_and_drop(station, 1);
+}
+
 Test(dial, keys_only_within_the_bands_wherever_the_knob_or_the_split_has_gone) {
     const test_rig rig = rig_on_twenty_metres();
     test_process *station = test_station_start("%s --tx-bands 7.05M:7.2M,14.1M:14.35M", rig.ptt);

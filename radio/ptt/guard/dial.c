@@ -55,9 +55,9 @@ static bool gather_requests(int socket, hfv_dial_request *all) {
     return all->number != 0;
 }
 
-void hfv_guard_serve_dial(hfv_hamlib_rig *rig, int socket, bool keyed) {
+bool hfv_guard_serve_dial(hfv_hamlib_rig *rig, int socket, bool keyed) {
     hfv_dial_request request;
-    if (!gather_requests(socket, &request)) return;
+    if (!gather_requests(socket, &request)) return true;
     const hfv_rig_state *wanted = &request.wanted;
     const bool tunes = !isnan(wanted->dial_hz), sets_mode = *wanted->mode;
     hfv_dial_answer answer = {.number = request.number, .reading = HFV_DIAL_NOT_ASKED};
@@ -74,6 +74,7 @@ void hfv_guard_serve_dial(hfv_hamlib_rig *rig, int socket, bool keyed) {
         if (!answer.refused) answer.cause = cause;
     }
     hfv_guard_send(socket, &answer, sizeof answer);
+    return keyed || !answer.refused;
 }
 
 /* In split the rig transmits on its other VFO. */

@@ -4,8 +4,9 @@
 
 #include "radio/ptt/line.h"
 
-/* Answers all the requests that wait, without touching a rig that is keyed. */
-void hfv_guard_serve_dial(hfv_hamlib_rig *rig, int socket, bool keyed);
+/* Answers all the requests that wait, without touching a rig that is keyed. False if it
+ * failed to make a change. */
+bool hfv_guard_serve_dial(hfv_hamlib_rig *rig, int socket, bool keyed);
 /* Reads the dial afresh, as the knob may have moved since the last poll. Fails as a fault of
  * usage. */
 bool hfv_guard_check_bands(hfv_hamlib_rig *rig, const hfv_bands *bands, hfv_error *error);

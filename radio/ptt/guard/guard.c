@@ -5,6 +5,7 @@
 #include "radio/ptt/guard/switch.h"
 #include "radio/ptt/hamlib_rig.h"
 
+#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
@@ -28,7 +29,7 @@ typedef struct {
     hfv_guard_switch input;
     hfv_guard_order order;
     uint32_t done;
-    double heard_s, keyed_s, retry_s;
+    double heard_s, keyed_s, retry_s, missed_s;
     bool program_left, report_owed;
     bool keyed;   /* Or it may be. */
     bool stuck;   /* Keyed, though told to unkey. */
@@ -84,11 +85,18 @@ static bool fail_to_key(const guard *g, hfv_error *error) {
                     g->duties->ptt.options.spelling, error->text);
 }
 
+static void serve_dial(guard *g) {
+    if (!hfv_guard_serve_dial(g->rig, g->sockets[HFV_GUARD_DIAL], g->keyed))
+        g->missed_s = hfv_steady_seconds();
+}
+
 static bool prepare_to_key(guard *g, hfv_error *error) {
     if (g->keyed) unkey(g); /* The program's unkey was overtaken, or has not worked. */
     if (g->stuck) return hfv_fail(error, "%s", g->why_stuck.text);
     if (g->rig) {
-        hfv_guard_serve_dial(g->rig, g->sockets[HFV_GUARD_DIAL], false);
+        serve_dial(g);
+        if (hfv_steady_seconds() - g->missed_s < HFV_MISSED_CHANGE_S)
+            return hfv_fail_usage(error, HFV_NOT_AS_ORDERED);
         if (!hfv_guard_check_bands(g->rig, &g->duties->ptt.options.bands, error)) return false;
     }
     return !g->line || g->line->prepare(g->line, error) || fail_to_key(g, error);
@@ -163,8 +171,7 @@ static void do_a_round(guard *g) {
     }
     if (g->report_owed) report(g, NULL);
     if (has_switch) hfv_guard_switch_watch(&g->input, g->keyed);
-    if (g->rig && !g->program_left)
-        hfv_guard_serve_dial(g->rig, g->sockets[HFV_GUARD_DIAL], g->keyed);
+    if (g->rig && !g->program_left) serve_dial(g);
 }
 
 static void retry_until(guard *g, double deadline_s, bool and_while_pending) {
@@ -223,6 +230,7 @@ void hfv_guard_run(const hfv_guard_duties *duties, pid_t program,
     guard g = {.duties = duties,
                .sockets = sockets,
                .program = program,
+               .missed_s = -INFINITY,
                .input = {.method = &duties->input, .socket = sockets[HFV_GUARD_SWITCH]},
                .keyed = duties->inherits_keyed_rig};
     hfv_error error = {0};

@@ -12,12 +12,12 @@
 
 /* How the loud fault begins. */
 #define HFV_STILL_KEYED "THE RIG MAY STILL BE TRANSMITTING"
+#define HFV_NOT_AS_ORDERED "not keyed: the radio did not take the change that came before"
 
 typedef struct {
     hfv_ptt_method ptt, rig, input; /* The last two have no spelling if there is none. */
     bool inherits_keyed_rig;        /* From a guard that was lost. It is only to unkey. */
     bool inherits_pending_order;
-
 } hfv_guard_duties;
 
 /* Sent again and again as a sign of life. The guard acts once on each number. */
