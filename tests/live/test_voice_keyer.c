@@ -45,6 +45,17 @@ Test(voice_keyer, stops_when_someone_answers_in_plain_speech) {
     expect_stop(talk, 1, 1, "someone answered");
 }
 
+Test(voice_keyer, stops_for_a_knob_that_was_turned_while_it_called) {
+    make_message();
+    const test_rig rig = test_rig_start(true);
+    test_process *talk = test_station_start("%s --repeat-gap 60", rig.ptt);
+    test_say(talk, "tune 14.236M\nrepeat my cq.wav\n");
+    test_await_event(talk, "keyed", 1);
+    test_rig_ask(&rig, "F 14300000", 1);
+    expect_stop(talk, 1, 1, "the radio was tuned");
+    test_await_text(talk->out, "\"dial_hz\":14300000", 1);
+}
+
 Test(voice_keyer, stops_at_the_time_limit) {
     make_message();
     test_process *talk = test_station_start("--ptt vox --tx-limit 1 --repeat-gap 1");

@@ -160,6 +160,33 @@ Test(engine, a_change_of_mode_waits_for_the_next_transmission) {
     test_stations_destroy(s);
 }
 
+Test(engine, keying_again_in_another_mode_is_another_transmission) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_800});
+    order_and_run(s, HFV_ORDER_KEY, 1);
+    order_and_run(s, HFV_ORDER_UNKEY, 0.3);
+    hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_MODE, .mode = HFV_MODE_NEURAL});
+    order_and_run(s, HFV_ORDER_KEY, 5);
+    order_and_run(s, HFV_ORDER_UNKEY, 6);
+    hfv_talk_event end = {0};
+    cr_assert_eq(test_count_events(s->listening, HFV_EVENT_END, &end), 2);
+    cr_expect_eq(end.heard.signal.mode, HFV_MODE_NEURAL);
+    expect_no_dropouts(s);
+    test_stations_destroy(s);
+}
+
+Test(engine, a_drop_is_reported_in_its_own_mode_although_a_key_comes_with_it) {
+    test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_800});
+    order_and_run(s, HFV_ORDER_KEY, 1);
+    hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_DROP});
+    hfv_board_order(s->sending, (hfv_order){.kind = HFV_ORDER_MODE, .mode = HFV_MODE_SSB});
+    order_and_run(s, HFV_ORDER_KEY, 1);
+    hfv_talk_event unkeyed = {0};
+    cr_assert_eq(test_count_events(s->sending, HFV_EVENT_UNKEYED, &unkeyed), 1);
+    cr_expect_eq(unkeyed.mode, HFV_MODE_800);
+    cr_expect(sender_of(s).on_air && sender_of(s).mode == HFV_MODE_SSB);
+    test_stations_destroy(s);
+}
+
 Test(engine, the_test_signal_leaves_the_microphone_out_and_stops_by_itself) {
     test_stations *s = test_stations_create((test_stations_config){.mode = HFV_MODE_2400});
     s->spoken = test_speech("ve9qrp_10s");

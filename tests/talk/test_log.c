@@ -35,12 +35,18 @@ static void hear(const char *call) {
     now_s += 12;
 }
 
-static void send(bool test) {
+static void send_for(double seconds, bool test) {
     hfv_logbook_note(&book, &(hfv_talk_event){.kind = HFV_EVENT_KEYED, .test = test}, &dial);
-    const hfv_talk_event unkeyed = {
-        .kind = HFV_EVENT_UNKEYED, .utc_s = now_s + 10, .on_air_s = 10, .mode = HFV_MODE_2400};
+    const hfv_talk_event unkeyed = {.kind = HFV_EVENT_UNKEYED,
+                                    .utc_s = now_s + seconds,
+                                    .on_air_s = seconds,
+                                    .mode = HFV_MODE_2400};
     hfv_logbook_note(&book, &unkeyed, &dial);
-    now_s += 12;
+    now_s += seconds + 2;
+}
+
+static void send(bool test) {
+    send_for(10, test);
 }
 
 static const char *worked(void) {
@@ -66,6 +72,16 @@ Test(log, a_contact_is_an_over_each_way_on_one_channel_and_is_logged_once) {
     hear("BB2B");
     send(false);
     cr_expect_str_eq(worked(), "AA1A BB2B ");
+}
+
+Test(log, a_tap_of_the_key_makes_no_contact_and_spoils_none) {
+    start_run();
+    send_for(0.3, false);
+    hear("AA1A");
+    send_for(1.4, false);
+    cr_expect_str_eq(worked(), "");
+    send_for(3, false);
+    cr_expect_str_eq(worked(), "AA1A ");
 }
 
 Test(log, an_independent_parser_reads_the_export) {

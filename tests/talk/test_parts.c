@@ -11,6 +11,7 @@
 #include "tests/support/samples.h"
 
 #include <criterion/criterion.h>
+#include <liquid/liquid.h>
 #include <stdlib.h>
 
 enum { BLOCK = 40 };
@@ -153,27 +154,39 @@ Test(keyboard, takes_fast_typing_and_no_part_of_a_paste) {
     cr_expect_eq(typed_alone(&keyboard, 10200, 1, 1), 1, "a bracket that never closes");
 }
 
-Test(voice_detector, hears_faint_ssb_and_not_minutes_of_noise_with_crashes) {
+static void expect_ssb_and_not_noise(double noise_s, double high_hz) {
     hfv_voice_detector *detector = hfv_voice_detector_create(HFV_SPEECH_RATE_HZ);
     hfv_random random = hfv_random_start(1, 0);
-    bool heard = false;
-    for (int i = 0; i < 300 * HFV_SPEECH_RATE_HZ; i++) {
+    test_samples speech = test_speech("hts1a"), band = {0};
+    for (int i = 0; i < noise_s * HFV_SPEECH_RATE_HZ; i++) {
         const double level = i % 9973 < 200 ? 0.3 : 0.02;
-        heard = hfv_voice_detector_push(detector,
-                                        &(float){(float)(level * hfv_random_gaussian(&random))}, 1);
+        test_keep_samples(&band, &(float){(float)(level * hfv_random_gaussian(&random))}, 1);
     }
-    cr_expect_not(heard);
-    test_samples speech = test_speech("hts1a"), ssb = {0};
-    hfv_speech_processor *processor = hfv_speech_processor_create(-20, test_keep_samples, &ssb);
+    const size_t first = band.count;
+    hfv_speech_processor *processor = hfv_speech_processor_create(-20, test_keep_samples, &band);
     hfv_speech_processor_push(processor, speech.data, speech.count);
+    const test_samples ssb = {.data = band.data + first, .count = band.count - first};
     const double noise_at_0_db = sqrt(energy_of(&ssb) / (double)ssb.count * 4 / 3);
     for (size_t i = 0; i < ssb.count; i++)
         ssb.data[i] += (float)(noise_at_0_db * hfv_random_gaussian(&random));
-    cr_expect(hfv_voice_detector_push(detector, ssb.data, ssb.count));
+    iirfilt_rrrf filter = iirfilt_rrrf_create_lowpass(10, (float)(high_hz / HFV_SPEECH_RATE_HZ));
+    iirfilt_rrrf_execute_block(filter, band.data, (unsigned)band.count, band.data);
+
+    cr_expect_not(hfv_voice_detector_push(detector, band.data, first), "%g Hz", high_hz);
+    cr_expect(hfv_voice_detector_push(detector, ssb.data, ssb.count), "%g Hz", high_hz);
+    iirfilt_rrrf_destroy(filter);
     hfv_speech_processor_destroy(processor);
     hfv_voice_detector_destroy(detector);
     free(speech.data);
-    free(ssb.data);
+    free(band.data);
+}
+
+Test(voice_detector, hears_faint_ssb_and_not_minutes_of_noise_with_crashes) {
+    expect_ssb_and_not_noise(300, 3000);
+}
+
+Test(voice_detector, does_so_through_a_narrow_filter) {
+    expect_ssb_and_not_noise(60, 1500);
 }
 
 Test(history, the_oldest_speech_gives_way_and_the_rest_is_whole) {

@@ -27,7 +27,12 @@ static bool takes_speech(const hfv_over *over) {
 
 void hfv_over_key(hfv_over *over, const hfv_order *order) {
     const bool is_new = over->stage == HFV_OVER_IDLE || over->stage >= HFV_OVER_IDENTIFYING;
-    if (is_new) {
+    const bool starts_afresh = !is_new && hfv_over_was_unkeyed(over) && order->mode != over->mode;
+    if (starts_afresh && !over->unbegun) {
+        hfv_backlog_finish(over->microphone.path->backlog);
+        hfv_coder_end(over->coder);
+    }
+    if (is_new || starts_afresh) {
         over->unbegun = true;
         over->mode = order->mode;
     }
@@ -66,6 +71,8 @@ bool hfv_over_was_unkeyed(const hfv_over *over) {
 static void begin_if_there_is_room(hfv_over *over) {
     hfv_port *radio = over->keyer.port;
     if ((double)hfv_ring_space(&radio->ring) < room_for_ending_s * radio->rate_hz) return;
+    /* Each transmission is seen to end before the next begins. */
+    if (over->keyer.stage == HFV_KEYER_IDLE && over->is_unkeying) return;
     if (over->keyer.stage != HFV_KEYER_IDLE && over->mode != HFV_MODE_SSB)
         hfv_ring_write(&radio->ring, NULL, (size_t)(gap_between_transmissions_s * radio->rate_hz));
     hfv_microphone_suit(&over->microphone, over->mode);

@@ -35,6 +35,7 @@ typedef struct {
     hfv_morse morse;
     double morse_interval_s; /* NaN for no identification. */
     double identified_s, now_s;
+    bool is_unkeying; /* With the keyer idle: the rig has yet to say that it is off the air. */
 
     hfv_over_stage stage;
     hfv_mode mode;
@@ -44,7 +45,8 @@ typedef struct {
     size_t played;
 } hfv_over;
 
-/* Takes KEY, TEST or PLAY, with its message. While a transmission lasts, this carries it on. */
+/* Takes KEY, TEST or PLAY, with its message. While a transmission lasts, this carries it on,
+ * unless it was unkeyed and the mode has changed. */
 void hfv_over_key(hfv_over *over, const hfv_order *order);
 void hfv_over_unkey(hfv_over *over);
 void hfv_over_drop(hfv_over *over);

@@ -117,7 +117,7 @@ static void show_status(hfv_sender *sender) {
                                                      [HFV_OVER_ENDED] = HFV_SENDER_FINISHING};
     const hfv_over *over = &sender->over;
     hfv_sender_status *status = &sender->status;
-    status->mode = over->mode;
+    if (!over->unbegun || !status->on_air) status->mode = over->mode;
     follow_rig(sender);
     status->activity = activities[over->stage];
     status->closed = sender->closing && is_settled(sender);
@@ -160,6 +160,7 @@ bool hfv_sender_step(hfv_sender *sender, double now_s, hfv_error *error) {
         mind_keyer(sender);
         follow_knobs(sender);
         take_orders(sender);
+        over->is_unkeying = sender->status.on_air && !sender->status.stuck;
         hfv_over_advance(over, elapsed_s);
     } else {
         hfv_over_drop(over);

@@ -90,13 +90,11 @@ void hfv_voice_keyer_note(hfv_voice_keyer *keyer, const hfv_talk_event *event) {
     if (event->kind == HFV_EVENT_FAULT) hfv_voice_keyer_stop(keyer, "there was a fault");
     if (event->kind == HFV_EVENT_LIMIT) hfv_voice_keyer_stop(keyer, "the time limit was reached");
     if (event->kind == HFV_EVENT_START && keyer->listening) hfv_voice_keyer_stop(keyer, answered);
-    if (event->kind == HFV_EVENT_RIG && keyer->listening &&
-        fabs(event->dial.dial_hz - keyer->dial_hz) >= 1)
-        hfv_voice_keyer_stop(keyer, "the radio was tuned");
 }
 
 void hfv_voice_keyer_hear(hfv_voice_keyer *keyer, const float *samples, size_t count) {
-    if (keyer->listening && hfv_voice_detector_push(keyer->detector, samples, count))
+    if (keyer->active && !keyer->listening) return;
+    if (hfv_voice_detector_push(keyer->detector, samples, count) && keyer->listening)
         hfv_voice_keyer_stop(keyer, answered);
 }
 
@@ -104,7 +102,6 @@ static void end_sending(hfv_voice_keyer *keyer, double now_s) {
     keyer->sending = false;
     keyer->unkeyed_s = now_s;
     keyer->due_s = now_s + keyer->settings->repeat_gap_s;
-    keyer->dial_hz = hfv_dial_read(keyer->dial).dial_hz;
     hfv_voice_detector_reset(keyer->detector);
     if (!keyer->went_out) hfv_voice_keyer_stop(keyer, "the rig was not keyed");
     if (keyer->sent == keyer->count) hfv_voice_keyer_stop(keyer, "all was sent");
@@ -114,6 +111,12 @@ void hfv_voice_keyer_attend(hfv_voice_keyer *keyer, double now_s) {
     if (!keyer->active) return;
     const hfv_talk_status status = hfv_board_status(keyer->board);
     if (status.knobs.drops != keyer->drops) hfv_voice_keyer_stop(keyer, "the PTT was dropped");
+    /* A `tune` that came with the order is done by the time that the rig is keyed. */
+    const double dial_hz = hfv_dial_read(keyer->dial).dial_hz;
+    if (status.sender.activity == HFV_SENDER_PLAYING && status.sender.on_air)
+        keyer->dial_hz = dial_hz;
+    if (keyer->sent && !keyer->sending && fabs(dial_hz - keyer->dial_hz) >= 1)
+        hfv_voice_keyer_stop(keyer, "the radio was tuned");
     if (!keyer->active || !is_free(&status)) return;
     if (keyer->sending) {
         end_sending(keyer, now_s);

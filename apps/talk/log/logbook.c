@@ -3,6 +3,7 @@
 #include "apps/folder.h"
 #include "apps/options/endpoint_options.h"
 #include "apps/talk/log/adif.h"
+#include "link/modes.h"
 #include "radio/io/output_file.h"
 #include "radio/io/utc.h"
 #include "radio/sdr/dial.h"
@@ -16,6 +17,7 @@
 
 /* An over each way on one channel, with no more than this between them, makes a contact. */
 static const double longest_turnaround_s = 60;
+static const double shortest_word_s = 0.5;
 static const double lowest_band_hz = 135.7e3;
 enum { BYTES_OF_RECENT_ENTRIES = 256 * HFV_RECENT_ENTRIES };
 
@@ -105,12 +107,21 @@ static bool is_logged(const hfv_logbook *book, const hfv_log_entry *contact) {
     return false;
 }
 
+/* A tap of the key, or a preamble that was dropped, answers nobody. */
+static bool is_over(const hfv_log_entry *entry) {
+    const hfv_mode_info *mode = hfv_mode_info_of(hfv_talk_mode_named(entry->mode));
+    if (entry->kind == HFV_LOG_HEARD) return *entry->call;
+    return entry->kind == HFV_LOG_SENT &&
+           entry->length_s > (mode ? mode->waveform->lead_s : 0) + shortest_word_s;
+}
+
 /* The latest over and the one before it. */
 static void look_for_contact(hfv_logbook *book) {
     const hfv_log_entry *second = hfv_logbook_recent(book, 0), *first;
     for (unsigned age = 1; (first = hfv_logbook_recent(book, age)); age++)
-        if (first->kind == HFV_LOG_SENT || (first->kind == HFV_LOG_HEARD && *first->call)) break;
-    if (!first || first->kind == second->kind || !hfv_log_is_same_channel(first, second) ||
+        if (is_over(first)) break;
+    if (!first || !is_over(second) || first->kind == second->kind ||
+        !hfv_log_is_same_channel(first, second) ||
         !(second->utc_s - first->utc_s - first->length_s <= longest_turnaround_s))
         return;
     hfv_log_entry contact = first->kind == HFV_LOG_HEARD ? *first : *second;
