@@ -60,6 +60,7 @@ typedef struct {
     size_t input_count;
     const atomic_bool *stop;    /* Once true, reads and waits end within 0.1 s. May be NULL. */
     const atomic_bool *abandon; /* Once true, no output replaces a file. May be NULL. */
+    bool impatient;             /* An output fails if its reader takes nothing for a second. */
     hfv_warning_fn *on_warning; /* May be NULL. */
     void *user;
 } hfv_endpoint_options;

@@ -24,14 +24,15 @@ static bool open_recorder(hfv_desk *desk, hfv_recorder *recorder, double rate_hz
 
 static bool open_files(hfv_desk *desk, hfv_error *error) {
     hfv_talk_settings *settings = desk->settings;
+    hfv_endpoint_options for_log = settings->endpoint;
+    for_log.impatient = true; /* No order is obeyed while the desk waits. */
     return open_recorder(desk, &desk->speech,
                          hfv_speech_rate_of(hfv_speech_width_of(settings->mode)),
                          settings->speech_recording, error) &&
            open_recorder(desk, &desk->band, desk->wiring.radio_in->rate_hz,
                          settings->signal_recording, error) &&
            open_recorder(desk, &desk->speaker, HFV_WIDE_SPEECH_RATE_HZ, NULL, error) &&
-           hfv_report_open(&settings->report, hfv_talk_takes_stdout(settings), &settings->endpoint,
-                           error) &&
+           hfv_report_open(&settings->report, hfv_talk_takes_stdout(settings), &for_log, error) &&
            hfv_logbook_open(&desk->logbook, settings, desk->board, error);
 }
 
@@ -152,7 +153,7 @@ void hfv_desk_pass_events(hfv_desk *desk) {
 
 static void on_band(void *user, const float *samples, size_t count) {
     hfv_desk *desk = user;
-    hfv_voice_keyer_hear(&desk->keyer, samples, count);
+    if (!desk->status.sender.on_air) hfv_voice_keyer_hear(&desk->keyer, samples, count);
     for (size_t i = 0; i < desk->view_count; i++)
         if (desk->views[i]->ops->on_band)
             desk->views[i]->ops->on_band(desk->views[i], samples, count);

@@ -2,6 +2,7 @@
 
 #include "dsp/maths.h"
 #include "radio/endpoint.h"
+#include "radio/formats/sigmf.h"
 #include "radio/io/output_file.h"
 #include "radio/io/utc.h"
 
@@ -23,6 +24,7 @@ static bool open_file(hfv_recorder *recorder, const hfv_endpoint_options *option
     hfv_endpoint_options plain = *options;
     plain.out_format = HFV_FORMAT_AUTO;
     plain.out_rate_hz = NAN;
+    plain.impatient = true;
     hfv_sink_request request = hfv_sink_request_for(recorder->rate_hz);
     request.live = true;
     recorder->sink = hfv_sink_open(recorder->path.text, &plain, &request, error);
@@ -51,25 +53,37 @@ bool hfv_recorder_start_new(hfv_recorder *recorder, const hfv_endpoint_options *
     }
 }
 
-bool hfv_move_older_file_aside(const char *path, hfv_error *error) {
-    struct stat older;
-    hfv_path file, aside;
-    if (hfv_output_is_stdout(path) || strcmp(path, "/dev/stderr") == 0 ||
-        strncmp(path, "/dev/fd/", 8) == 0 || stat(path, &older) != 0 || !S_ISREG(older.st_mode) ||
-        older.st_size == 0 || !hfv_output_follow_links(&file, path))
-        return true;
-    const char *base = hfv_path_base(file.text), *dot = strrchr(base, '.');
+static bool number_name(hfv_path *numbered, const char *path, unsigned number) {
+    const char *base = hfv_path_base(path), *dot = strrchr(base, '.');
     const char *extension = dot && dot > base ? dot : "";
-    const int stem = (int)(strlen(file.text) - strlen(extension));
+    const int stem = (int)(strlen(path) - strlen(extension));
     errno = ENAMETOOLONG;
-    for (unsigned number = 1; snprintf(aside.text, sizeof aside.text, "%.*s.%u%s", stem, file.text,
-                                       number, extension) < (int)sizeof aside.text;
-         number++) {
-        if (lstat(aside.text, &older) == 0) continue;
-        if (rename(file.text, aside.text) == 0) return true;
-        break;
+    return snprintf(numbered->text, sizeof numbered->text, "%.*s.%u%s", stem, path, number,
+                    extension) < (int)sizeof numbered->text;
+}
+
+static bool find_older_file(hfv_path *file, const char *path) {
+    struct stat older;
+    return !hfv_output_is_stdout(path) && strcmp(path, "/dev/stderr") != 0 &&
+           strncmp(path, "/dev/fd/", 8) != 0 && stat(path, &older) == 0 && S_ISREG(older.st_mode) &&
+           older.st_size > 0 && hfv_output_follow_links(file, path);
+}
+
+bool hfv_move_older_file_aside(const char *path, hfv_error *error) {
+    hfv_path files[2], asides[2], companion;
+    int count = find_older_file(&files[0], path);
+    if (hfv_sigmf_companion(&companion, path))
+        count += find_older_file(&files[count], companion.text);
+    bool fine = true;
+    for (unsigned number = 1, taken = 1; fine && taken; number++) {
+        taken = 0;
+        for (int i = 0; fine && i < count; i++) {
+            fine = number_name(&asides[i], files[i].text, number);
+            taken += lstat(asides[i].text, &(struct stat){0}) == 0;
+        }
     }
-    return hfv_fail(error, "cannot move the older %s aside: %s", path, strerror(errno));
+    for (int i = 0; fine && i < count; i++) fine = rename(files[i].text, asides[i].text) == 0;
+    return fine || hfv_fail(error, "cannot move the older %s aside: %s", path, strerror(errno));
 }
 
 void hfv_recorder_stop(hfv_recorder *recorder) {

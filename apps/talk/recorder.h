@@ -25,7 +25,8 @@ bool hfv_recorder_start(hfv_recorder *recorder, const char *path,
 /* The same, under a new name made of the time, in the working folder. */
 bool hfv_recorder_start_new(hfv_recorder *recorder, const hfv_endpoint_options *options,
                             hfv_error *error);
-/* Moves a file that an earlier run left at `path` to the first free name such as NAME.1.wav. */
+/* Moves a file that an earlier run left at `path` to the first free name such as NAME.1.wav, and
+ * the other of a SigMF pair with it. */
 bool hfv_move_older_file_aside(const char *path, hfv_error *error);
 /* Empties the tap into the file, if any, and into `on_samples`, which may be NULL. */
 void hfv_recorder_run(hfv_recorder *recorder, hfv_samples_fn *on_samples, void *user);

@@ -19,6 +19,7 @@ struct hfv_output_file {
     hfv_path name, target;
     hfv_path temporary; /* Empty while the file has no name, and once it has its own. */
     const atomic_bool *stop, *abandon;
+    bool impatient;
     hfv_output_mode mode;
     int descriptor;
     off_t origin;   /* Where the first byte went; negative for a stream. */
@@ -47,6 +48,8 @@ static bool check(hfv_output_file *file, bool succeeded) {
 static bool report(const hfv_output_file *file, hfv_error *error) {
     if (file->error_number == EILSEQ)
         return hfv_fail(error, "cannot add to %s: it is not text in UTF-8", file->name.text);
+    if (file->error_number == EAGAIN)
+        return hfv_fail(error, "cannot write %s: it is not being read", file->name.text);
     return file->error_number == 0 ||
            hfv_fail(error, "cannot write %s: %s", file->name.text, strerror(file->error_number));
 }
@@ -156,6 +159,7 @@ hfv_output_file *hfv_output_file_open(const char *path, const hfv_endpoint_optio
              strcmp(path, "-") == 0 ? "standard output" : path);
     file->stop = options ? options->stop : NULL;
     file->abandon = options ? options->abandon : NULL;
+    file->impatient = options && options->impatient;
     file->mode = mode;
     file->descriptor = file->older = -1;
     file->origin = -1;
@@ -168,9 +172,9 @@ hfv_output_file *hfv_output_file_open(const char *path, const hfv_endpoint_optio
 /* After a stop, a reader that has stalled gets a moment more, so that outputs can be finished. */
 static bool wait_until_writable(const hfv_output_file *file) {
     struct pollfd watch = {.fd = file->descriptor, .events = POLLOUT};
-    for (int polls = 0; polls < POLLS_AFTER_STOP; polls += stopped(file))
+    for (int polls = 0; polls < POLLS_AFTER_STOP; polls += stopped(file) || file->impatient)
         if (poll(&watch, 1, POLL_MS) > 0) return true;
-    errno = EINTR;
+    errno = stopped(file) ? EINTR : EAGAIN;
     return false;
 }
 

@@ -1,6 +1,7 @@
 /* `hfvoice talk` without a terminal: its options, its settings file, loopback and recording. */
 #include "dsp/maths.h"
 #include "tests/live/cables.h"
+#include "tests/live/rig.h"
 #include "tests/support/words.h"
 
 #include <stdio.h>
@@ -151,6 +152,25 @@ Test(talk, a_name_in_the_settings_file_moves_the_older_file_aside) {
                                  "sent.wav && test -L link.wav -a -s speech.3.wav")
                          .out,
                      "zeroth\nfirst\nfirst\nfirst\nfirst\nfirst\n");
+}
+
+Test(talk, both_files_of_an_older_sigmf_recording_are_moved_aside) {
+    test_write_text("a.conf", SAVED_RADIO SAVED_HEADSET "record-radio = band.sigmf-meta\n");
+    test_run_ok(
+        "echo meta >band.sigmf-meta && echo data >band.sigmf-data && touch band.1.sigmf-data");
+    test_run_ok("echo quit | hfvoice talk --config a.conf");
+    cr_expect_str_eq(test_run_ok("cat band.2.sigmf-*").out, "data\nmeta\n");
+}
+
+Test(talk, a_recording_that_nothing_reads_is_given_up_and_orders_are_still_obeyed) {
+    test_run_ok("mkfifo band");
+    test_start("idler", "sleep 100 <>band");
+    test_process *talk = test_station_start("--ptt vox --record-radio band");
+    test_await_text(talk->out, "band: it is not being read", 1);
+    test_say(talk, "key\n");
+    test_await_event(talk, "keyed", 1);
+    test_say(talk, "quit\n");
+    test_expect_end(talk, 1, NULL);
 }
 
 Test(talk, quit_is_obeyed_when_nothing_reads_the_radios_output) {
