@@ -68,22 +68,12 @@ static bool try_drop(uint64_t seed) {
     hfv_random random = hfv_random_start(seed, 0);
     test_station only = station_for(seed, 0);
     only.speech_s = 4;
-    test_samples signal = {0};
-    test_station_send(&only, &signal);
-    test_add_channel_noise(snr_db, seed, &signal);
-    const size_t from = (size_t)(between(&random, 2, 3.5) * TEST_RATE_HZ);
-    const size_t cut = (size_t)(between(&random, 0.002, 0.5) * TEST_RATE_HZ);
-    signal.count -= cut;
-    memmove(signal.data + from, signal.data + from + cut, (signal.count - from) * sizeof(float));
-    hfv_rx_config config = test_receiver(HFV_MODE_AUTO);
-    config.lookahead_s = lookahead_for(seed);
-    test_hearing hearing = test_hear(config, signal, 800);
-    const bool whole = hearing.count == 1;
-    if (!whole) printf("seed %d: %zu transmissions\n", (int)seed, hearing.count);
-    test_hearing_free(&hearing);
-    free(signal.data);
-    free(only.payload.data);
-    return whole;
+    const double at_s = between(&random, 2, 3.5), length_s = between(&random, 0.002, 0.5);
+    const size_t heard = test_drop(only, at_s, length_s, snr_db, seed, lookahead_for(seed));
+    if (heard != 1)
+        printf("seed %d, %.4f s dropped at %.4f s: %zu transmissions\n", (int)seed, length_s, at_s,
+               heard);
+    return heard == 1;
 }
 
 static bool try_step(uint64_t seed) {

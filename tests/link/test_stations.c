@@ -159,3 +159,11 @@ Test(stations, zeros_for_not_quite_as_many_samples_as_were_lost_split_nothing) {
     cr_expect_eq(scene_hear(test_receiver(HFV_MODE_AUTO), 1)->frame_count,
                  only.payload.count / HFV_FRAME_BITS);
 }
+
+Test(stations, a_drop_that_skips_part_of_a_fade_splits_nothing) {
+    test_station only = {.mode = HFV_MODE_2400, .seed = 52, .speech_s = 4, .profile = "poor"};
+    cr_expect_eq(test_drop(only, 2.7926, 0.4073, 15, 26, 1), 1, "10 dB fainter");
+    only.seed = 72;
+    cr_expect_eq(test_drop(only, 2.6661, 0.2461, 15, 36, HFV_RX_LIVE_LOOKAHEAD_S), 1,
+                 "9 dB louder");
+}

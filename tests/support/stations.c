@@ -237,3 +237,21 @@ double test_enter_through_filters(hfv_mode mode, uint64_t seed, double snr_db, d
     free(station.payload.data);
     return right ? end.offset_hz - offset_hz : NAN;
 }
+
+size_t test_drop(test_station only, double at_s, double length_s, double snr_db,
+                 uint64_t noise_seed, double lookahead_s) {
+    test_samples signal = {0};
+    test_station_send(&only, &signal);
+    test_add_channel_noise(snr_db, noise_seed, &signal);
+    const size_t from = (size_t)(at_s * TEST_RATE_HZ), cut = (size_t)(length_s * TEST_RATE_HZ);
+    signal.count -= cut;
+    memmove(signal.data + from, signal.data + from + cut, (signal.count - from) * sizeof(float));
+    hfv_rx_config config = test_receiver(HFV_MODE_AUTO);
+    config.lookahead_s = lookahead_s;
+    test_hearing hearing = test_hear(config, signal, 800);
+    const size_t count = hearing.count;
+    test_hearing_free(&hearing);
+    free(signal.data);
+    free(only.payload.data);
+    return count;
+}

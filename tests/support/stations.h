@@ -47,5 +47,8 @@ test_honesty test_count_spoilt(uint64_t seed, double snr_db, double step_hz, dou
 /* Late entry through 300 to 2700 Hz filters at both ends. Gives the error in the tuning found, or
  * NaN if the mode or the phase map is wrong. */
 double test_enter_through_filters(hfv_mode mode, uint64_t seed, double snr_db, double offset_hz);
+/* How many transmissions are heard when `length_s` is cut out of one. */
+size_t test_drop(test_station only, double at_s, double length_s, double snr_db,
+                 uint64_t noise_seed, double lookahead_s);
 
 #endif

@@ -21,6 +21,7 @@ enum {
  * (bench_stations, bench_receiver entry). A weak signal's edges are less sharp. */
 static const double most_gap_frames = 3.5, weak_gap_frames = 14, fading_gap_frames = 8;
 static const double most_step_hz = 2.5, most_level_step_db = 4;
+static const double fading_level_step_db = 14; /* A drop skips some of the fading too. */
 static const double clear_timing = 12; /* In samples: more than a double moves an estimate by. */
 /* The phase noise of a Doppler spread of 0.5 Hz. */
 static const float fading_phase_noise = 0.004f;
@@ -154,7 +155,7 @@ static bool is_same_station(const hfv_follower *follower, const hfv_station *own
     const double step_db =
         hfv_power_to_db(power_after(follower, found) / power_before(follower, lost));
     return fit->tuning_hz < most_step_hz + 2 * lock->offset_deviation_hz &&
-           fabs(step_db) < (own->fading ? 2 : 1) * most_level_step_db;
+           fabs(step_db) < (own->fading ? fading_level_step_db : most_level_step_db);
 }
 
 static bool is_unmoved(const hfv_follower *follower, const hfv_lock *lock, int64_t frame) {
