@@ -75,6 +75,13 @@ static bool unkey(hfv_web *web, int client, hfv_error *refusal) {
            hfv_fail(refusal, "someone else has the transmitter; only drop ends its transmission");
 }
 
+/* A page learns late that its key was refused or taken over, so only the station can tell whose the
+ * transmission is. */
+static bool drop(hfv_web *web, int client, bool only_own, hfv_error *refusal) {
+    const bool is_own = web->lease.holder == client && web->desk->owner == &web->client;
+    return (only_own && !is_own) || pass_on(web, (hfv_order){.kind = HFV_ORDER_DROP}, refusal);
+}
+
 static bool tune(hfv_web *web, hfv_order order, hfv_error *refusal) {
     hfv_port *loopback = hfv_web_loopback(web);
     if (!loopback) return pass_on(web, order, refusal);
@@ -113,13 +120,13 @@ static bool obey(hfv_web *web, int client, const hfv_web_order *order, hfv_error
         hfv_lease_renew(&web->lease, client, order->beat, hfv_steady_seconds());
         return true;
     case HFV_WEB_UNKEY: return unkey(web, client, refusal);
+    case HFV_WEB_DROP: return drop(web, client, order->own, refusal);
     case HFV_WEB_TUNE:
         return tune(web, (hfv_order){.kind = HFV_ORDER_TUNE, .hz = order->dial_hz}, refusal);
     case HFV_WEB_NET: return tune(web, (hfv_order){.kind = HFV_ORDER_TUNE_HEARD}, refusal);
     case HFV_WEB_PATH: return steer(web, order, refusal);
     case HFV_WEB_SAVE: return hfv_web_save(web, client, order, refusal);
     case HFV_WEB_SOUND: return true; /* The roster has seen to it. */
-    case HFV_WEB_DROP: wanted.kind = HFV_ORDER_DROP; break;
     case HFV_WEB_RIG: wanted.kind = HFV_ORDER_SET_RIG; break;
     case HFV_WEB_REPLAY: wanted.kind = HFV_ORDER_REPLAY; break;
     case HFV_WEB_BAND: wanted.kind = HFV_ORDER_MONITOR; break;

@@ -45,7 +45,9 @@ export class Keying {
 
   /** At once, if this page keyed. */
   abandon() {
-    if (this.#claim) this.drop();
+    if (!this.#claim) return;
+    this.#claim = null;
+    this.#send({ order: 'drop', own: true });
   }
 
   /** @param {State | null} state Null when the link is not live. */

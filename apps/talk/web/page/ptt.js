@@ -122,9 +122,10 @@ export class Ptt {
     if (!this.#latches) this.#release();
   }
 
-  /** The end of this press will never be seen. */
+  /** The end of this press will never be seen. An unkey would take seconds to send what is queued. */
   #cancel() {
-    if (this.#finger) this.#release();
+    if (this.#finger && this.#keying.talking) this.#keying.abandon();
+    press(this.#button, this.#keying.talking);
     this.#finger = this.#waiting = null;
   }
 

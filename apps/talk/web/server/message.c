@@ -35,6 +35,7 @@ static const field fields[] = {
     {FIELD(dial_hz, NUMBER), .needed_by = VERB(TUNE), .low = 1e3, .high = 1e11},
     {FIELD(number, WHOLE), .needed_by = VERB(PLAY) | VERB(REPLAY), .low = 1, .high = 1e9},
     {FIELD(on, SWITCH), .needed_by = VERB(BAND) | VERB(SOUND)},
+    {FIELD(own, SWITCH), .allowed_in = VERB(DROP)},
     {FIELD(repeat, SWITCH), .allowed_in = VERB(PLAY)},
     {FIELD(call, TEXT), .needed_by = VERB(LOG), .allowed_in = VERB(SAVE)},
     {FIELD(mic, TEXT), .allowed_in = VERB(SAVE)},

@@ -33,7 +33,7 @@ typedef struct {
     hfv_web_verb verb;
     char beat[HFV_WEB_WORD_BYTES], mode[HFV_WEB_WORD_BYTES];
     double dial_hz, number;
-    bool on, repeat;
+    bool on, own, repeat;
     char call[HFV_WEB_WORD_BYTES];
     char mic[HFV_WEB_CARD_BYTES], speaker[HFV_WEB_CARD_BYTES], radio[HFV_WEB_CARD_BYTES];
     double level_dbfs, mic_gain_db, speaker_gain_db;
