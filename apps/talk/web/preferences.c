@@ -143,6 +143,14 @@ static bool plan(const hfv_talk_settings *settings, const hfv_web_order *order, 
     return true;
 }
 
+static bool differ(const opening *one, const opening *other) {
+    return memcmp(one->signal.mi, other->signal.mi, sizeof one->signal.mi) != 0 ||
+           one->signal.peak_dbfs != other->signal.peak_dbfs ||
+           strcmp(one->radio_in, other->radio_in) != 0 ||
+           strcmp(one->microphone, other->microphone) != 0 ||
+           strcmp(one->speaker, other->speaker) != 0;
+}
+
 static bool reopen(hfv_desk *desk, const opening *wanted, hfv_error *error) {
     hfv_talk_settings *settings = desk->settings;
     settings->signal = wanted->signal;
@@ -180,7 +188,11 @@ bool hfv_web_save(hfv_web *web, int client, const hfv_web_order *order, hfv_erro
     opening wanted = before;
     changes all = {0};
     if (!plan(settings, order, &wanted, &all, refusal)) return false;
-    if (all.count && !reopen(desk, &wanted, refusal)) {
+    const bool reopens = differ(&wanted, &before);
+    if (reopens && desk->status.listener.receiving)
+        return hfv_fail(refusal, "this change would interrupt the station that is being heard; "
+                                 "save again when it has finished");
+    if (reopens && !reopen(desk, &wanted, refusal)) {
         reopen(desk, &before, &(hfv_error){0});
         return false;
     }

@@ -92,7 +92,8 @@ static void add_listener(cJSON *state, const hfv_talk_status *status) {
     hfv_json_add_text(talker, "mode", hfv_mode_name(heard->mode));
     hfv_json_add_text(talker, "why",
                       heard->mode == HFV_MODE_OPAQUE ? hfv_why_text(heard->why) : NULL);
-    hfv_json_add_number(talker, "snr_db", listener->snr_db, 1);
+    /* A listener that was started afresh keeps the last transmission, but not its running SNR. */
+    hfv_json_add_number(talker, "snr_db", listener->receiving ? listener->snr_db : heard->snr_db, 1);
     hfv_json_add_number(talker, "offset_hz", heard->offset_hz, 1);
     hfv_json_add_number(talker, "doubt",
                         (double)(heard->lost + heard->doubtful) / fmax((double)heard->frames, 1),
