@@ -45,7 +45,8 @@ void hfv_web_mind_lease(hfv_web *web) {
     web->watchdog_s = lease->holder ? lease->until_s + watchdog_grace_s : INFINITY;
     hfv_web_headset_give_floor(web->headset, lease->holder);
     hfv_port *loopback = hfv_web_loopback(web);
-    if (loopback && !hfv_desk_is_transmitting(web->desk)) hfv_loopback_hold(loopback, false);
+    /* The start can come back while the end, which lags by the preamble, is still being sent. */
+    if (loopback && web->desk->grip != HFV_GRIP_KEY) hfv_loopback_hold(loopback, false);
 }
 
 static bool key(hfv_web *web, int client, const char *beat, hfv_order order, hfv_error *refusal) {
