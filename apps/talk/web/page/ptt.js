@@ -24,6 +24,8 @@ export class Ptt {
   /** @type {symbol | null} A press that is waiting for the microphone. */
   #waiting = null;
   #focusCameByKeyboard = false;
+  /** Focus that is only given back, as by a dialog, is `:focus-visible` after any key. */
+  #pointedSinceTab = false;
   /** @type {Hello | null} */
   #hello = null;
   #keying;
@@ -71,11 +73,14 @@ export class Ptt {
   }
 
   #watchKeys() {
+    addEventListener('pointerdown', () => { this.#pointedSinceTab = true; }, true);
     addEventListener('focusin', ({ target }) => {
-      this.#focusCameByKeyboard = target instanceof Element && target.matches(':focus-visible');
+      this.#focusCameByKeyboard = !this.#pointedSinceTab && target instanceof Element &&
+        target.matches(':focus-visible');
       if (takesText(target)) this.#cancel();
     });
     addEventListener('keydown', event => {
+      if (event.key === 'Tab' && !document.querySelector('dialog[open]')) this.#pointedSinceTab = false;
       if (event.key === 'Escape' && !event.repeat) this.#escape(event);
       // macOS gives no keyup while Command is down.
       if (event.key === 'Meta') this.#cancel();
