@@ -25,6 +25,7 @@ export class SettingsDialog {
   constructor(send) {
     this.#send = send;
     button('#open-settings').onclick = () => {
+      this.#touched.clear();
       this.#fill();
       this.tell('', false);
       this.#dialog.showModal();
@@ -58,12 +59,13 @@ export class SettingsDialog {
   #fill() {
     const settings = this.#settings;
     if (!settings) return;
-    this.#touched.clear();
-    input('#call').value = settings.call ?? '';
+    if (!this.#touched.has(input('#call'))) input('#call').value = settings.call ?? '';
     input('#call').required = settings.call !== null;
-    for (const [name, selector] of SLIDERS) input(selector).value = String(settings[name]);
+    for (const [name, selector] of SLIDERS)
+      if (!this.#touched.has(input(selector))) input(selector).value = String(settings[name]);
     for (const [name, selector] of CARDS) {
       const select = find(selector, HTMLSelectElement);
+      if (this.#touched.has(select)) continue;
       const choices = [...new Set([settings[name].chosen, ...settings[name].choices.map(choice => choice.name)])];
       select.replaceChildren(...choices.map(choice => new Option(cardName(choice), choice)));
       select.disabled = choices.length < 2;
@@ -94,6 +96,7 @@ export class SettingsDialog {
   show(settings) {
     this.#settings = settings;
     button('#open-settings').hidden = false;
+    if (this.isOpen) this.#fill();
   }
 
   /**

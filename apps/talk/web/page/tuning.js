@@ -17,6 +17,7 @@ export class Tuning {
   /** Steps add up from the dial last asked for, which a slow rig has yet to confirm. */
   #asked = { hz: 0, atMs: -Infinity };
   #scaleDrawn = '';
+  #edited = false;
   #send;
   #sendDial;
 
@@ -29,6 +30,7 @@ export class Tuning {
       this.#tuneAsTyped();
     };
     this.#dial.onfocus = () => this.#dial.readOnly || this.#dial.select();
+    this.#dial.oninput = () => { this.#edited = true; };
     button('#down').onclick = () => this.#step(-BUTTON_STEP_HZ);
     button('#up').onclick = () => this.#step(BUTTON_STEP_HZ);
     button('#net').onclick = () => send({ order: 'net' });
@@ -141,6 +143,17 @@ export class Tuning {
     part('#axis').replaceChildren(...ticks);
   }
 
+  /** @param {string} text It gives way only to what the operator is typing. */
+  #showDial(text) {
+    const dial = this.#dial, typable = document.activeElement === dial && !dial.readOnly;
+    this.#edited &&= typable;
+    if (!this.#edited && dial.value !== text) {
+      dial.value = text;
+      if (typable) dial.select();
+    }
+    dial.style.setProperty('--digits', String(Math.max(dial.value.length, 7)));
+  }
+
   /** @param {Hello} hello */
   greet(hello) {
     this.#hello = hello;
@@ -157,9 +170,7 @@ export class Tuning {
     this.#state = state;
     const hello = this.#hello, canTune = this.#canTune, dialHz = state?.dial_hz ?? null;
     this.#dial.readOnly = !canTune;
-    if (document.activeElement !== this.#dial || !canTune)
-      this.#dial.value = dialHz === null ? '' : (dialHz / 1000).toFixed(2);
-    this.#dial.style.setProperty('--digits', String(Math.max(this.#dial.value.length, 7)));
+    this.#showDial(dialHz === null ? '' : (dialHz / 1000).toFixed(2));
     write(part('#rig-mode'), state?.rig_mode ?? '');
     this.#scope.classList.toggle('tunable', canTune);
     if (!canTune) part('#aim').hidden = true;
