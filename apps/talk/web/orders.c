@@ -106,6 +106,12 @@ static bool steer(hfv_web *web, const hfv_web_order *order, hfv_error *refusal) 
     return true;
 }
 
+static bool log_contact(hfv_web *web, int client, const char *text, hfv_error *refusal) {
+    if (!pass_on(web, (hfv_order){.kind = HFV_ORDER_LOG, .text = text}, refusal)) return false;
+    hfv_web_roster_tell(web->roster, client, "logged", text);
+    return true;
+}
+
 static bool obey(hfv_web *web, int client, const hfv_web_order *order, hfv_error *refusal) {
     const unsigned number = isnan(order->number) ? 0 : (unsigned)order->number;
     hfv_order wanted = {.number = number, .on = order->on, .repeat = order->repeat};
@@ -126,12 +132,12 @@ static bool obey(hfv_web *web, int client, const hfv_web_order *order, hfv_error
         return tune(web, (hfv_order){.kind = HFV_ORDER_TUNE, .hz = order->dial_hz}, refusal);
     case HFV_WEB_NET: return tune(web, (hfv_order){.kind = HFV_ORDER_TUNE_HEARD}, refusal);
     case HFV_WEB_PATH: return steer(web, order, refusal);
+    case HFV_WEB_LOG: return log_contact(web, client, order->call, refusal);
     case HFV_WEB_SAVE: return hfv_web_save(web, client, order, refusal);
     case HFV_WEB_SOUND: return true; /* The roster has seen to it. */
     case HFV_WEB_RIG: wanted.kind = HFV_ORDER_SET_RIG; break;
     case HFV_WEB_REPLAY: wanted.kind = HFV_ORDER_REPLAY; break;
     case HFV_WEB_BAND: wanted.kind = HFV_ORDER_MONITOR; break;
-    case HFV_WEB_LOG: wanted = (hfv_order){.kind = HFV_ORDER_LOG, .text = order->call}; break;
     case HFV_WEB_MODE:
         wanted = (hfv_order){.kind = HFV_ORDER_MODE, .mode = hfv_talk_mode_named(order->mode)};
         break;

@@ -2,8 +2,8 @@
 import { button, input, make, part, press } from './dom.js';
 import { amount, kilohertz, modeName } from './format.js';
 import { addressOf } from './link.js';
-import { announce } from './notices.js';
-/** @import { Entry, Hello, Log, Send } from './protocol.js' */
+import { announce, withdraw } from './notices.js';
+/** @import { Entry, Hello, Log, Send, State } from './protocol.js' */
 
 async function downloadLog() {
   try {
@@ -29,6 +29,10 @@ function logRow({ utc, call, kind, dial_hz: dialHz, mode, snr_db: snrDb }) {
 
 export class Lists {
   #operator = false;
+  #contact = input('#worked-call');
+  #awaitsAnswer = false;
+  /** @type {State | null} */
+  #state = null;
   #send;
 
   /** @param {Send} send */
@@ -39,8 +43,9 @@ export class Lists {
     button('#adif').onclick = downloadLog;
     part('#worked').onsubmit = event => {
       event.preventDefault();
-      send({ order: 'log', call: input('#worked-call').value });
-      input('#worked-call').value = '';
+      if (!this.#state || this.#awaitsAnswer) return;
+      this.#awaitsAnswer = true;
+      send({ order: 'log', call: this.#contact.value });
     };
   }
 
@@ -64,8 +69,7 @@ export class Lists {
     if (!this.#operator) return row;
     const control = row.appendChild(make('button', 'play'));
     control.setAttribute('aria-label', control.title = `Replay ${name}`);
-    control.disabled = replay === null;
-    control.value = String(replay);
+    control.value = String(replay ?? '');
     control.onclick = () => this.#send({ order: 'replay', number: replay ?? 0 });
     return row;
   }
@@ -76,15 +80,38 @@ export class Lists {
     button('#adif').hidden = !hello.operator;
   }
 
-  /** @param {number} number */
-  showReplaying(number) {
-    for (const control of part('#heard').querySelectorAll('button')) press(control, control.value === String(number));
+  /** @param {string} text */
+  logged(text) {
+    this.#awaitsAnswer = false;
+    if (this.#contact.value === text) this.#contact.value = '';
+    for (const outdated of ['contact', 'refused']) withdraw(outdated);
+  }
+
+  refused() {
+    this.#awaitsAnswer = false;
+  }
+
+  /** @param {State | null} state */
+  follow(state) {
+    this.#state = state;
+    // A disabled field would lose the focus, and the next space typed could key the rig.
+    this.#contact.readOnly = button('#worked button').disabled = button('#adif').disabled = !state;
+    for (const control of part('#heard').querySelectorAll('button')) {
+      control.disabled = !state || state.disconnected || !control.value;
+      press(control, control.value === String(state?.replaying));
+    }
+    if (state || !this.#awaitsAnswer) return;
+    this.#awaitsAnswer = false;
+    announce('contact', {
+      kind: 'warning', title: 'The contact may not be logged.', text: 'Look for it in the log when the station is back.',
+    });
   }
 
   /** @param {Log} log The newest is first. */
   show({ entries }) {
     const list = part('#heard'), focused = list.querySelector('button:focus')?.getAttribute('value');
     list.replaceChildren(...entries.filter(({ kind }) => kind === 'heard').map(entry => this.#heardRow(entry)));
+    this.follow(this.#state);
     [...list.querySelectorAll('button')].find(control => control.value === focused)?.focus();
     part('#log-rows').replaceChildren(...entries.map(logRow));
     this.#choose(list.hidden);

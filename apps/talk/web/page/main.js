@@ -76,6 +76,7 @@ function show(state) {
   keying.follow(state);
   ptt.show(state);
   tuning.show(state);
+  lists.follow(state);
   showTalker(state);
   showLevel('#radio-level', state?.radio ?? null);
   showLevel('#mic-level', state && (sound.microphoneLevel ?? state.mic));
@@ -89,7 +90,6 @@ function show(state) {
   if (!state) return;
   part('#path').hidden = !state.path;
   waterfall.mirrored = state.lower_sideband;
-  lists.showReplaying(state.replaying);
   showTroubles(state);
 }
 
@@ -105,6 +105,7 @@ function greet(greeting) {
 
 /** @param {Told} told */
 function tell({ event, text }) {
+  if (event === 'refused') lists.refused();
   if (event === 'fault' || event === 'limit') {
     settings.close();
     announce(event, { kind: 'alarm', title: event === 'fault' ? 'Fault.' : 'Cut off.', text: sentence(text) });
@@ -123,6 +124,7 @@ function receive(message) {
     case 'state': return show(message);
     case 'settings': return settings.show(message);
     case 'log': return lists.show(message);
+    case 'logged': return lists.logged(message.text);
     case 'released': return keying.released(message.beat);
     default: return tell(message);
   }

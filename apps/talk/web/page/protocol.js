@@ -87,9 +87,10 @@
  * @property {{low_hz: number, high_hz: number}[]} bands
  *
  * @typedef {{event: 'log', entries: Entry[]}} Log
+ * @typedef {{event: 'logged', text: string}} Logged The `call` of a `log` order that was obeyed.
  * @typedef {{event: 'released', beat: string}} Released
  * @typedef {{event: 'warning' | 'fault' | 'limit' | 'refused' | 'saved', text: string}} Told
- * @typedef {Hello | State | Settings | Log | Released | Told} Message
+ * @typedef {Hello | State | Settings | Log | Logged | Released | Told} Message
  * @typedef {{order: string} & Record<string, string | number | boolean>} Order
  * @typedef {(order: Order) => void} Send
  */

@@ -19,6 +19,7 @@ export class SettingsDialog {
   #settings = null;
   /** @type {Set<EventTarget | null>} */
   #touched = new Set();
+  #saving = false;
   #send;
 
   /** @param {Send} send */
@@ -49,6 +50,7 @@ export class SettingsDialog {
   set reachable(reachable) {
     button('#save').disabled = !reachable;
     write(button('#save'), reachable ? 'Save' : 'Not connected');
+    if (!reachable && this.#saving) this.tell('The station did not answer, so this may not be saved.', true);
   }
 
   #label() {
@@ -89,6 +91,7 @@ export class SettingsDialog {
       if (value !== this.#settings?.[name].chosen) order[name] = value;
     }
     this.tell('Saving…', false);
+    this.#saving = true;
     this.#send(order);
   }
 
@@ -104,6 +107,7 @@ export class SettingsDialog {
    * @param {boolean} bad
    */
   tell(text, bad) {
+    this.#saving = false;
     write(part('#settings-news'), text);
     part('#settings-news').classList.toggle('bad', bad);
   }
