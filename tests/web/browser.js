@@ -84,7 +84,7 @@ export async function holdSpace(page) {
     return page.evaluate(patienceMs => new Promise(resolve => {
       const sinceMs = performance.now(), title = document.querySelector('#ptt-title');
       const timer = setInterval(() => {
-        const keyed = title.textContent === 'On the air';
+        const keyed = ['On the air', 'Sending'].includes(title.textContent);
         if (!keyed && performance.now() - sinceMs < (/to talk/.test(title.textContent) ? 1000 : patienceMs)) return;
         clearInterval(timer);
         resolve(keyed);

@@ -36,6 +36,8 @@ void hfv_web_send_hello(const hfv_web *web, int client, hfv_web_role role) {
     hfv_json_add_number(hello, "client", client, 0);
     cJSON_AddBoolToObject(hello, "operator", role == HFV_WEB_OPERATOR);
     cJSON_AddBoolToObject(hello, "sends", web->desk->sends);
+    cJSON_AddBoolToObject(hello, "simulated",
+                          hfv_talk_is_loopback(settings) && !settings->endpoint.devices.ptt.spelling);
     cJSON_AddBoolToObject(hello, "web_mic", hfv_is_web_endpoint(settings->microphone));
     cJSON_AddBoolToObject(hello, "web_speaker", hfv_is_web_endpoint(settings->speaker));
     char call[HFV_CALL_LENGTH + 1];

@@ -1,5 +1,6 @@
 // Joins the page's parts to the station.
 import { button, part, press, write } from './dom.js';
+import { sentence } from './format.js';
 import { Keying } from './keying.js';
 import { Link } from './link.js';
 import { Lists } from './lists.js';
@@ -7,7 +8,7 @@ import { showLevel, showTalker } from './meters.js';
 import { announce, isAlarmed, keepUp, withdraw } from './notices.js';
 import { PathControls } from './path.js';
 import { SPECTRUM, SPEECH } from './protocol.js';
-import { Ptt } from './ptt.js';
+import { Ptt, keyedTitle } from './ptt.js';
 import { SettingsDialog } from './settings.js';
 import { Sound } from './sound.js';
 import { followTheme } from './theme.js';
@@ -40,16 +41,12 @@ const path = new PathControls(send);
 const settings = new SettingsDialog(send);
 const waterfall = new Waterfall();
 
-/** @param {string} text The station's messages are phrases. */
-const sentence = text => text.replace(/^[a-z]+(?= )/, word => word[0].toUpperCase() + word.slice(1))
-  .replace(/[^.]$/, '$&.');
-
 /** @param {State | null} state */
 function showHeading(state) {
   const { dataset } = document.body, onAir = state?.on_air ?? false;
   dataset.link = state ? 'live' : 'down';
   dataset.air = onAir ? 'on' : 'off';
-  const status = !state ? 'Offline' : onAir ? 'On the air' : 'Live';
+  const status = !state ? 'Offline' : onAir ? keyedTitle(hello) : 'Live';
   write(part('#link'), status);
   write(part('#company'), state && state.clients > 1 ? `${state.clients} browsers` : '');
   write(part('#clock'), state ? `${new Date().toISOString().slice(11, 19)} UTC` : '');

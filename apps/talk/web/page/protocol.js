@@ -11,6 +11,7 @@
  * @property {number} client
  * @property {boolean} operator False for the token that only listens.
  * @property {boolean} sends Whether the station has a transmitter.
+ * @property {boolean} simulated Its radio is a loopback, and it keys no rig.
  * @property {boolean} web_mic
  * @property {boolean} web_speaker
  * @property {string | null} call

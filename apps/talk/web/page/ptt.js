@@ -15,6 +15,9 @@ function takesText(target) {
     target.matches('input:not([type=range], [type=checkbox]), select, textarea, dialog, dialog *');
 }
 
+/** @param {Hello | null} hello */
+export const keyedTitle = hello => hello?.simulated ? 'Sending' : 'On the air';
+
 export class Ptt {
   #button = button('#ptt');
   #latch = button('#latch');
@@ -229,7 +232,7 @@ export class Ptt {
         idle: '', talking: this.#latches ? 'latched' : '', testing: 'test signal',
         playing: 'voice keyer', finishing: 'finishing', identifying: 'Morse',
       }[state.activity];
-      return ['On the air', what ? `${time} · ${what}` : time];
+      return [keyedTitle(hello), what ? `${time} · ${what}` : time];
     }
     if (!hello.operator) return ['Listening only', 'This address cannot transmit'];
     if (!hello.sends) return ['Listening only', 'The station was started without a PTT'];

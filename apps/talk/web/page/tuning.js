@@ -70,7 +70,7 @@ export class Tuning {
     const hz = parseDial(this.#dial.value);
     if (hz === null)
       return announce('refused', {
-        kind: 'warning', title: 'That is not a frequency.', text: 'Type one such as 7177 or 7.177M.', passing: true,
+        kind: 'warning', title: 'Not tuned.', text: 'Type a frequency such as 7177 or 7.177M.', passing: true,
       });
     this.#tune(hz);
     this.#scope.focus();
