@@ -37,7 +37,8 @@ void hfv_web_send_hello(const hfv_web *web, int client, hfv_web_role role) {
     cJSON_AddBoolToObject(hello, "operator", role == HFV_WEB_OPERATOR);
     cJSON_AddBoolToObject(hello, "sends", web->desk->sends);
     cJSON_AddBoolToObject(hello, "simulated",
-                          hfv_talk_is_loopback(settings) && !settings->endpoint.devices.ptt.spelling);
+                          hfv_talk_is_loopback(settings) &&
+                              !settings->endpoint.devices.ptt.spelling);
     cJSON_AddBoolToObject(hello, "web_mic", hfv_is_web_endpoint(settings->microphone));
     cJSON_AddBoolToObject(hello, "web_speaker", hfv_is_web_endpoint(settings->speaker));
     char call[HFV_CALL_LENGTH + 1];
@@ -61,15 +62,17 @@ static void add_level(cJSON *state, const char *name, const hfv_level *level) {
     cJSON_AddBoolToObject(object, "clipping", level->clipping_s > 0);
 }
 
-static void add_sender(cJSON *state, const hfv_desk *desk) {
+static void add_sender(cJSON *state, const hfv_web *web) {
     static const char *const activities[] = {
         [HFV_SENDER_IDLE] = "idle",           [HFV_SENDER_TALKING] = "talking",
         [HFV_SENDER_TESTING] = "testing",     [HFV_SENDER_PLAYING] = "playing",
         [HFV_SENDER_FINISHING] = "finishing", [HFV_SENDER_IDENTIFYING] = "identifying"};
+    const hfv_desk *desk = web->desk;
     const hfv_sender_status *sender = &desk->status.sender;
     hfv_json_add_text(state, "activity", activities[sender->activity]);
     cJSON_AddBoolToObject(state, "on_air", sender->on_air);
-    cJSON_AddBoolToObject(state, "stuck", sender->stuck);
+    cJSON_AddBoolToObject(state, "stuck", sender->stuck || *web->stuck_fault);
+    cJSON_AddBoolToObject(state, "was_stuck", web->was_stuck);
     hfv_json_add_number(state, "on_air_s", sender->on_air_s, 1);
     hfv_json_add_text(state, "mode", hfv_talk_mode_name(desk->status.knobs.mode));
     add_level(state, "mic", &sender->microphone);
@@ -95,7 +98,8 @@ static void add_listener(cJSON *state, const hfv_talk_status *status) {
     hfv_json_add_text(talker, "why",
                       heard->mode == HFV_MODE_OPAQUE ? hfv_why_text(heard->why) : NULL);
     /* A listener that was started afresh keeps the last transmission, but not its running SNR. */
-    hfv_json_add_number(talker, "snr_db", listener->receiving ? listener->snr_db : heard->snr_db, 1);
+    hfv_json_add_number(talker, "snr_db", listener->receiving ? listener->snr_db : heard->snr_db,
+                        1);
     hfv_json_add_number(talker, "offset_hz", heard->offset_hz, 1);
     hfv_json_add_number(talker, "doubt",
                         (double)(heard->lost + heard->doubtful) / fmax((double)heard->frames, 1),
@@ -133,7 +137,7 @@ void hfv_web_send_state(hfv_web *web) {
     hfv_json_add_number(state, "clients", (double)hfv_web_roster_count(web->roster, HFV_WEB_TO_ALL),
                         0);
     hfv_json_add_number(state, "holder", web->lease.holder, 0);
-    add_sender(state, web->desk);
+    add_sender(state, web);
     add_listener(state, &web->desk->status);
     add_radio(state, web);
     hfv_web_roster_send(web->roster, HFV_WEB_TO_ALL, state);

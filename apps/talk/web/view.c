@@ -64,12 +64,14 @@ static void greet_newcomers(hfv_web *web) {
         if (role == HFV_WEB_OPERATOR) hfv_web_send_settings(web, client);
         hfv_web_send_log(web, client);
         if (*web->fault) hfv_web_roster_tell(web->roster, client, "fault", web->fault);
+        if (*web->stuck_fault) hfv_web_roster_tell(web->roster, client, "fault", web->stuck_fault);
     }
 }
 
 static void serve(hfv_view *view, const struct pollfd *watched) {
     (void)watched;
     hfv_web *web = (hfv_web *)view;
+    web->was_stuck |= web->desk->status.sender.stuck;
     greet_newcomers(web);
     hfv_web_order order;
     for (int i = 0, client; i < HFV_WEB_ORDERS_A_SECOND; i++) {
@@ -85,20 +87,38 @@ static void serve(hfv_view *view, const struct pollfd *watched) {
     if (hfv_web_roster_count(web->roster, HFV_WEB_TO_ALL)) hfv_web_send_state(web);
 }
 
+/* No lesser fault takes the place of a transmitter, a rig or an SDR, that may still be on. */
+static void keep_fault(hfv_web *web, const char text[HFV_EVENT_TEXT_BYTES]) {
+    const bool is_stuck = strstr(text, "THE RIG MAY STILL BE TRANSMITTING") != NULL;
+    web->was_stuck |= is_stuck;
+    if (is_stuck)
+        memcpy(web->stuck_fault, text, sizeof web->stuck_fault);
+    else if (!strstr(web->fault, "MAY STILL BE TRANSMITTING"))
+        memcpy(web->fault, text, sizeof web->fault);
+}
+
+/* The state carries that, and the page has a button for it. */
+static bool is_advice(const hfv_web *web, const char *warning) {
+    const char *advice = web->desk->reading.advice;
+    return *advice && strncmp(warning, advice, strlen(advice)) == 0;
+}
+
 static void on_event(hfv_view *view, const hfv_talk_event *event) {
     hfv_web *web = (hfv_web *)view;
     switch (event->kind) {
     case HFV_EVENT_KEYED:
     case HFV_EVENT_RECONNECTED: *web->fault = '\0'; break;
+    case HFV_EVENT_UNKEYED: *web->stuck_fault = '\0'; break;
     case HFV_EVENT_FAULT:
-        memcpy(web->fault, event->text, sizeof web->fault);
+        keep_fault(web, event->text);
         hfv_web_roster_tell(web->roster, HFV_WEB_TO_ALL, "fault", event->text);
         break;
     case HFV_EVENT_LIMIT:
         hfv_web_roster_tell(web->roster, HFV_WEB_TO_ALL, "limit", event->text);
         break;
     case HFV_EVENT_WARNING:
-        hfv_web_roster_tell(web->roster, HFV_WEB_TO_OPERATORS, "warning", event->text);
+        if (!is_advice(web, event->text))
+            hfv_web_roster_tell(web->roster, HFV_WEB_TO_OPERATORS, "warning", event->text);
         break;
     default: break;
     }

@@ -29,6 +29,8 @@ typedef struct {
     unsigned first_kept; /* As the browsers were last told. */
     /* For browsers that come later, until the station has shown that it works again. */
     char fault[HFV_EVENT_TEXT_BYTES];
+    char stuck_fault[HFV_EVENT_TEXT_BYTES]; /* Until the rig confirms that it has unkeyed. */
+    bool was_stuck;                         /* At any time since the start. */
 
     const char *notices[6];
     hfv_web_url urls[2];

@@ -5,26 +5,25 @@ import { Keying } from './keying.js';
 import { Link } from './link.js';
 import { Lists } from './lists.js';
 import { showLevel, showTalker } from './meters.js';
-import { announce, isAlarmed, keepUp, withdraw } from './notices.js';
+import { announce, isAlarmed } from './notices.js';
 import { PathControls } from './path.js';
 import { SPECTRUM, SPEECH } from './protocol.js';
 import { Ptt, keyedTitle } from './ptt.js';
 import { SettingsDialog } from './settings.js';
 import { Sound } from './sound.js';
 import { followTheme } from './theme.js';
+import { Troubles } from './troubles.js';
 import { Tuning } from './tuning.js';
 import { Waterfall } from './waterfall.js';
 /** @import { Health } from './link.js' */
 /** @import { Hello, Message, Send, State, Told } from './protocol.js' */
 
-const OUTAGES = {
-  lost: ['No connection to the station.', 'This page cannot transmit, and is trying again.'],
-  denied: ['This address is not accepted.', 'Open the one that the station printed when it last started.'],
-  full: ['The station is full.', 'This page will join when another browser leaves.'],
-};
+const MOST_STATES_UNHEARD = 20; // Two seconds of them.
 
 /** @type {Hello | null} */
 let hello = null;
+/** Since the last waterfall row. A file may have ended, or a pipe or a card stalled. */
+let statesUnheard = 0;
 /** @type {Send} */
 const send = order => link.send(order);
 
@@ -39,14 +38,19 @@ const tuning = new Tuning(send);
 const lists = new Lists(send);
 const path = new PathControls(send);
 const settings = new SettingsDialog(send);
+const troubles = new Troubles(send);
 const waterfall = new Waterfall();
 
-/** @param {State | null} state */
-function showHeading(state) {
+/**
+ * @param {State | null} state
+ * @param {boolean} deaf
+ */
+function showHeading(state, deaf) {
   const { dataset } = document.body, onAir = state?.on_air ?? false;
-  dataset.link = state ? 'live' : 'down';
+  dataset.link = !state ? 'down' : deaf ? 'deaf' : 'live';
   dataset.air = onAir ? 'on' : 'off';
-  const status = !state ? 'Offline' : onAir ? keyedTitle(hello) : 'Live';
+  const hearing = state?.disconnected ? 'No device' : deaf ? 'No audio' : 'Live';
+  const status = !state ? 'Offline' : onAir ? keyedTitle(hello) : hearing;
   write(part('#link'), status);
   write(part('#company'), state && state.clients > 1 ? `${state.clients} browsers` : '');
   write(part('#clock'), state ? `${new Date().toISOString().slice(11, 19)} UTC` : '');
@@ -54,40 +58,29 @@ function showHeading(state) {
   write(part('title'), title.filter(Boolean).join(' · '));
 }
 
-/** @param {State} state */
-function showTroubles({ stuck, disconnected, advice }) {
-  keepUp('stuck', stuck && {
-    kind: 'alarm', title: 'The rig may still be transmitting.', text: 'Switch it off.', fixed: true,
-  });
-  keepUp('device', disconnected && {
-    kind: 'alarm', title: 'A device is missing.', text: 'The station is deaf and unkeyed until it is back.', fixed: true,
-  });
-  keepUp('advice', advice !== null && {
-    kind: 'warning', title: 'Check the rig.', text: sentence(advice), fixed: !hello?.operator,
-    action: { label: 'Set it', run: () => send({ order: 'rig' }) },
-  });
-}
-
 /** @param {State | null} state Null when the link is not live. */
 function show(state) {
+  // An SDR may hear nothing while it transmits.
+  statesUnheard = state?.on_air ? 0 : statesUnheard + 1;
+  const deaf = state !== null && (state.disconnected || statesUnheard > MOST_STATES_UNHEARD);
   keying.follow(state);
   ptt.show(state);
   tuning.show(state);
   lists.follow(state);
-  showTalker(state);
-  showLevel('#radio-level', state?.radio ?? null);
-  showLevel('#mic-level', state && (sound.microphoneLevel ?? state.mic));
+  showTalker(state, deaf);
+  showLevel('#radio-level', deaf ? null : state?.radio ?? null);
+  showLevel('#mic-level', state && !state.disconnected ? sound.microphoneLevel ?? state.mic : null);
   // The dialog would cover the PTT.
   button('#open-settings').disabled = keying.claimed;
   const operates = Boolean(state && hello?.operator);
   path.show(state?.path ?? null, operates);
-  button('#band').disabled = !operates || state?.mode === 'ssb';
+  button('#band').disabled = !operates || deaf || state?.mode === 'ssb';
   press(button('#band'), state?.hears_band ?? false);
-  showHeading(state);
+  if (state) troubles.follow(state, operates);
+  showHeading(state, deaf);
   if (!state) return;
   part('#path').hidden = !state.path;
   waterfall.mirrored = state.lower_sideband;
-  showTroubles(state);
 }
 
 /** @param {Hello} greeting It comes again when the settings have changed. */
@@ -105,11 +98,13 @@ function tell({ event, text }) {
   if (event === 'refused') lists.refused();
   if (event === 'fault' || event === 'limit') {
     settings.close();
-    announce(event, { kind: 'alarm', title: event === 'fault' ? 'Fault.' : 'Cut off.', text: sentence(text) });
-  } else if (event !== 'warning' && settings.isOpen) {
+    troubles[event](text);
+  } else if (event === 'warning') {
+    troubles.warning(text);
+  } else if (settings.isOpen) {
     settings.tell(sentence(text), event === 'refused');
   } else {
-    const title = { warning: 'Warning.', refused: 'Not done.', saved: '' }[event];
+    const title = event === 'refused' ? 'Not done.' : '';
     announce(event, { kind: title ? 'warning' : 'hint', title, text: sentence(text), passing: true });
   }
 }
@@ -130,19 +125,17 @@ function receive(message) {
 /** @param {ArrayBuffer} bytes */
 function receiveBinary(bytes) {
   const [kind] = new Uint8Array(bytes);
-  if (kind === SPECTRUM) waterfall.push(new Uint8Array(bytes, 1));
   if (kind === SPEECH) sound.play(bytes.slice(1));
+  if (kind !== SPECTRUM) return;
+  statesUnheard = 0;
+  waterfall.push(new Uint8Array(bytes, 1));
 }
 
 /** @param {Health} health */
 function followHealth(health) {
   settings.reachable = health === 'live';
-  if (health === 'live' || health === 'connecting') return withdraw('link');
-  if (keying.claimed)
-    announce('cut', { kind: 'warning', title: 'Your transmission was cut off.', text: 'The connection failed.' });
-  const [title, text] = OUTAGES[health];
-  announce('link', { kind: 'alarm', title, text, fixed: true });
-  show(null);
+  troubles.followLink(health, keying.claimed);
+  if (health !== 'live' && health !== 'connecting') show(null);
 }
 
 followTheme();

@@ -17,11 +17,15 @@ export function showLevel(selector, level) {
   write(part(`${selector} output`), level?.clipping ? 'Clipping' : amount(dbfs > LOWEST_DBFS ? dbfs : null, 'dB'));
 }
 
-/** @param {State | null} state */
-export function showTalker(state) {
-  const talker = state?.talker, receiving = state?.receiving ?? false;
+/**
+ * @param {State | null} state
+ * @param {boolean} deaf No audio comes from the radio.
+ */
+export function showTalker(state, deaf) {
+  const talker = state?.talker, receiving = Boolean(state?.receiving) && !deaf;
   part('#talker').dataset.state = receiving ? 'receiving' : '';
-  const doing = !state ? 'Not connected' : receiving ? 'Receiving' : talker ? 'Last heard' : 'Listening';
+  const idle = talker ? 'Last heard' : deaf ? 'Not listening' : 'Listening';
+  const doing = !state ? 'Not connected' : receiving ? 'Receiving' : idle;
   write(part('#talker-state'), talker?.why ? `${doing} · ${talker.why}` : doing);
   write(part('#talker-call'), !state ? '–' : talker ? talker.call ?? 'No call sign' : 'Nobody yet');
   write(part('#talker-mode'), modeName(talker?.mode ?? null));

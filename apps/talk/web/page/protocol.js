@@ -45,7 +45,8 @@
  * @property {number} holder The client that is transmitting, or 0.
  * @property {'idle' | 'talking' | 'testing' | 'playing' | 'finishing' | 'identifying'} activity
  * @property {boolean} on_air
- * @property {boolean} stuck
+ * @property {boolean} stuck The rig has yet to confirm an unkey that failed.
+ * @property {boolean} was_stuck At any time since the station started.
  * @property {boolean} disconnected A lost sound card or SDR is awaited.
  * @property {{sent: number, count: number} | null} keyer While a message is sent or repeated.
  * @property {number} on_air_s

@@ -149,7 +149,7 @@ export class Ptt {
         });
       if (!opened || !stillWanted) return;
     }
-    for (const outdated of ['microphone', 'cut']) withdraw(outdated);
+    withdraw('microphone');
     this.#keying.start({ order: 'key' });
     press(this.#button, this.#keying.talking);
   }
@@ -199,13 +199,14 @@ export class Ptt {
   /** @param {State | null} state */
   show(state) {
     const hello = this.#hello;
-    const able = Boolean(state && hello?.operator && hello.sends);
+    const operates = Boolean(state && hello?.operator && hello.sends), able = operates && !state?.disconnected;
     const busy = Boolean(state && (state.activity !== 'idle' || state.holder || state.keyer));
     const isOthers = busy && state?.holder !== hello?.client && !this.#keying.claimed;
     this.#button.disabled = !able || isOthers;
     // A disabled button hears no more of its pointer.
     if (this.#button.disabled) this.#cancel();
-    this.#latch.disabled = button('#drop').disabled = !able;
+    this.#latch.disabled = !able;
+    button('#drop').disabled = !operates;
     for (const control of part('#messages').querySelectorAll('button')) control.disabled = !able || busy;
     press(this.#button, this.#keying.talking);
 
@@ -236,6 +237,7 @@ export class Ptt {
     }
     if (!hello.operator) return ['Listening only', 'This address cannot transmit'];
     if (!hello.sends) return ['Listening only', 'The station was started without a PTT'];
+    if (state.disconnected) return ['Cannot transmit', 'A device is missing'];
     if (state.keyer && !isOthers)
       return ['Listening for an answer', `Sent ${state.keyer.sent} of ${state.keyer.count} times`];
     if (isOthers) return ['In use', 'Someone else has the transmitter'];
