@@ -22,7 +22,7 @@ async function downloadLog() {
 function logRow({ utc, call, kind, dial_hz: dialHz, mode, snr_db: snrDb }) {
   const who = make('td', '', call ?? '–');
   if (kind !== 'heard') who.append(make('small', kind, kind));
-  return make('tr', '', make('td', '', `${utc.slice(5, 10)} ${utc.slice(11, 16)}`), who,
+  return make('tr', '', make('td', '', make('span', '', utc.slice(5, 10)), ` ${utc.slice(11, 16)}`), who,
     make('td', '', dialHz === null ? '–' : kilohertz(dialHz)), make('td', '', modeName(mode)),
     make('td', '', amount(snrDb, 'dB')));
 }

@@ -15,6 +15,9 @@ const PASSING_MS = 8000;
 /** @type {Map<string, HTMLElement>} */
 const shown = new Map();
 
+new ResizeObserver(([{ contentRect }]) =>
+  document.documentElement.style.setProperty('--notices-height', `${contentRect.height}px`)).observe(part('#notices'));
+
 /** @param {string} topic */
 export function withdraw(topic) {
   shown.get(topic)?.remove();

@@ -1,9 +1,10 @@
 // The sliders of a simulated path.
-import { input, part, throttle, write } from './dom.js';
+import { button, input, part, throttle, write } from './dom.js';
 import { amount } from './format.js';
 /** @import { Path, Send } from './protocol.js' */
 
 const ORDER_INTERVAL_MS = 250, HAND_STAYS_MS = 800;
+const COVERED_PX = 180; // At the foot of the window, by the PTT.
 
 /** @param {number} spreadHz The names are those of the nearest ITU-R F.520 path. */
 function fadingName(spreadHz) {
@@ -29,6 +30,11 @@ export class PathControls {
       this.#label(path);
       sendSoon({ order: 'path', ...path });
     };
+    // On a phone these lie below the first screenful, and a visitor must learn that they are there.
+    button('#to-path').onclick = () => {
+      part('#path').scrollIntoView();
+      this.#snr.focus({ preventScroll: true });
+    };
   }
 
   /** @param {Path} path */
@@ -42,6 +48,7 @@ export class PathControls {
    * @param {boolean} enabled
    */
   show(path, enabled) {
+    button('#to-path').hidden = !path || !enabled || part('#path').getBoundingClientRect().top < innerHeight - COVERED_PX;
     this.#snr.disabled = this.#fading.disabled = this.#parrot.disabled = !enabled;
     if (!path || performance.now() - this.#movedMs < HAND_STAYS_MS) return;
     this.#snr.value = String(path.snr_db ?? this.#snr.max);
