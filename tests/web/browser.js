@@ -56,7 +56,7 @@ export const untilText = (page, selector, pattern) =>
   page.locator(selector).filter({ hasText: pattern }).first().waitFor();
 
 /** The test fails if the page throws, breaks its security policy, or asks another host for anything. */
-export async function openPage(t, browser, url, { tapped = false, live = true, ...options } = {}) {
+export async function openPage(t, browser, url, { tapped = false, live = true, prepare, ...options } = {}) {
   const context = await browser.newContext({
     permissions: ['microphone'], viewport: { width: 400, height: 500 }, reducedMotion: 'reduce', ...options,
   });
@@ -70,6 +70,7 @@ export async function openPage(t, browser, url, { tapped = false, live = true, .
     assert.deepEqual(troubles, []);
   });
   if (tapped) await page.addInitScript(tapSpeaker);
+  await prepare?.(page);
   await page.goto(url.href);
   if (live) await untilText(page, '#link', 'Live');
   return page;

@@ -1,7 +1,7 @@
 // The page's modules that need no page.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { parseDial } from '../../apps/talk/web/page/format.js';
+import { parseDial, sentence } from '../../apps/talk/web/page/format.js';
 import { JitterBuffer } from '../../apps/talk/web/page/jitter.js';
 import { Resampler } from '../../apps/talk/web/page/resampler.js';
 
@@ -12,7 +12,13 @@ const db = samples => 10 * Math.log10(2 * samples.reduce((sum, x) => sum + x * x
 test('a frequency is read as operators type it', () => {
   for (const text of ['7177', '7177.00', '7.177', '7,177', '7.177M', '7177k', ' 7 177 kHz', '7177000'])
     assert.equal(parseDial(text), 7177000, text);
-  for (const text of ['', 'seven', '-7177', '7.1.7', '7e6']) assert.equal(parseDial(text), null, text);
+  for (const text of ['', 'seven', '-7177', '7.1.7', '7e6', '0', '7k', '999999M']) assert.equal(parseDial(text), null, text);
+});
+
+test("the station's phrases become sentences that suit the page", () => {
+  assert.equal(sentence('saved, and in effect'), 'Saved, and in effect.');
+  assert.equal(sentence('log.csv: the disk is full'), 'log.csv: the disk is full.');
+  assert.equal(sentence('it is taken; name another with --speaker'), 'It is taken; choose another speaker.');
 });
 
 test('the resampler passes speech unchanged and stops aliases', () => {

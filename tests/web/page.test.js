@@ -69,6 +69,8 @@ async function makesAContact(t) {
   assert.match(readFileSync(await download.path(), 'utf8'), /<CALL:4>BB2B/i);
 }
 
+const banners = page => page.locator('.notice:not(.hint) p').allInnerTexts();
+
 async function openRig(t, options = [], pageOptions = {}) {
   const rig = await startRig(t);
   const station = await startStation(t, [...SILENT_RADIO, ...WEB_HEADSET, ...rig.options, ...options]);
@@ -86,8 +88,11 @@ async function tunes(t) {
     await page.click('#scope', { position: { x: width * audioHz / 3500, y: 100 } });
   };
   await untilDial(14236000);
+  await page.focus('#dial');
+  await rig.ask('F 14235000');
+  await untilDial(14235000);
   await clickAt(1744 + 500);
-  await untilDial(14236500, 20);
+  await untilDial(14235500, 20);
   await page.fill('#dial', '');
   await page.keyboard.type('7 177\n');
   await untilDial(7177000);
@@ -95,9 +100,14 @@ async function tunes(t) {
   await untilDial(7176500);
   await rig.ask('M LSB 3000');
   await untilText(page, '#rig-mode', 'LSB');
+  await untilText(page, '.notice', 'Check the rig');
+  assert.equal((await banners(page)).filter(text => /needs USB/.test(text)).length, 1);
   await clickAt(3500 - 1744 + 500); // Frequency still rises to the right.
   await untilDial(7177000, 20);
 
+  await page.click('#open-settings');
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Escape');
   await page.keyboard.press(' ');
   await untilText(page, '.notice', /No microphone.*Allow it/);
   assert(!await rig.keyed());
@@ -121,11 +131,23 @@ async function keepsASetting(t) {
   assert.match(readFileSync(file, 'utf8'), /^# My shack\nptt = vox\ntx-limit = 90\n/);
   await page.click('#close-settings');
 
+  await page.click('#show-log');
+  await page.fill('#worked-call', 'G4ABC five');
+  await page.keyboard.press('Enter');
+  await untilText(page, '.notice', 'Not done');
+  assert.equal(await page.inputValue('#worked-call'), 'G4ABC five');
+  await page.fill('#worked-call', 'G4ABC 59');
+
   await first.stop();
   await untilText(page, '.notice.alarm', 'No connection');
   assert(await page.isDisabled('#ptt'));
+  assert(await page.isDisabled('#worked button'));
+  await page.keyboard.press('Enter');
   await startStation(t, options, { folder, port });
   await untilText(page, '#link', 'Live');
+  await page.keyboard.press('Enter');
+  await untilText(page, '#log-rows', 'G4ABC');
+  assert.equal(await page.inputValue('#worked-call'), '');
   await page.click('#open-settings');
   assert.equal(await textOf(page, '#own-call'), '<I>N0 CALL');
   assert.equal(await page.inputValue('#level'), '-12');
@@ -189,6 +211,7 @@ async function dropsWhenThePageFails(t) {
   }, hidden);
 
   await bestOfThree(() => dropsInTime(() => devtools.send('Debugger.pause'), () => devtools.send('Debugger.resume')));
+  assert.equal((await banners(page)).filter(text => /cut off|dropped/.test(text)).length, 1);
   await bestOfThree(() => dropsInTime(() => relay.stall(true), async () => {
     await untilText(page, '#link', 'Offline');
     relay.stall(false);
@@ -198,7 +221,8 @@ async function dropsWhenThePageFails(t) {
 }
 
 async function releasesAHeldPtt(t) {
-  const { rig, station, page } = await openRig(t, ['--mode', 'ssb'], { hasTouch: true });
+  const { rig, station, page } = await openRig(t, [], { hasTouch: true });
+  const watcher = await connect(t, station.listenUrl);
   const devtools = await page.context().newCDPSession(page);
   await page.focus('#theme');
   await page.keyboard.press('Shift+Tab');
@@ -220,10 +244,84 @@ async function releasesAHeldPtt(t) {
   await devtools.send('Input.dispatchTouchEvent', { type: 'touchCancel', touchPoints: [] });
   await rig.untilUnkeyed();
   await untilText(page, '#ptt-title', 'Hold to talk');
+  assert(!watcher.told('state').some(({ activity }) => activity === 'finishing'), 'it sent its backlog first');
 
+  await holdSpace(page);
   rig.kill();
-  await page.keyboard.down(' ');
-  await untilText(page, '.notice.alarm', /Fault/);
+  await page.keyboard.press('Escape');
+  await untilText(page, '.notice.alarm', /may still be transmitting.*did not unkey/);
+  assert.equal(await page.locator('.notice.alarm').count(), 1);
+  await startRig(t, rig.port);
+  await untilText(page, '.notice', 'has now unkeyed');
+  assert.equal(await page.locator('.notice.alarm').count(), 0);
+  assert.deepEqual((await connect(t, station.url)).told('fault'), []);
+}
+
+/** A page whose station's states can be overwritten, and which can be told of anything. */
+async function openPuppet(t, options) {
+  const station = await startStation(t, ['--radio', 'loopback', '--message', SPEECH, ...WEB_HEADSET]);
+  const puppet = { state: {}, silent: false };
+  const prepare = page => page.routeWebSocket(/./, near => {
+    puppet.tell = (event, text) => near.send(JSON.stringify({ event, text }));
+    near.connectToServer().onMessage(data => {
+      if (typeof data !== 'string') return puppet.silent || near.send(data);
+      const message = JSON.parse(data);
+      if (message.event === 'warning') return; // A slow machine has dropouts.
+      const news = message.event === 'state' ? puppet.state : {};
+      near.send(JSON.stringify({ ...message, ...news }));
+    });
+  });
+  return Object.assign(puppet, { page: await openPage(t, browser, station.url, { prepare, ...options }) });
+}
+
+async function tellsOfThePresent(t) {
+  const puppet = await openPuppet(t), { page } = puppet;
+  const untilBanners = (...patterns) => until(async () => {
+    const texts = await banners(page);
+    return texts.length === patterns.length && patterns.every(pattern => texts.some(text => pattern.test(text)));
+  }, patterns.join());
+
+  puppet.tell('fault', 'audio:rig: the sound card was lost');
+  puppet.state = { disconnected: true };
+  await untilBanners(/device is missing.*card was lost/);
+  assert.equal(await textOf(page, '#link'), 'No device');
+  assert.equal(await textOf(page, '#radio-level output'), '–');
+  assert(await page.isDisabled('#ptt') && await page.isEnabled('#drop'));
+  puppet.state = {};
+  puppet.tell('limit', 'the time is up');
+  await untilBanners(/Cut off/);
+  puppet.state = { on_air: true };
+  await untilBanners();
+  assert.equal(await textOf(page, '#link'), 'Sending');
+
+  puppet.state = { on_air: true, stuck: true };
+  puppet.tell('fault', 'the rig did not key: PTT vox failed: no answer');
+  puppet.tell('fault', 'THE RIG MAY STILL BE TRANSMITTING: PTT vox did not unkey: no answer');
+  await untilBanners(/rig may still/);
+  puppet.tell('fault', 'THE SDR MAY STILL BE TRANSMITTING: it did not stop');
+  puppet.tell('fault', 'the disk is full');
+  await untilBanners(/rig may still/, /SDR MAY STILL/, /disk is full/);
+  Object.assign(puppet, { state: {}, silent: true }); // As a station that was restarted would be.
+  await untilBanners(/Check that the rig/, /SDR MAY STILL/, /disk is full/);
+  await untilText(page, '#link', 'No audio');
+}
+
+async function fitsAPhone(t) {
+  const puppet = await openPuppet(t, { hasTouch: true }), { page } = puppet;
+  for (const [hz, mode] of [[14236000, 'PKTUSB'], [144200000, 'USB']]) {
+    puppet.state = { dial_hz: hz, rig_mode: mode };
+    await untilText(page, '#rig-mode', new RegExp(`^${mode}$`));
+    for (const width of [320, 360, 375, 390]) {
+      await page.setViewportSize({ width, height: 664 });
+      assert.deepEqual(await page.$$eval('#radio .top, #dial-form, #dial', parts =>
+        parts.filter(one => one.scrollWidth > one.clientWidth + 1).map(one => one.id)), [], `${hz} Hz at ${width} px`);
+    }
+  }
+  assert.deepEqual(await page.$$eval('main :is(button, input):enabled', controls => controls.filter(control => {
+    control.focus();
+    const { x, y, width, height } = control.getBoundingClientRect();
+    return width && !control.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+  }).map(control => control.id || control.textContent)), [], 'these are covered when they have the focus');
 }
 
 async function demonstrates(t) {
@@ -270,8 +368,10 @@ describe('the page', { concurrency: 2 }, () => {
 
   test('makes a contact between two stations, replays it and logs it', inRealTime(makesAContact));
   test('drops the PTT when it freezes, loses the network, is hidden or is killed', inRealTime(dropsWhenThePageFails));
-  test('releases a held PTT on Esc, lost focus or a cancelled touch, and shows a fault', inRealTime(releasesAHeldPtt));
+  test('releases a held PTT on Esc, lost focus or a cancelled touch, and follows a stuck rig', inRealTime(releasesAHeldPtt));
+  test('gives one banner for a cause, and never looks live when it is deaf', inRealTime(tellsOfThePresent));
+  test('fits a phone', inRealTime(fitsAPhone));
   test('tunes the rig, and explains a refused microphone', inRealTime(tunes));
-  test('keeps a setting through a restart, and reconnects', inRealTime(keepsASetting));
+  test('keeps a setting and a typed contact through a restart, and reconnects', inRealTime(keepsASetting));
   test('of the demo explains blocked sound, follows its sliders and leaves no file', inRealTime(demonstrates));
 });

@@ -7,8 +7,8 @@ import https from 'node:https';
 import net from 'node:net';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
-import { SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, inRealTime, makeFolder, run, startRig, startStation,
-  until } from './station.js';
+import { HFVOICE, SILENT_RADIO, WEB_HEADSET, bestOfThree, connect, inRealTime, makeFolder, run, startRig,
+  startStation, until } from './station.js';
 
 const LOOPBACK = ['--radio', 'loopback', ...WEB_HEADSET];
 
@@ -85,7 +85,10 @@ async function staleBeatsDoNothing(t) {
   const { rig, station, client } = await keyedStation(t);
   const other = await connect(t, station.url);
   assert.match(await other.refusal({ order: 'key', beat: other.state.beat }), /another|someone/i);
+  other.send({ order: 'drop', own: true });
   assert.match(await other.refusal({ order: 'save', call: 'A1A' }), /while transmitting/);
+  const heard = other.messages.length;
+  await until(() => other.messages.length > heard + 1);
   assert(await rig.keyed());
 
   const { beat } = client.state, sinceMs = performance.now();
@@ -129,6 +132,34 @@ async function savesOnlyWhatExists(t) {
   assert.match(await client.refusal({ order: 'save', 'tx-limit': 9999 }), /does not take/);
   assert.match(await client.refusal({ order: 'mode', mode: 'fm' }), /no such mode/);
   assert(!existsSync(join(station.folder, '.config')));
+}
+
+async function savesAroundAReception(t) {
+  const signal = execFileSync(HFVOICE, ['tx', '/usr/share/codec2/wav/morig.wav', '-', '--out-format', 's16',
+    '--out-rate', '8k'], { stdio: 'pipe' });
+  const folder = makeFolder();
+  execFileSync('mkfifo', ['radio'], { cwd: folder });
+  // The reception is cut short of its end, and so lasts until the pipe is closed.
+  const radio = openSync(join(folder, 'radio'), 'r+');
+  writeSync(radio, signal.subarray(0, 40000));
+  const station = await startStation(t, ['--radio-in', 'radio', ...SILENT_RADIO.slice(2), '--ptt', 'vox',
+    '--level', '-6', ...WEB_HEADSET], { folder });
+  const client = await connect(t, station.url);
+  await until(() => client.state.receiving);
+  assert.match(await client.refusal({ order: 'save', level_dbfs: -9 }), /being heard/);
+  client.send({ order: 'save', level_dbfs: -6, mic_gain_db: 1 });
+  await until(() => client.told('saved').length);
+  closeSync(radio);
+  await until(() => !client.state.receiving);
+  assert.deepEqual(station.events('reconnected'), []);
+
+  const { snr_db: snrDb } = client.state.talker;
+  assert(snrDb > 10);
+  client.send({ order: 'save', level_dbfs: -9 });
+  await until(() => client.told('saved').length === 2);
+  const seen = client.told('state').length;
+  await until(() => client.told('state').length > seen + 2);
+  assert.equal(client.state.talker.snr_db, snrDb);
 }
 
 async function holdsItsLimits(t) {
@@ -190,6 +221,7 @@ describe('the server', { concurrency: 4 }, () => {
   test('keys for one client, and not on old beats', inRealTime(t => bestOfThree(() => staleBeatsDoNothing(t))));
   test('drops the PTT even if the desk hangs', inRealTime(t => bestOfThree(() => dropsWhileTheDeskHangs(t))));
   test('saves only devices that exist', savesOnlyWhatExists);
+  test('saves nothing that would split a reception', savesAroundAReception);
   test('holds its limits without troubling a transmission', inRealTime(t => bestOfThree(() => holdsItsLimits(t))));
   test('outlives requests that are not well formed', outlivesBadRequests);
   test("serves TLS with the user's certificate", servesTls);

@@ -82,8 +82,8 @@ export async function freePort() {
   return port;
 }
 
-export async function startRig(t) {
-  const port = await freePort();
+export async function startRig(t, port) {
+  port ??= await freePort();
   const daemon = start('rigctld', ['-m', '1', '-P', 'RIG', '-T', '127.0.0.1', '-t', port], { stdio: 'ignore' });
   const socket = await until(() => new Promise(resolve => {
     const trial = net.connect(port, '127.0.0.1', () => resolve(trial)).on('error', () => resolve(null));
@@ -102,7 +102,7 @@ export async function startRig(t) {
   await ask('M USB 3000');
   const keyed = async () => await ask('t') !== '0';
   return {
-    ask, keyed, kill,
+    ask, keyed, kill, port,
     options: ['--ptt', `rigctld:127.0.0.1:${port}`],
     untilKeyed: () => until(keyed, 'the rig to key'),
     untilUnkeyed: () => until(async () => !await keyed(), 'the rig to unkey'),
