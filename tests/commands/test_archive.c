@@ -120,6 +120,34 @@ Test(archive, faint_iq_gives_each_station_its_own_narrow_signal) {
     expect_signal_decodes_as(ends->child->next);
 }
 
+/* 50 dB stronger, 3 kHz higher, and starting after the kept signal's level is set. */
+Test(archive, a_strong_neighbour_is_left_out_of_a_kept_signal) {
+    const cJSON *ends = test_json_events(
+        test_run_ok(
+            "iq() { hfvoice tx --out-rate 24k --center 7M --freq $1 --call $2 $SPEECH a.cf32 "
+            "&& sox -V1 -t f32 -r 24k -c 2 a.cf32 $2.wav gain $3 pad $4 1; }; "
+            "iq 7M WEAK -50 1 && iq 7.003M LOUD 0 3 && "
+            "sox -R -r 24k -c 2 -n -e float noise.wav synth 9 whitenoise whitenoise gain -74 && "
+            "sox -m WEAK.wav LOUD.wav noise.wav SDRSharp_20250314_183000Z_7000000Hz_IQ.wav && "
+            "hfvoice rx --json --out-dir heard SDRSharp*")
+            .out,
+        "end");
+    cr_assert_str_eq(test_json_text(ends->child, "call"), "WEAK");
+    expect_signal_decodes_as(ends->child);
+}
+
+Test(archive, a_kept_signal_that_begins_faint_and_grows_is_not_clipped) {
+    const cJSON *first = only_end(
+        test_run_ok("hfvoice tx --out-rate 8k $SPEECH a.wav && "
+                    "sox a.wav -e float rising.wav trim 2 fade l 2 && "
+                    "sox -m -v 0.005 a.wav -v 1 '|sox rising.wav -p pad 2' -e float b.wav && "
+                    "hfvoice rx --json --out-dir heard b.wav"));
+    const cJSON *again = only_end(test_run_ok("hfvoice rx --json heard/signals"));
+    cr_expect_eq(test_json_number(again, "clipped"), 0);
+    cr_expect_eq(test_json_number(again, "frames"), test_json_number(first, "frames"));
+    cr_expect_eq(test_json_number(again, "lost"), 0);
+}
+
 Test(archive, call_signs_and_file_names_stay_text) {
     test_run_ok("hfvoice tx --out-rate 8k --call '=1+1,\"</B>' sent.bits "
                 "$'@a\\n<script>\\e\\xff.wav' && hfvoice rx --out-dir heard @a*");
