@@ -1,6 +1,7 @@
 #include "apps/sim/modems/filter.h"
 
 #include "apps/interrupt.h"
+#include "apps/sim/modems/stages.h"
 #include "apps/sim/recordings.h"
 #include "dsp/maths.h"
 #include "radio/formats/pcm.h"
@@ -23,7 +24,8 @@ enum { BLOCK_SAMPLES = 8192, SAMPLE_BYTES = 2, WORDS_BYTES = 400, WORDS_LINES = 
 enum { OUTPUT, WORDS, PIPES };
 
 typedef struct {
-    pid_t pid; /* And its process group. */
+    pid_t pid;  /* And its process group. */
+    int stages; /* Their record. */
     struct pollfd pipes[PIPES];
     uint8_t bytes[BLOCK_SAMPLES * SAMPLE_BYTES];
     size_t held_bytes; /* Of half a sample. */
@@ -53,14 +55,18 @@ static int spawn(child *c, const char *command, const int streams[3]) {
     sigset_t signals;
     posix_spawn_file_actions_init(&actions);
     for (int i = 0; i < 3; i++) posix_spawn_file_actions_adddup2(&actions, streams[i], i);
+    posix_spawn_file_actions_adddup2(&actions, c->stages, HFV_STAGES_DESCRIPTOR);
     posix_spawnattr_init(&attributes);
     sigfillset(&signals);
     posix_spawnattr_setsigdefault(&attributes, &signals);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-    char shell[] = "sh", flag[] = "-c", *line = strdup(command);
-    char *const words[] = {shell, flag, line, NULL};
+    const bool staged = access(HFV_STAGES_SHELL, X_OK) == 0;
+    const char *shell = staged ? HFV_STAGES_SHELL : "/bin/sh";
+    char name[] = "sh", flag[] = "-c",
+         *line = staged ? hfv_stages_script(command) : strdup(command);
+    char *const words[] = {name, flag, line, NULL};
     const int failure =
-        line ? posix_spawn(&c->pid, "/bin/sh", &actions, &attributes, words, environ) : ENOMEM;
+        line ? posix_spawn(&c->pid, shell, &actions, &attributes, words, environ) : ENOMEM;
     free(line);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
@@ -70,6 +76,8 @@ static int spawn(child *c, const char *command, const int streams[3]) {
 /* Gives an errno, or 0. */
 static int start(child *c, const hfv_filter_request *request) {
     int streams[3] = {open_input(request->input), -1, -1}, failure = streams[0] < 0 ? errno : 0;
+    c->stages = memfd_create("stages", MFD_CLOEXEC);
+    if (c->stages < 0) failure = errno;
     for (int i = 0; i < PIPES; i++) {
         int ends[2] = {-1, -1};
         if (!failure && pipe2(ends, O_CLOEXEC) != 0) failure = errno;
@@ -159,16 +167,19 @@ static bool judge(child *c, const hfv_filter_request *request, hfv_sample_buffer
     kill(-c->pid, SIGKILL);
     while (waitpid(c->pid, &status, 0) < 0 && errno == EINTR) continue;
 
-    /* The shell gives the signal that ended its command as 128 + N. */
-    const int code = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    const int last = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    /* A program that ignores SIGPIPE fails instead. */
+    const bool excused = strstr(c->words, "Broken pipe") || strstr(request->command, "|| true");
+    const int early = hfv_stages_fault(c->stages, excused);
+    const int code = last == 0 || hfv_signal_in_status(early) ? early : last;
     char fault[128] = "";
     if (output->full)
         snprintf(fault, sizeof fault, "gave far too much, over %zu samples for %zu", output->count,
                  request->input->count);
     else if (!ended)
         snprintf(fault, sizeof fault, "hung: it timed out after %.3g s", request->timeout_s);
-    else if (code > 128 && code < 128 + SIGRTMIN)
-        snprintf(fault, sizeof fault, "crashed (%s)", sigdescr_np(code - 128));
+    else if (hfv_signal_in_status(code))
+        snprintf(fault, sizeof fault, "crashed (%s)", sigdescr_np(hfv_signal_in_status(code)));
     else if (code != 0)
         snprintf(fault, sizeof fault, "failed with status %d", code);
     else if (request->must_sound && hfv_is_silent(output))
@@ -185,6 +196,7 @@ bool hfv_filter_run(const hfv_filter_request *request, hfv_sample_buffer *output
                 : judge(&c, request, output, error);
     for (int i = 0; i < PIPES; i++)
         if (c.pipes[i].fd >= 0) close(c.pipes[i].fd);
+    if (c.stages >= 0) close(c.stages);
     return run;
 }
 
