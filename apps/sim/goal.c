@@ -1,5 +1,6 @@
 #include "apps/sim/goal.h"
 
+#include "apps/sim/gain.h"
 #include "apps/sim/row.h"
 #include "apps/sim/table.h"
 #include "dsp/maths.h"
@@ -167,13 +168,24 @@ static threshold find_threshold(const curve *c) {
     return t;
 }
 
-static hfv_estimate gain_over_ssb_db(const curve *c, hfv_estimate own_db) {
+static hfv_estimate ssb_level_db(const curve *c) {
     const curve ssb = {c->goal, c->outcome, hfv_sweep_ssb_point(c->outcome->sweep, c->first_point),
                        HFV_RECEIVER_OURS};
-    const hfv_estimate ssb_db = find_threshold(&ssb).level_db;
-    if (ssb.first_point == c->first_point) return (hfv_estimate){own_db.value * 0 + 0.0, NAN, NAN};
+    return find_threshold(&ssb).level_db;
+}
+
+static hfv_estimate gain_over_ssb_db(const curve *c, hfv_estimate own_db) {
+    if (hfv_sweep_ssb_point(c->outcome->sweep, c->first_point) == c->first_point)
+        return (hfv_estimate){own_db.value * 0 + 0.0, NAN, NAN};
+    const hfv_estimate ssb_db = ssb_level_db(c);
     return (hfv_estimate){ssb_db.value - own_db.value, ssb_db.low - own_db.high,
                           ssb_db.high - own_db.low};
+}
+
+static hfv_gain gain_or_bound(const curve *c, hfv_estimate own_db) {
+    const hfv_estimate ssb_db = ssb_level_db(c);
+    return (hfv_gain){gain_over_ssb_db(c, own_db).value,
+                      isnan(ssb_db.value) ? ssb_db.low - own_db.value : NAN};
 }
 
 static const char *receiver_name(const curve *c) {
@@ -195,6 +207,8 @@ static bool put_row(hfv_row *row, const void *user, size_t index) {
     if (hfv_sweep_modem_named(sweep, "ssb"))
         hfv_row_estimate(row, "gain_over_ssb_db", gain_over_ssb_db(&c, t.level_db), 6);
     hfv_row_text(row, "note", t.note);
+    if (hfv_sweep_modem_named(sweep, "ssb"))
+        hfv_row_number(row, HFV_LEAST_GAIN_COLUMN, gain_or_bound(&c, t.level_db).least_db, 6);
     return true;
 }
 
@@ -214,8 +228,7 @@ static void print_table_line(const curve *c, bool is_header, hfv_report *report)
     hfv_line_add_db(&line, hfv_axes[hfv_sweep_noise_axis(sweep)].column, t.level_db.value);
     hfv_line_add_db(&line, "95 % from", t.level_db.low);
     hfv_line_add_db(&line, "to", t.level_db.high);
-    if (hfv_sweep_modem_named(sweep, "ssb"))
-        hfv_line_add_db(&line, "dB over SSB", gain_over_ssb_db(c, t.level_db).value);
+    if (hfv_sweep_modem_named(sweep, "ssb")) hfv_line_add_gain(&line, gain_or_bound(c, t.level_db));
     const char *note = is_header ? "" : t.note;
     hfv_report_text(report, "%s%s%s", line.text, *note ? "  " : "", note);
 }

@@ -1,9 +1,12 @@
 #include "apps/sim/results.h"
 
+#include "apps/report/messages.h"
 #include "apps/sim/figures.h"
+#include "apps/sim/gain.h"
 #include "apps/sim/goal.h"
 #include "apps/sim/kept_speech.h"
 #include "apps/sim/row.h"
+#include "apps/sim/stoi.h"
 #include "apps/sim/sweep_log.h"
 #include "apps/sim/table.h"
 #include "dsp/maths.h"
@@ -29,38 +32,6 @@ static bool compares_with_ssb(const hfv_sweep *sweep) {
            hfv_sweep_levels(sweep)->count > 1;
 }
 
-static double stoi_at(const hfv_outcome *outcome, size_t point, hfv_receiver_kind receiver) {
-    const hfv_trials trials = hfv_outcome_trials(outcome, point, receiver);
-    return hfv_measure_estimate(&trials, HFV_MEASURE_STOI).value;
-}
-
-typedef struct {
-    double db;       /* NaN if SSB's curve does not show it. */
-    double least_db; /* Where SSB never does as well: what its highest level proves. Else NaN. */
-} gain;
-
-/* How much stronger SSB has to be for this point's STOI. */
-static gain gain_over_ssb(const hfv_outcome *outcome, size_t point, hfv_receiver_kind receiver) {
-    const hfv_number_list *levels = hfv_sweep_levels(outcome->sweep);
-    const size_t own = point % levels->count, ssb = hfv_sweep_ssb_point(outcome->sweep, point);
-    const double goal = stoi_at(outcome, point, receiver), own_db = levels->values[own];
-    if (ssb == point) return (gain){isnan(goal) ? NAN : 0, NAN};
-    double above_db = INFINITY, above = NAN, below_db = -INFINITY, below = NAN;
-    for (size_t i = 0; i < levels->count; i++) {
-        const double stoi = stoi_at(outcome, ssb - own + i, HFV_RECEIVER_OURS),
-                     db = levels->values[i];
-        if (stoi >= goal && db < above_db) above_db = db, above = stoi;
-    }
-    for (size_t i = 0; i < levels->count; i++) {
-        const double stoi = stoi_at(outcome, ssb - own + i, HFV_RECEIVER_OURS),
-                     db = levels->values[i];
-        if (stoi < goal && db < above_db && db > below_db) below_db = db, below = stoi;
-    }
-    const double needed_db = below_db + (above_db - below_db) * (goal - below) / (above - below);
-    return (gain){round(100 * (needed_db - own_db)) / 100 + 0.0,
-                  isnan(above) && !isnan(below) ? below_db - own_db : NAN};
-}
-
 static bool put_row(hfv_row *row, const hfv_outcome *outcome, size_t index,
                     hfv_receiver_kind receiver) {
     const hfv_sweep *sweep = outcome->sweep;
@@ -77,8 +48,10 @@ static bool put_row(hfv_row *row, const hfv_outcome *outcome, size_t index,
     for (hfv_measure_id measure = 0; measure < HFV_MEASURE_COUNT; measure++)
         hfv_row_estimate(row, hfv_measures[measure].column, hfv_measure_estimate(&trials, measure),
                          6);
-    if (compares_with_ssb(sweep))
-        hfv_row_number(row, "gain_over_ssb_db", gain_over_ssb(outcome, index, receiver).db, 6);
+    if (!compares_with_ssb(sweep)) return true;
+    const hfv_gain gain = hfv_gain_over_ssb(outcome, index, receiver);
+    hfv_row_number(row, "gain_over_ssb_db", gain.db, 6);
+    hfv_row_number(row, HFV_LEAST_GAIN_COLUMN, gain.least_db, 6);
     return true;
 }
 
@@ -143,6 +116,19 @@ bool hfv_results_drop_failures(const hfv_sweep *sweep, hfv_trial_result *results
     return !*text || hfv_fail(error, "%s; all else is whole, and the same sweep tries again", text);
 }
 
+static void explain_missing_scores(const hfv_outcome *outcome) {
+    for (size_t i = 0; outcome->sweep->speech_path && i < outcome->sweep->point_count; i++) {
+        const hfv_trials trials = hfv_outcome_trials(outcome, i, HFV_RECEIVER_OURS);
+        if (hfv_trials_total(&trials, HFV_TALLY_TRANSMISSIONS) == 0 ||
+            hfv_trials_total(&trials, HFV_TALLY_SCORED) > 0)
+            continue;
+        hfv_print_warning("STOI is missing: a score needs %g s of speech in one transmission, not "
+                          "counting pauses; lengthen --over or --seconds",
+                          HFV_STOI_LEAST_S);
+        return;
+    }
+}
+
 bool hfv_results_save(const hfv_outcome *outcome, const char *folder,
                       const hfv_endpoint_options *options, hfv_error *error) {
     const hfv_sweep *sweep = outcome->sweep;
@@ -157,21 +143,12 @@ bool hfv_results_save(const hfv_outcome *outcome, const char *folder,
         complete =
             complete && (!hfv_outcome_shows(outcome, i / sweep->trials_per_point) ||
                          outcome->results[i].failed || hfv_trial_is_done(&outcome->results[i]));
+    if (complete) explain_missing_scores(outcome);
     for (hfv_measure_id measure = 0; measure < HFV_MEASURE_COUNT; measure++)
         if (hfv_measures[measure].label &&
             !save_plots(outcome, measure, complete, folder, options, error))
             return false;
     return true;
-}
-
-static void add_gain_cell(hfv_table_line *line, gain g) {
-    static const char heading[] = "dB over SSB";
-    char text[32];
-    snprintf(text, sizeof text, "> %+.1f", g.least_db + 0.0);
-    if (isnan(g.least_db))
-        hfv_line_add_db(line, heading, g.db);
-    else
-        hfv_line_add(line, heading, 0, text);
 }
 
 static void print_table_line(const hfv_outcome *outcome, size_t index, bool is_header,
@@ -202,7 +179,7 @@ static void print_table_line(const hfv_outcome *outcome, size_t index, bool is_h
         hfv_line_add(&line, shown[i].heading, is_score ? 5 : 8, text);
     }
     if (compares_with_ssb(sweep))
-        add_gain_cell(&line, gain_over_ssb(outcome, index, HFV_RECEIVER_OURS));
+        hfv_line_add_gain(&line, hfv_gain_over_ssb(outcome, index, HFV_RECEIVER_OURS));
     hfv_report_text(report, "%s%s", line.text,
                     !is_header && trials.results->failed ? "  failed" : "");
 }

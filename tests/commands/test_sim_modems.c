@@ -240,6 +240,27 @@ Test(sim_modems, ssb_scores_the_same_as_another_modem_when_it_is_given_the_gain)
                        gain_db, 0.2);
 }
 
+Test(sim_modems, a_gain_beyond_ssbs_curve_has_a_bound_that_a_longer_curve_bears_out) {
+    describe("wire", "cat", "cat", "");
+#define WITH_WIRE SSB "--modem wire.conf --out-dir both "
+    const cJSON *point = event_of(test_run_ok(WITH_WIRE "--snr 3,0,6").out, "point", "wire");
+    cr_expect(cJSON_IsNull(cJSON_GetObjectItem(point, "gain_over_ssb_db")));
+    const double least_db = test_json_number(point, "gain_over_ssb_at_least_db");
+    cr_expect_gt(least_db, 6);
+    expect_in(test_file_contents("both/results.csv", NULL), ",gain_over_ssb_at_least_db\n");
+    point = event_of(test_run_ok(WITH_WIRE "--snr 3,0,6,9,12,15").out, "point", "wire");
+    cr_expect_geq(test_json_number(point, "gain_over_ssb_db"), least_db);
+    point = event_of(test_run_ok(WITH_WIRE "--snr -6:20:1 --goal stoi=0.85").out, "goal", "wire");
+    cr_expect_float_eq(test_json_number(point, "gain_over_ssb_at_least_db"),
+                       20 - test_json_number(point, "snr_db"), 0.01);
+}
+
+Test(sim_modems, transmissions_too_short_to_score_are_explained) {
+    test_expect_failure("hfvoice sim --mode ssb --seconds 0.6 --over 0.3 --snr 30 " SPOKEN
+                        "--out-dir out",
+                        0, "lengthen --over");
+}
+
 /* DQPSK's theory puts 5 % of the unprotected bits wrong at 5.6 dB. */
 Test(sim_modems, a_goal_for_a_rate_has_the_theorys_snr_in_its_interval) {
     const char *lines = test_run_ok("hfvoice sim --json --goal unprotected_ber=5%% --snr 0:8:0.5 "
