@@ -10,6 +10,7 @@ void hfv_input_level_start(hfv_input_level *meter, double rate_hz, bool iq) {
     meter->rate_hz = rate_hz;
     meter->iq = iq;
     meter->step = (size_t)ceil(step_s * rate_hz);
+    hfv_flat_tops_start(&meter->tops, rate_hz, iq);
     meter->now = meter->marks[0] = (hfv_level_mark){0};
 }
 
@@ -47,6 +48,7 @@ void hfv_input_level_push(hfv_input_level *meter, const float *samples, size_t c
         const size_t room = meter->step - meter->now.samples % meter->step,
                      part = hfv_min_size(count, room);
         add(&meter->now, samples, part, meter->iq);
+        meter->now.flat += hfv_flat_tops_push(&meter->tops, samples, part);
         if (part == room)
             meter->marks[meter->now.samples / meter->step % HFV_LEVEL_MARKS] = meter->now;
         samples += meter->iq ? 2 * part : part;
@@ -62,12 +64,13 @@ hfv_level_mark hfv_input_level_at(const hfv_input_level *meter, double time_s) {
 }
 
 hfv_input_reading hfv_level_between(hfv_level_mark start, hfv_level_mark end) {
-    if (end.samples <= start.samples) return (hfv_input_reading){NAN, NAN};
+    if (end.samples <= start.samples) return (hfv_input_reading){NAN, NAN, NAN};
     const double samples = (double)(end.samples - start.samples);
     return (hfv_input_reading){10 * log10((end.energy - start.energy) / samples),
-                               (double)(end.clipped - start.clipped) / samples};
+                               (double)(end.clipped - start.clipped) / samples,
+                               (double)(end.flat - start.flat) / samples};
 }
 
-bool hfv_is_overdriven(double clipped) {
-    return clipped >= overdriven_share;
+bool hfv_is_overdriven(hfv_input_reading level) {
+    return fmax(level.clipped, level.flat) >= overdriven_share;
 }

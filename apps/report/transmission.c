@@ -43,7 +43,7 @@ hfv_heard hfv_heard_in(const hfv_transmission *transmission, const hfv_source_in
                        .utc_s = NAN,
                        .dial_hz = NAN,
                        .sideband = HFV_SIDEBAND_EITHER,
-                       .level = {NAN, NAN}};
+                       .level = {NAN, NAN, NAN}};
     if (!source) return heard;
     heard.file = source->name;
     heard.utc_s = source->utc_s + transmission->start_s;

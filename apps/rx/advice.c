@@ -114,8 +114,7 @@ void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
                          source->name,
                          hfv_rx_mode_has_frames(mode) ? "STANAG 4197" : hfv_mode_name(mode),
                          tally->length_s, mode == HFV_MODE_AUTO ? ", nor a neural one" : "");
-        if (hfv_is_overdriven(tally->level.clipped))
-            hfv_rx_warn_of_overdrive(outlet, source, tally->level.clipped);
+        if (hfv_is_overdriven(tally->level)) hfv_rx_warn_of_overdrive(outlet, source, tally->level);
         /* Said for every one of a week of files, the rest would bury the results. */
         if (hfv_rx_recording_count(settings) > 1) return;
         if (!name_misreading(outlet, settings, source, tally))
@@ -128,10 +127,11 @@ void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
 }
 
 void hfv_rx_warn_of_overdrive(const hfv_outlet *outlet, const hfv_source_info *source,
-                              double clipped) {
+                              hfv_input_reading level) {
+    const bool lower = level.flat > 2 * level.clipped;
     hfv_outlet_print(
         outlet, HFV_RECORD_WARNING,
-        "%s is overdriven, with %.0f %% of its samples clipped at full scale: turn down %s",
-        source->name, 100 * clipped,
+        "%s is overdriven, with %.0f %% of its samples clipped at %s: turn down %s", source->name,
+        100 * (lower ? level.flat : level.clipped), lower ? "its own peak" : "full scale",
         source->iq ? "the receiver's gain" : "the receiver's audio or the recording level");
 }

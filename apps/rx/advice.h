@@ -17,6 +17,6 @@ typedef struct {
 void hfv_rx_advise(const hfv_outlet *outlet, const hfv_rx_settings *settings,
                    const hfv_source_info *source, const hfv_rx_tally *tally);
 void hfv_rx_warn_of_overdrive(const hfv_outlet *outlet, const hfv_source_info *source,
-                              double clipped);
+                              hfv_input_reading level);
 
 #endif

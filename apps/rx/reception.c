@@ -28,7 +28,8 @@ static double elapsed_s(const hfv_traffic *traffic) {
 
 static hfv_level_mark sums_of_all(const hfv_reception *reception) {
     const hfv_level_mark a = reception->earlier, b = reception->traffic.level.now;
-    return (hfv_level_mark){a.samples + b.samples, a.clipped + b.clipped, a.energy + b.energy};
+    return (hfv_level_mark){a.samples + b.samples, a.clipped + b.clipped, a.flat + b.flat,
+                            a.energy + b.energy};
 }
 
 /* --plot shows the whole recording. The archive's plots need only what this receiver hears, and so

@@ -209,9 +209,9 @@ static void on_end(void *user, const hfv_transmission *signal) {
     if (traffic->plot) hfv_plot_log_end(traffic->plot, heard);
     finish_saving(traffic, open, &record.transmission);
     if (traffic->plot && !traffic->settings->plot_path) hfv_plot_log_forget(traffic->plot);
-    if (hfv_is_overdriven(heard->level.clipped) && !traffic->warned_of_overdrive) {
+    if (hfv_is_overdriven(heard->level) && !traffic->warned_of_overdrive) {
         traffic->warned_of_overdrive = true;
-        hfv_rx_warn_of_overdrive(&traffic->origin.outlet, &traffic->source, heard->level.clipped);
+        hfv_rx_warn_of_overdrive(&traffic->origin.outlet, &traffic->source, heard->level);
     }
     /* A person reading of a file wants them in order. Anyone else wants each at once. */
     if (traffic->origin.live || traffic->settings->report.json)
