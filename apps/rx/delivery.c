@@ -43,8 +43,10 @@ static void deliver_end(hfv_rx_delivery *delivery, const hfv_transmission_record
         delivery->archive_failed =
             !hfv_archive_add(delivery->archive, ended, &delivery->archive_failure);
     cJSON *event = hfv_record_end_event(ended);
-    /* One that a kill cut short is left for the next run. */
-    const bool dropped = hfv_rx_abandoned(delivery->settings) && !ended->saved_name[0];
+    /* One that a kill or a full disk cut short is left for the next run. */
+    const bool dropped =
+        delivery->archive ? !ended->saved_name[0] || ended->lacks_signal || delivery->archive_failed
+                          : hfv_rx_abandoned(delivery->settings);
     if (delivery->hook && !ended->held_before && !dropped) hfv_hook_post(delivery->hook, event);
     hfv_report_json(report, event);
     if (report->json) return;

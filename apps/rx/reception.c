@@ -141,6 +141,7 @@ bool hfv_reception_push(hfv_reception *reception, const hfv_source_info *source,
 }
 
 bool hfv_reception_finish(hfv_reception *reception, hfv_error *error) {
+    reception->traffic.input_ended = true;
     if (reception->receiver) hfv_rx_finish(reception->receiver);
     return hfv_traffic_check(&reception->traffic, error);
 }

@@ -32,6 +32,10 @@ typedef struct {
     char saved_name[HFV_SAVED_NAME_BYTES]; /* Of its files in --out-dir, or empty. */
     bool held_before;                      /* An earlier run saved them. */
     bool interrupted;                      /* The user may have cut it short. */
+    bool lacks_signal;                     /* That could not be saved. */
+    uint64_t
+        piece; /* Its fingerprint as one, if the end of the input may have cut it short; or 0. */
+    const char *replaces; /* The name of an earlier run's piece of it, in the ledger; or NULL. */
 } hfv_transmission_record;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "apps/interrupt.h"
 #include "apps/rx/archive/entry.h"
+#include "apps/rx/archive/piece.h"
 #include "apps/rx/dibits.h"
 #include "dsp/maths.h"
 
@@ -18,6 +19,7 @@ struct hfv_open_transmission {
     bool frames_begun;
     bool saving;
     hfv_archive_entry saved;
+    hfv_piece piece;
 };
 
 static void forward_to_outlet(void *user, const void *record, size_t size) {
@@ -77,6 +79,7 @@ static void start_saving(hfv_traffic *traffic, hfv_open_transmission *open, cons
                                        .start_s = start_s};
     hfv_error error;
     open->saving = true;
+    hfv_piece_begin(&open->piece, heard, start_s);
     if (!hfv_archive_entry_open(&open->saved, &request, &error)) stop_saving(traffic, open, &error);
 }
 
@@ -181,19 +184,36 @@ static void drop(hfv_open_transmission **link) {
     free(open);
 }
 
+/* The most precious files come first, and the loss of a later one does not cost them their row. */
+static bool save_files(hfv_traffic *traffic, hfv_open_transmission *open, bool *lacks_signal) {
+    hfv_error error;
+    if (!hfv_archive_entry_finish(&open->saved, &error)) {
+        keep_first_failure(traffic, &error);
+        return false;
+    }
+    *lacks_signal = !hfv_archive_entry_add_signal(&open->saved, open->end_s, &error);
+    if (*lacks_signal)
+        keep_first_failure(traffic, &error);
+    else if (!hfv_archive_entry_add_plot(&open->saved, traffic->plot, &error))
+        hfv_outlet_print(&traffic->origin.outlet, HFV_RECORD_WARNING,
+                         "%s; the transmission is kept without its plot", error.text);
+    return true;
+}
+
 /* Names the entry in `ended`, if it is kept. */
 static void finish_saving(hfv_traffic *traffic, hfv_open_transmission *open,
                           hfv_transmission_record *ended) {
     if (!open->saving || hfv_rx_abandoned(traffic->settings)) return;
-    const char *name = hfv_ledger_find(&traffic->origin.archive->ledger, HFV_LEDGER_WHOLE,
-                                       hfv_transmission_fingerprint(&ended->heard));
+    const hfv_ledger *ledger = &traffic->origin.archive->ledger;
+    const char *name =
+        hfv_ledger_find(ledger, HFV_LEDGER_WHOLE, hfv_transmission_fingerprint(&ended->heard));
     ended->held_before = name != NULL;
     ended->interrupted = hfv_interrupted();
-    hfv_error error;
-    if (name || hfv_archive_entry_finish(&open->saved, traffic->plot, open->end_s, &error))
+    hfv_piece_follow(&open->piece, &traffic->level, ledger);
+    ended->replaces = open->piece.earlier;
+    if (traffic->input_ended) ended->piece = open->piece.fingerprint;
+    if (name || save_files(traffic, open, &ended->lacks_signal))
         snprintf(ended->saved_name, sizeof ended->saved_name, "%s", name ? name : open->saved.name);
-    else
-        keep_first_failure(traffic, &error);
 }
 
 static void on_end(void *user, const hfv_transmission *signal) {
@@ -243,10 +263,12 @@ bool hfv_traffic_attach(hfv_traffic *traffic, hfv_rx_config *config, const hfv_s
 
 void hfv_traffic_take_samples(hfv_traffic *traffic, const float *samples, size_t count) {
     hfv_input_level_push(&traffic->level, samples, count);
-    if (!traffic->history.ring) return;
-    for (hfv_open_transmission *open = traffic->open; open; open = open->next)
-        if (open->saving) hfv_signal_file_follow(open->saved.signal, open->end_s, count);
-    hfv_history_push(&traffic->history, samples, count);
+    for (hfv_open_transmission *open = traffic->open; open; open = open->next) {
+        if (!open->saving) continue;
+        hfv_piece_follow(&open->piece, &traffic->level, &traffic->origin.archive->ledger);
+        if (open->saved.signal) hfv_signal_file_follow(open->saved.signal, open->end_s, count);
+    }
+    if (traffic->history.ring) hfv_history_push(&traffic->history, samples, count);
 }
 
 bool hfv_traffic_check(hfv_traffic *traffic, hfv_error *error) {

@@ -21,6 +21,7 @@ typedef struct {
     hfv_open_transmission *open;
     hfv_plot_log *plot; /* NULL unless something is to be drawn. */
     hfv_rx_tally tally;
+    bool input_ended; /* So whatever ends now may be cut short. */
     bool warned_of_overdrive;
     bool failed;
     hfv_error failure;

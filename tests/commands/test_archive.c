@@ -210,6 +210,22 @@ Test(archive, a_full_disk_leaves_the_table_and_the_page_whole) {
     expect_rows(3003);
 }
 
+/* The speech takes 15 kB, the signal 50 kB, and the plot more than 100 kB. */
+Test(archive, a_plot_or_a_signal_that_does_not_fit_costs_no_row) {
+#define LIMITED(bytes)                                                                             \
+    "prlimit --fsize=" #bytes " hfvoice rx --resume --out-dir heard --on-end 'cat >> told' "
+    test_expect_failure(LIMITED(90000) "signal.wav", 0, "kept without its plot");
+    expect_rows(1);
+    test_run_ok("ls heard/signals/*.wav && ! ls heard/*.png");
+    test_expect_failure("sox -D signal.wav slow.wav pad 1 && " LIMITED(45000) "slow.wav", 1,
+                        "File too large");
+    expect_rows(2);
+    test_expect_failure("cp signal.wav more.wav && " LIMITED(5000) "more.wav", 1, "File too large");
+    cr_expect_eq(number_from("wc -l < told"), 1);
+    test_run_ok("hfvoice rx --resume --out-dir heard slow.wav && ls heard/signals/slow*");
+    expect_rows(2);
+}
+
 Test(archive, keep_drops_the_oldest_signals_and_nothing_else) {
     test_run_ok(
         "mkdir -p heard/signals && cp signal.wav heard/signals/0mine.wav && "
@@ -255,6 +271,22 @@ Test(archive, resume_decodes_only_what_is_new_or_has_grown) {
     cr_expect_eq(number_from("wc -l < told"), 2);
     test_expect_failure("cat signal.wav | hfvoice rx --resume --out-dir heard -", 2,
                         "applies to files");
+}
+
+Test(archive, resume_replaces_what_the_end_of_a_growing_recording_cut_off) {
+    test_run_ok(
+        "sox -D signal.wav signal.wav both.wav && for s in 2 3.2 7.8 99; do "
+        "sox -V1 -D both.wav a.wav trim 0 $s && hfvoice rx --resume --out-dir heard a.wav "
+        "|| exit; done; cat heard/*.bits | grep -v '^#' | cmp - <(cat sent.bits sent.bits)");
+    expect_rows(2);
+    cr_expect_eq(number_from("find heard -name 'a_*' | wc -l"), 8);
+}
+
+Test(archive, resume_keeps_a_piece_whose_recording_was_replaced_by_another) {
+    test_run_ok(
+        "sox -D signal.wav a.wav trim 0 3.2 && hfvoice rx --resume --out-dir heard a.wav && "
+        "sox -D signal.wav a.wav gain -1 && hfvoice rx --resume --out-dir heard a.wav");
+    expect_rows(2);
 }
 
 /* The signal comes once the second transmission, which takes a while, has its name. */

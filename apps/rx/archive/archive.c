@@ -102,26 +102,36 @@ static bool note(const hfv_archive *archive, hfv_ledger_step step, uint64_t fing
                     strerror(errno));
 }
 
+static bool drop(hfv_archive *archive, const char *name, hfv_error *error) {
+    if (!hfv_index_remove(&archive->index, name, error)) return false;
+    hfv_archive_remove_files(archive->folder, name);
+    return note(archive, HFV_LEDGER_DROPPED, 0, name, error);
+}
+
 bool hfv_archive_clear_unfinished(hfv_archive *archive, uint64_t recording, hfv_error *error) {
     const hfv_ledger *ledger = &archive->ledger;
-    for (size_t i = 0; i < ledger->count && ledger->lines[i].step == HFV_LEDGER_BEGUN; i++) {
-        const char *name = ledger->lines[i].text;
-        if (ledger->lines[i].fingerprint != recording) continue;
-        if (!hfv_index_remove(&archive->index, name, error)) return false;
-        hfv_archive_remove_files(archive->folder, name);
-        if (!note(archive, HFV_LEDGER_DROPPED, 0, name, error)) return false;
-    }
+    for (size_t i = 0; i < ledger->count && ledger->lines[i].step == HFV_LEDGER_BEGUN; i++)
+        if (ledger->lines[i].fingerprint == recording &&
+            !drop(archive, ledger->lines[i].text, error))
+            return false;
     return true;
 }
 
 bool hfv_archive_add(hfv_archive *archive, const hfv_transmission_record *saved, hfv_error *error) {
+    const char *name = saved->saved_name;
+    /* Where the names are the same, the piece had gone already. */
+    if (saved->replaces && strcmp(saved->replaces, name) != 0 &&
+        !drop(archive, saved->replaces, error))
+        return false;
     cJSON *event = hfv_record_end_event(saved);
     const bool added = event ? hfv_index_add(&archive->index, event, error)
                              : hfv_fail(error, "%s", hfv_status_text(HFV_ERR_MEMORY));
     cJSON_Delete(event);
-    return added && (saved->interrupted || archive->ledger.file < 0 ||
-                     note(archive, HFV_LEDGER_WHOLE, hfv_transmission_fingerprint(&saved->heard),
-                          saved->saved_name, error));
+    if (!added || archive->ledger.file < 0) return added;
+    return (saved->interrupted || saved->lacks_signal ||
+            note(archive, HFV_LEDGER_WHOLE, hfv_transmission_fingerprint(&saved->heard), name,
+                 error)) &&
+           (!saved->piece || note(archive, HFV_LEDGER_CUT, saved->piece, name, error));
 }
 
 bool hfv_archive_note_done(hfv_archive *archive, const hfv_recording_record *done,

@@ -18,7 +18,7 @@ typedef struct {
 hfv_archive *hfv_archive_open(const hfv_rx_settings *settings, bool live, hfv_error *error);
 /* Removes what an interrupted run left of this recording's last transmissions. */
 bool hfv_archive_clear_unfinished(hfv_archive *archive, uint64_t recording, hfv_error *error);
-/* Lists a transmission whose files have been saved. */
+/* Lists a transmission whose files have been saved, in place of any piece of it. */
 bool hfv_archive_add(hfv_archive *archive, const hfv_transmission_record *saved, hfv_error *error);
 bool hfv_archive_note_done(hfv_archive *archive, const hfv_recording_record *done,
                            hfv_error *error);

@@ -35,15 +35,23 @@ bool hfv_archive_entry_begin(hfv_archive_entry *entry, hfv_mode mode, bool live,
     return true;
 }
 
-bool hfv_archive_entry_finish(hfv_archive_entry *entry, const hfv_plot_log *plot, double end_s,
-                              hfv_error *error) {
-    /* The signal comes last, as --keep cannot count one that a kill leaves without its row. */
-    if (!hfv_rx_outputs_finish(&entry->outputs, error) ||
-        !hfv_transmission_page_save(plot, entry->paths[HFV_PART_PLOT].text, NULL, error) ||
-        (entry->signal && !hfv_signal_file_finish(entry->signal, end_s, error)))
-        return false;
+bool hfv_archive_entry_finish(hfv_archive_entry *entry, hfv_error *error) {
+    if (!hfv_rx_outputs_finish(&entry->outputs, error)) return false;
     entry->provisional = false;
     return true;
+}
+
+bool hfv_archive_entry_add_signal(hfv_archive_entry *entry, double end_s, hfv_error *error) {
+    const bool added = !entry->signal || hfv_signal_file_finish(entry->signal, end_s, error);
+    /* What was written of one that failed is room for the row. */
+    hfv_signal_file_close(entry->signal);
+    entry->signal = NULL;
+    return added;
+}
+
+bool hfv_archive_entry_add_plot(const hfv_archive_entry *entry, const hfv_plot_log *plot,
+                                hfv_error *error) {
+    return hfv_transmission_page_save(plot, entry->paths[HFV_PART_PLOT].text, NULL, error);
 }
 
 void hfv_archive_entry_close(hfv_archive_entry *entry) {

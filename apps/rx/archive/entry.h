@@ -31,9 +31,13 @@ bool hfv_archive_entry_open(hfv_archive_entry *entry, const hfv_entry_request *r
 /* Opens `outputs`, once the mode is settled. */
 bool hfv_archive_entry_begin(hfv_archive_entry *entry, hfv_mode mode, bool live,
                              const hfv_endpoint_options *options, hfv_error *error);
-/* `plot` has just been given its end, which is at `end_s` in the history. */
-bool hfv_archive_entry_finish(hfv_archive_entry *entry, const hfv_plot_log *plot, double end_s,
-                              hfv_error *error);
+/* Saves the speech and the frames, after which the entry stays. */
+bool hfv_archive_entry_finish(hfv_archive_entry *entry, hfv_error *error);
+/* It ends at `end_s` in the history. */
+bool hfv_archive_entry_add_signal(hfv_archive_entry *entry, double end_s, hfv_error *error);
+/* `plot` has just been given its end. */
+bool hfv_archive_entry_add_plot(const hfv_archive_entry *entry, const hfv_plot_log *plot,
+                                hfv_error *error);
 void hfv_archive_entry_close(hfv_archive_entry *entry); /* Accepts a zeroed one. */
 
 #endif

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const step_names[] = {"begun", "whole", "dropped", "done"};
+static const char *const step_names[] = {"begun", "whole", "dropped", "cut", "done"};
 static const uint64_t fnv_basis = 0xcbf29ce484222325, fnv_prime = 0x100000001b3;
 
 /* FNV-1a. Numbers go in as text, so that an archive may move to another kind of machine. */
@@ -67,6 +67,15 @@ uint64_t hfv_transmission_fingerprint(const hfv_heard *heard) {
                        HFV_COUNT(facts));
 }
 
+uint64_t hfv_piece_fingerprint(const hfv_heard *begun, double energy) {
+    const hfv_transmission *signal = &begun->signal;
+    /* The last digits of a sum depend on how the input was read. */
+    const double facts[] = {signal->id, signal->sideband,
+                            round(signal->dial_offset_hz / 1000) + 0.0,
+                            round(1e5 * log(energy)) + 0.0};
+    return mix_numbers(mix_path(fnv_basis, begun->file), facts, HFV_COUNT(facts));
+}
+
 bool hfv_ledger_open(hfv_ledger *ledger, const char *path, hfv_error *error) {
     const int flags = O_RDWR | O_APPEND | O_CREAT | O_NOFOLLOW | O_CLOEXEC;
     *ledger = (hfv_ledger){.file = open(path, flags, 0666)};
@@ -96,18 +105,17 @@ static int compare_lines(const void *first, const void *second) {
     return (a->fingerprint > b->fingerprint) - (a->fingerprint < b->fingerprint);
 }
 
-/* BEGUN lines are kept at the front, and the next line of the same name settles one. */
-static void settle(hfv_ledger *ledger, size_t *begun, const char *name) {
-    for (size_t i = 0; i < *begun; i++) {
+/* BEGUN and CUT lines are kept at the front, until another step of the same name settles them. */
+static void settle(hfv_ledger *ledger, size_t *pending, const char *name) {
+    for (size_t i = *pending; i-- > 0;) {
         if (strcmp(ledger->lines[i].text, name) != 0) continue;
         free(ledger->lines[i].text);
-        ledger->lines[i] = ledger->lines[--*begun];
-        ledger->lines[*begun] = ledger->lines[--ledger->count];
-        return;
+        ledger->lines[i] = ledger->lines[--*pending];
+        ledger->lines[*pending] = ledger->lines[--ledger->count];
     }
 }
 
-static bool keep(hfv_ledger *ledger, size_t *begun, size_t *capacity, hfv_ledger_line line) {
+static bool keep(hfv_ledger *ledger, size_t *pending, size_t *capacity, hfv_ledger_line line) {
     if (ledger->count == *capacity) {
         *capacity = 2 * *capacity + 64;
         hfv_ledger_line *more = reallocarray(ledger->lines, *capacity, sizeof *more);
@@ -117,20 +125,22 @@ static bool keep(hfv_ledger *ledger, size_t *begun, size_t *capacity, hfv_ledger
     line.text = strdup(line.text);
     if (!line.text) return false;
     ledger->lines[ledger->count++] = line;
-    if (line.step != HFV_LEDGER_BEGUN) return true;
-    ledger->lines[ledger->count - 1] = ledger->lines[*begun];
-    ledger->lines[(*begun)++] = line;
+    if (line.step != HFV_LEDGER_BEGUN && line.step != HFV_LEDGER_CUT) return true;
+    ledger->lines[ledger->count - 1] = ledger->lines[*pending];
+    ledger->lines[(*pending)++] = line;
     return true;
 }
 
 bool hfv_ledger_load(hfv_ledger *ledger, FILE *file) {
-    size_t begun = 0, capacity = 0;
+    size_t pending = 0, capacity = 0;
     char text[2 * HFV_SAVED_NAME_BYTES];
     while (fgets(text, sizeof text, file)) {
         hfv_ledger_line line;
         if (!parse(text, &line)) continue;
-        if (line.step != HFV_LEDGER_DONE) settle(ledger, &begun, line.text);
-        if (line.step != HFV_LEDGER_DROPPED && !keep(ledger, &begun, &capacity, line)) return false;
+        if (line.step != HFV_LEDGER_DONE && line.step != HFV_LEDGER_CUT)
+            settle(ledger, &pending, line.text);
+        if (line.step != HFV_LEDGER_DROPPED && !keep(ledger, &pending, &capacity, line))
+            return false;
     }
     if (ledger->count > 0)
         qsort(ledger->lines, ledger->count, sizeof *ledger->lines, compare_lines);
