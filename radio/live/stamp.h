@@ -9,8 +9,16 @@ typedef struct {
     double window_ends_s, noted_s;
 } hfv_stamp;
 
+typedef struct {
+    double steady_s, utc_s; /* One moment, on both clocks. */
+} hfv_arrival;
+
 /* The stream has just reached `position_s`. Corrects `*utc_s`, the time of its first sample, where
  * that is NaN or clearly wrong. */
 void hfv_stamp_note(hfv_stamp *stamp, double position_s, double *utc_s);
+/* The same where it is known when the samples reached this machine. A busy reader cannot make
+ * those late, so a loss is believed within a second, and not twenty. */
+void hfv_stamp_note_arrival(hfv_stamp *stamp, hfv_arrival arrival, double position_s,
+                            double *utc_s);
 
 #endif

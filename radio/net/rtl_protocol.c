@@ -140,3 +140,17 @@ bool hfv_rtl_tune(hfv_rtl_dongle *dongle, const hfv_endpoint_options *options, d
     *center_hz = stated_hz * scale;
     return true;
 }
+
+/* A carrier at the centre can keep to the codes of letters. But samples that reach those of spaces
+ * and line ends also meet the control codes beside them. */
+bool hfv_rtl_is_text(const uint8_t *bytes, size_t count) {
+    size_t ascii = 0, spaces = 0, lines = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t byte = bytes[i];
+        if (byte < ' ' && byte != '\t' && byte != '\n' && byte != '\r') return false;
+        ascii += byte <= '~';
+        spaces += byte == ' ';
+        lines += byte == '\n';
+    }
+    return ascii > count * 3 / 4 && (lines > 0 || spaces > count / 32);
+}

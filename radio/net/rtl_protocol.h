@@ -31,4 +31,7 @@ bool hfv_rtl_greeted(hfv_rtl_dongle *dongle, const uint8_t *bytes, size_t count,
 bool hfv_rtl_tune(hfv_rtl_dongle *dongle, const hfv_endpoint_options *options, double *center_hz,
                   hfv_error *error);
 
+/* Whether a few hundred bytes that should be samples are words. */
+bool hfv_rtl_is_text(const uint8_t *bytes, size_t count);
+
 #endif

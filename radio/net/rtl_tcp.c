@@ -19,7 +19,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { READ_SAMPLES = 16384, SERVER_BUFFER_SAMPLES = 131072 };
+enum { READ_SAMPLES = 16384, SERVER_BUFFER_SAMPLES = 131072, PROBE_BYTES = 256 };
 static const double patience_s = 5, pace_window_s = 5;
 static const double command_delay_s = 0.15; /* For the network, and for the tuner to lock. */
 
@@ -30,6 +30,9 @@ typedef struct {
     int socket;
     uint8_t bytes[2 * READ_SAMPLES];
     bool has_half_sample; /* In `bytes[0]`. */
+    uint8_t probe[PROBE_BYTES];
+    size_t probed;
+    bool warned_of_text;
 
     /* In samples of the server's stream. */
     uint64_t received, fresh_from, given_to;
@@ -66,11 +69,25 @@ static bool is_overdue(const rtl_tcp *self) {
     return self->level_s - self->heard_s > patience_s;
 }
 
+/* Looks only at the start of each read, which is enough for text that goes on. */
+static void look_for_text(rtl_tcp *self, const uint8_t *bytes, size_t size) {
+    if (self->warned_of_text) return;
+    const size_t taken = hfv_min_size(size, PROBE_BYTES - self->probed);
+    memcpy(self->probe + self->probed, bytes, taken);
+    self->probed = (self->probed + taken) % PROBE_BYTES;
+    self->warned_of_text = self->probed == 0 && hfv_rtl_is_text(self->probe, PROBE_BYTES);
+    if (self->warned_of_text)
+        hfv_endpoint_warn(&self->options,
+                          "%s: the server sends text, not samples; check that it is rtl_tcp",
+                          self->source.info.name);
+}
+
 /* Gives their count, or -1. With NULL `samples` they are dropped. */
 static ssize_t receive_samples(rtl_tcp *self, size_t capacity, float *samples, hfv_error *error) {
     const size_t held = self->has_half_sample, room = 2 * hfv_min_size(capacity, READ_SAMPLES);
     const ssize_t got = receive(self, self->bytes + held, room - held, error);
     if (got <= 0) return got;
+    look_for_text(self, self->bytes + held, (size_t)got);
     const size_t size = held + (size_t)got, count = size / 2;
     const hfv_pcm pcm = {.type = hfv_pcm_type_of(HFV_FORMAT_CU8)};
     if (samples) hfv_pcm_decode(pcm, self->bytes, samples, 2 * count);

@@ -14,13 +14,16 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 enum { MOST_DATAGRAM_BYTES = 65536, STEP_FRAMES = 2048, SHORTEST_TEXT = 4 };
 static const double usual_rate_hz = 48000, first_patience_s = 3, pace_window_s = 2;
-static const double pause_s = 1; /* After this long the sender has paused, or another may begin. */
+static const double pause_s = 1; /* After this long the sender has paused. */
+/* Another may take over once it has been quiet for this long, and twice as long as is its habit. */
+static const double least_handover_s = 0.15, habit_fading = 0.1;
 
-typedef enum { FINE, NOTHING, SECOND_SENDER, ODD_LENGTH, TEXT, TROUBLE_COUNT } trouble;
+typedef enum { NOTHING, SECOND_SENDER, ODD_LENGTH, TEXT, TROUBLE_COUNT } trouble;
 
 static const char *const complaints[TROUBLE_COUNT] = {
     [NOTHING] = "nothing has come yet; have gqrx (UDP) or SDR++ (Network sink) send here",
@@ -40,7 +43,9 @@ typedef struct {
     size_t frames, given; /* Of the datagram. */
     struct sockaddr_storage sender;
     uint64_t position;
-    double heard_s, idle_s; /* The last good datagram; the last time that none was waiting. */
+    double heard_s; /* When the last good datagram came. */
+    double habit_s; /* The longest that the sender has lately taken over one. */
+    bool intruded;  /* Another has sent since then. */
     bool complained[TROUBLE_COUNT];
     hfv_stamp stamp;
     hfv_pace pace;
@@ -66,11 +71,11 @@ static bool is_text(const udp *self, size_t size) {
     return true;
 }
 
-static trouble judge(const udp *self, size_t size, const struct sockaddr_storage *sender) {
-    const bool same = memcmp(sender, &self->sender, sizeof *sender) == 0;
-    if (!same && self->position > 0 && hfv_steady_seconds() - self->heard_s < pause_s)
-        return SECOND_SENDER;
-    return is_text(self, size) ? TEXT : size % frame_bytes(self) ? ODD_LENGTH : FINE;
+/* One that was restarted has a new port, so it is a second only if the first goes on. */
+static bool admits_sender(udp *self, bool same, double quiet_s) {
+    if (same && self->intruded) complain(self, SECOND_SENDER);
+    self->intruded = !same && quiet_s < hfv_clamp(2 * self->habit_s, least_handover_s, pause_s);
+    return !self->intruded;
 }
 
 static void check_pace(udp *self) {
@@ -84,32 +89,60 @@ static void check_pace(udp *self) {
                              : "--in-rate");
 }
 
+/* The kernel says when it came, which is long ago if this program is busy. */
+static ssize_t receive(udp *self, struct sockaddr_storage *sender, hfv_arrival *arrival) {
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct timeval))];
+    struct msghdr message = {.msg_name = sender,
+                             .msg_namelen = sizeof *sender,
+                             .msg_iov = &(struct iovec){self->datagram, sizeof self->datagram},
+                             .msg_iovlen = 1,
+                             .msg_control = control,
+                             .msg_controllen = sizeof control};
+    const ssize_t size = recvmsg(self->socket, &message, 0);
+    const double now_s = hfv_steady_seconds(), utc_s = hfv_utc_now();
+    const struct cmsghdr *note = size > 0 ? CMSG_FIRSTHDR(&message) : NULL;
+    double age_s = 0;
+    if (note && note->cmsg_type == SCM_TIMESTAMP) {
+        struct timeval came;
+        memcpy(&came, CMSG_DATA(note), sizeof came);
+        /* The clock may have been set meanwhile. */
+        age_s = hfv_clamp(utc_s - (double)came.tv_sec - 1e-6 * (double)came.tv_usec, 0,
+                          now_s - self->heard_s);
+    }
+    *arrival = (hfv_arrival){now_s - age_s, utc_s - age_s};
+    return size;
+}
+
 static void take_datagram(udp *self, hfv_block *block) {
     hfv_source_info *info = &self->source.info;
     struct sockaddr_storage sender = {0};
-    const ssize_t size = recvfrom(self->socket, self->datagram, sizeof self->datagram, 0,
-                                  (struct sockaddr *)&sender, &(socklen_t){sizeof sender});
+    hfv_arrival arrival;
+    const ssize_t size = receive(self, &sender, &arrival);
+    const bool begun = self->position > 0;
+    const double quiet_s = arrival.steady_s - self->heard_s;
     if (size <= 0) { /* gqrx marks the start and end of a stream with empty ones. */
-        self->idle_s = hfv_steady_seconds();
-        if (self->position == 0 && self->idle_s - self->heard_s > first_patience_s)
-            complain(self, NOTHING);
+        if (!begun && quiet_s > first_patience_s) complain(self, NOTHING);
         hfv_socket_await(self->socket, POLLIN);
         return;
     }
-    const trouble verdict = judge(self, (size_t)size, &sender);
-    if (verdict != FINE) {
-        complain(self, verdict);
+    if (is_text(self, (size_t)size) || (size_t)size % frame_bytes(self) != 0) {
+        complain(self, is_text(self, (size_t)size) ? TEXT : ODD_LENGTH);
         return;
     }
-    const double now_s = hfv_steady_seconds();
-    if (self->position > 0 && self->idle_s - self->heard_s > pause_s)
-        block->gap = (uint64_t)((now_s - self->heard_s) * info->rate_hz);
-    self->heard_s = now_s;
-    self->sender = sender;
+    const bool same = memcmp(&sender, &self->sender, sizeof sender) == 0;
+    if (begun && !admits_sender(self, same, quiet_s)) return;
     self->frames = (size_t)size / frame_bytes(self);
     self->given = 0;
+    const double length_s = (double)self->frames / info->rate_hz;
+    /* A shorter silence may yet be made up for, and is left to the stamp. */
+    const bool afresh = !same || quiet_s > pause_s;
+    if (begun && afresh) block->gap = (uint64_t)(fmax(quiet_s - length_s, 0) * info->rate_hz);
+    self->habit_s = afresh ? length_s : fmax(quiet_s, self->habit_s - habit_fading * quiet_s);
+    self->heard_s = arrival.steady_s;
+    self->sender = sender;
     self->position += block->gap + self->frames;
-    hfv_stamp_note(&self->stamp, (double)self->position / info->rate_hz, &info->utc_s);
+    hfv_stamp_note_arrival(&self->stamp, arrival, (double)self->position / info->rate_hz,
+                           &info->utc_s);
     check_pace(self);
 }
 
@@ -175,6 +208,7 @@ hfv_source *hfv_udp_open(const char *name, const hfv_endpoint_options *options, 
         free(self);
         return NULL;
     }
+    setsockopt(self->socket, SOL_SOCKET, SO_TIMESTAMP, &(int){1}, sizeof(int));
     hfv_source_info *info = &self->source.info;
     if (info->iq) info->center_hz = options->center_hz;
     info->dial_hz = options->dial_hz;

@@ -3,10 +3,13 @@
 
 #include "dsp/maths.h"
 #include "radio/io/utc.h"
+#include "radio/live/clock.h"
 #include "radio/live/stamp.h"
 #include "radio/net/pace.h"
+#include "radio/net/rtl_protocol.h"
 #include "radio/wrap/wrap.h"
 
+#include <arpa/inet.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -177,6 +180,79 @@ Test(outages, the_stamp_follows_the_earliest_arrivals) {
     stamp.earliest_utc_s += 500; /* A whole window in which the samples fell behind the clock. */
     hfv_stamp_note(&stamp, 600, &utc_s);
     cr_expect_float_eq(utc_s, began_s - 600, 100);
+}
+
+/* Datagrams of 10 ms, from 1000 s on. Gives the stamp's worst error once a loss is 0.9 s past. */
+static double worst_stamp_error_s(double lost_s, double held_s, double burst_s) {
+    hfv_stamp stamp = {0};
+    double utc_s = NAN, worst_s = 0;
+    for (int i = 1; i < 800; i++) {
+        const double position_s = i / 100.0, missing_s = position_s > 3 ? lost_s : 0;
+        double came_s = ceil((position_s + missing_s) / burst_s) * burst_s;
+        if (came_s > 3) came_s = fmax(came_s, 3 + held_s);
+        hfv_stamp_note_arrival(&stamp, (hfv_arrival){came_s, 1000 + came_s}, position_s, &utc_s);
+        if (position_s > (lost_s > 0 ? 3.9 : 1))
+            worst_s = fmax(worst_s, fabs(utc_s - 1000 - missing_s));
+    }
+    return worst_s;
+}
+
+Test(outages, the_stamp_soon_follows_a_short_loss_but_not_a_delay_or_bursts) {
+    cr_expect_lt(worst_stamp_error_s(0.7, 0, 0.01), 0.02);
+    cr_expect_lt(worst_stamp_error_s(0.2, 0, 0.01), 0.02);
+    cr_expect_lt(worst_stamp_error_s(0, 0.9, 0.01), 0.02);
+    cr_expect_lt(worst_stamp_error_s(0, 0, 0.5), 0.12);
+}
+
+/* Sends that much silence, and gives the gap that is read before it. */
+static double send_and_read(int sender, const struct sockaddr_in *to, hfv_source *source,
+                            size_t count) {
+    static const int16_t zeros[RATE_HZ / 4];
+    sendto(sender, zeros, count * sizeof *zeros, 0, (const struct sockaddr *)to, sizeof *to);
+    float samples[RATE_HZ / 4];
+    hfv_block block = {0};
+    for (int tries = 0; tries < 2 && block.count == 0; tries++)
+        hfv_source_read(source, samples, HFV_COUNT(samples), &block, &(hfv_error){0});
+    return block.count ? (double)block.gap / RATE_HZ : NAN;
+}
+
+Test(outages, a_udp_sender_that_restarts_is_no_second_program_but_one_beside_it_is) {
+    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    int senders[3];
+    for (size_t i = 0; i < HFV_COUNT(senders); i++) senders[i] = socket(AF_INET, SOCK_DGRAM, 0);
+    cr_assert_eq(bind(senders[2], (struct sockaddr *)&address, sizeof address), 0);
+    getsockname(senders[2], (struct sockaddr *)&address, &(socklen_t){sizeof address});
+    close(senders[2]);
+    char name[32];
+    snprintf(name, sizeof name, "udp:%d", ntohs(address.sin_port));
+    hfv_endpoint_options options = watching(false, NAN);
+    options.in_rate_hz = RATE_HZ;
+    hfv_source *source = hfv_source_open(name, &options, &(hfv_error){0});
+    cr_assert(source);
+    cr_expect_eq(send_and_read(senders[0], &address, source, BLOCK), 0);
+    hfv_sleep_s(0.6);
+    cr_expect_geq(send_and_read(senders[1], &address, source, RATE_HZ / 4), 0.3);
+    const double began_s = hfv_steady_seconds();
+    cr_expect_eq(occurrences("second program"), 0);
+    sendto(senders[0], "\0\0", 2, 0, (const struct sockaddr *)&address, sizeof address);
+    send_and_read(senders[1], &address, source, BLOCK);
+    if (hfv_steady_seconds() - began_s < 0.2) cr_expect_eq(occurrences("second program"), 1);
+    hfv_source_close(source);
+}
+
+Test(outages, words_are_told_from_a_dongles_samples) {
+    uint8_t bytes[256];
+    static const char *const texts[] = {"hello this is nonsense ", "{\"caf\xc3\xa9\":12}\r\n"};
+    for (size_t kind = 0; kind < HFV_COUNT(texts); kind++) {
+        for (size_t i = 0; i < sizeof bytes; i++)
+            bytes[i] = (uint8_t)texts[kind][i % strlen(texts[kind])];
+        cr_expect(hfv_rtl_is_text(bytes, sizeof bytes));
+    }
+    /* A carrier at the centre, with noise, at every level. */
+    for (size_t level = 0; level < 250; level++) {
+        for (size_t i = 0; i < sizeof bytes; i++) bytes[i] = (uint8_t)(i % 2 ? 100 : level + i % 7);
+        cr_expect(level == ' ' || !hfv_rtl_is_text(bytes, sizeof bytes), "%zu", level);
+    }
 }
 
 Test(outages, a_stream_at_another_rate_is_noticed_once) {
