@@ -137,8 +137,15 @@ static bool read_once_or_twice(reading *first, reading *second, hfv_error *error
     introduce(first);
     if (!read_to_end(first, error)) return false;
     hfv_error ignored;
-    if (!plan_second_reading(first, &second->settings.endpoint) || !open_reading(second, &ignored))
+    if (!plan_second_reading(first, &second->settings.endpoint) ||
+        !open_reading(second, &ignored)) {
+        const hfv_source_info *info = &first->source->info;
+        if (info->other_channel == HFV_IN_CHANNEL_IQ2)
+            hfv_outlet_print(&first->outlet, HFV_RECORD_NOTE,
+                             "%s: its second tuner was not searched; --in-channel iq2 does that",
+                             info->name);
         return true;
+    }
     introduce_again(first, second);
     return read_to_end(second, error);
 }
@@ -155,7 +162,14 @@ bool hfv_rx_job_run(const hfv_rx_job *job, unsigned *transmissions, hfv_error *e
     const bool abandoned = hfv_rx_abandoned(job->settings);
     if (done && !abandoned && !atomic_load(job->give_up))
         hfv_rx_advise(&best->outlet, job->settings, &best->source->info, &tally);
-    done = done && (abandoned || hfv_reception_save_plot(best->reception, error));
+    /* What a live source gave before it failed cannot be had again. */
+    const bool salvaged = job->origin.live && tally.length_s > 0;
+    hfv_error plot_failure;
+    if (!abandoned && (done || salvaged) &&
+        !hfv_reception_save_plot(best->reception, done ? error : &plot_failure)) {
+        if (!done) hfv_outlet_print(&best->outlet, HFV_RECORD_ERROR, "%s", plot_failure.text);
+        done = false;
+    }
     *transmissions = tally.transmissions;
     show_progress(&first, 1);
     close_reading(&second);

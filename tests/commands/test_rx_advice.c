@@ -44,6 +44,38 @@ Test(rx_advice, overdriven_input_gets_a_warning_though_it_decodes) {
         "overdriven");
 }
 
+Test(rx_advice, clipping_below_full_scale_gets_the_warning_too) {
+    static const char *const later[] = {"-b 16 low.wav vol 0.99", "-b 16 low.wav gain -12",
+                                        "-b 8 low.wav vol 0.89 dcshift 0.02"};
+    test_run_ok("sox -V1 -D clean.wav loud.wav gain 14");
+    for (size_t i = 0; i < sizeof later / sizeof *later; i++) {
+        const test_result result =
+            test_run_ok("sox -D loud.wav %s && hfvoice rx --json low.wav", later[i]);
+        cr_expect(strstr(result.err, "clipped at its own peak"), "%s: %s", later[i], result.err);
+        cr_expect_eq(test_json_number(test_json_events(result.out, "end")->child, "clipped"), 0);
+    }
+}
+
+Test(rx_advice, tones_silence_few_bits_and_our_own_clipper_are_not_overdrive) {
+    const test_result result = test_run_ok(
+        "mkdir in && for mode in 800 neural; do hfvoice tx --mode $mode $SPEECH in/$mode.wav; "
+        "done; "
+        "for bits in 8 16; do for gain in -1 -8 -30; do "
+        "sox -D clean.wav -b $bits in/$bits$gain.wav norm $gain; for hz in 0 50 997 1000; do "
+        "sox -D -r 8k -n -b $bits in/$bits$gain-$hz.wav synth 1 sine $hz gain $gain; "
+        "done; done; done; hfvoice rx in");
+    cr_expect(strstr(result.err, "of 32 files") && !strstr(result.err, "overdriven"), "%s",
+              result.err);
+}
+
+Test(rx_advice, a_second_tuner_that_is_passed_over_is_named) {
+#define TUNERS "SDRuno_20250314_183000Z_7100kHz.wav"
+    test_run_ok("hfvoice tx --out-rate 12k --center 7.1M --freq 7.101M $SPEECH a.cs16 && "
+                "sox -t s16 -r 12k -c 2 a.cs16 " TUNERS " remix 1 2 1 2");
+    test_expect_failure("hfvoice rx " TUNERS, 0, "second tuner was not searched; --in-channel iq2");
+    cr_expect(!strstr(test_run_ok("hfvoice rx --in-channel iq2 " TUNERS).err, "not searched"));
+}
+
 Test(rx_advice, a_common_rate_that_would_decode_is_named) {
     test_expect_failure("hfvoice rx --in-rate 48k signal.s16", 3, "Give --in-rate 8000.");
     test_expect_failure("hfvoice channel --in-rate 8k --out-rate 48k signal.s16 fast.s16 && "

@@ -32,14 +32,15 @@ Test(network, rtl_tcp_is_set_up_and_its_death_loses_nothing_heard) {
     test_process *server = start_server(port);
     test_process *rx = test_start(
         "rx",
-        "hfvoice rx " SERVER " --sdr-ppm -20.4 --gain 29.7 --sdr-set biastee=true -o heard.wav",
+        "hfvoice rx " SERVER
+        " --sdr-ppm -20.4 --gain 29.7 --sdr-set biastee=true -o heard.wav --plot page.png",
         port);
     test_await_call(rx, "start", 0);
     kill_server(server);
     test_expect_end(rx, 1, "rtl_tcp:127.0.0.1");
     const cJSON *end = test_await_call(rx, "end", 0);
     cr_expect_float_eq(test_json_number(end, "offset_hz"), 0, 1.5);
-    cr_expect(test_file_exists("heard.wav"));
+    cr_expect(test_file_exists("heard.wav") && test_file_exists("page.png"));
     cr_expect_eq(test_count_in("device.log", "rate 250000\nppm -20\nbias 1\ndirect 2\n"), 1);
     cr_expect_eq(test_count_in("device.log", "manual 1\ngain 297\n"), 1);
 }
@@ -118,6 +119,17 @@ Test(network, a_server_that_sends_the_wrong_thing_or_nothing_is_named) {
     }
     for (size_t i = 0; i < HFV_COUNT(servers); i++)
         test_expect_end(clients[i], 1, servers[i].message);
+}
+
+Test(network, text_after_a_good_header_is_named) {
+    int port;
+    const int listener = bound_socket(SOCK_STREAM, &port);
+    cr_assert_eq(listen(listener, 1), 0);
+    test_process *rx = test_start("rx", "hfvoice rx " SERVER, port);
+    const int connection = accept4(listener, NULL, NULL, SOCK_CLOEXEC);
+    cr_assert_eq(write(connection, "RTL0\0\0\0\5\0\0\0\35", 12), 12);
+    for (int i = 0; i < 20; i++) dprintf(connection, "this is line %d\n", i);
+    test_await_text(rx->err, "the server sends text, not samples", 1);
 }
 
 Test(network, a_wrong_spelling_is_refused_before_any_connection) {
