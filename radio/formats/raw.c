@@ -45,8 +45,14 @@ static hfv_read_status read_bare(hfv_recording *recording, float *frames, size_t
     const hfv_read_status status =
         hfv_raw_read(recording, UINT64_MAX, frames, capacity, block, error);
     if (status == HFV_READ_END && input->available > 0) {
-        hfv_endpoint_warn(&input->options, "%s ends inside a sample: it is cut short, or is not %s",
-                          input->name, recording->kind);
+        /* In wider samples a slip leaves only noise, and the advice names it. */
+        const char *slip = hfv_pcm_bytes(recording->pcm.type) == 1
+                               ? ", or is a byte out of step, which mirrors its frequencies and "
+                                 "which 'tail -c +2' puts right"
+                               : "";
+        hfv_endpoint_warn(&input->options,
+                          "%s ends inside a sample: it is cut short, or is not %s%s", input->name,
+                          recording->kind, slip);
         hfv_input_skip(input, input->available);
     }
     return status;

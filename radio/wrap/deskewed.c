@@ -1,4 +1,4 @@
-/* IQ that may have come through a sound card, with I and Q put back in step. */
+/* IQ that may have come through a sound card, or lost a byte, with I and Q put back in step. */
 #include "radio/wrap/wrap.h"
 
 #include "dsp/maths.h"
@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* A recording may begin inside a signal, so this much of it is measured before any is given. */
-static const double head_s = 0.5;
+static const double head_s = 0.5, most_head_samples = 1e6;
 
 typedef struct {
     hfv_source source;
@@ -92,15 +92,36 @@ static hfv_read_status read_aligned(deskewed *self, float *samples, size_t capac
     return status;
 }
 
+static bool is_bare_bytes(const hfv_source_info *info, const hfv_endpoint_options *options) {
+    const hfv_format format = hfv_format_of(info->name, options->in_format);
+    return format == HFV_FORMAT_CU8 || format == HFV_FORMAT_CS8;
+}
+
+/* A byte out of step pairs each Q with the next I, which also swaps the two. */
+static int slipped_lag(const hfv_endpoint_options *options) {
+    return options->in_channel == HFV_IN_CHANNEL_QI ? 1 : -1;
+}
+
+static void warn(const deskewed *self) {
+    const hfv_source_info *info = &self->source.info;
+    if (self->lag == slipped_lag(&self->options) && is_bare_bytes(info, &self->options))
+        hfv_endpoint_warn(&self->options,
+                          "%s is a byte out of step, so its frequencies and sidebands are mirrored "
+                          "about the centre; 'tail -c +2' puts that right",
+                          info->name);
+    else
+        hfv_endpoint_warn(&self->options,
+                          "%s: Q %s I by a sample, as on some sound cards; that is corrected",
+                          info->name, self->lag > 0 ? "lags" : "leads");
+}
+
 static hfv_read_status read_deskewed(hfv_source *source, float *samples, size_t capacity,
                                      hfv_block *block, hfv_error *error) {
     deskewed *self = (deskewed *)source;
     const hfv_read_status status = read_aligned(self, samples, capacity, block, error);
     if (self->lag != 0 && !self->warned) {
         self->warned = true;
-        hfv_endpoint_warn(&self->options,
-                          "%s: Q %s I by a sample, as on some sound cards; that is corrected",
-                          source->info.name, self->lag > 0 ? "lags" : "leads");
+        warn(self);
     }
     return status;
 }
@@ -126,14 +147,17 @@ hfv_source *hfv_source_deskewed(hfv_source *inner, const hfv_endpoint_options *o
         .read = read_deskewed, .skip = skip_deskewed, .close = close_deskewed};
     if (!inner || !inner->info.iq || inner->info.tunable) return inner;
     const double rate_hz = inner->info.rate_hz;
-    if (rate_hz < HFV_LEAST_IQ_CARD_RATE_HZ || rate_hz > HFV_MOST_IQ_CARD_RATE_HZ) return inner;
+    const bool suits_card =
+        rate_hz >= HFV_LEAST_IQ_CARD_RATE_HZ && rate_hz <= HFV_MOST_IQ_CARD_RATE_HZ;
+    if (!suits_card && !is_bare_bytes(&inner->info, options)) return inner;
     deskewed *self = malloc(sizeof *self);
     if (self) {
         *self = (deskewed){.source = {&ops, inner->info},
                            .inner = inner,
                            .options = *options,
                            .meter = hfv_skew_meter_create(rate_hz),
-                           .head_room = (size_t)(head_s * rate_hz)};
+                           .head_room = (size_t)fmin(head_s * rate_hz, most_head_samples)};
+        if (self->meter && !suits_card) hfv_skew_meter_rule_out(self->meter, -slipped_lag(options));
         if (!inner->info.live) self->head = malloc(2 * self->head_room * sizeof *self->head);
         if (self->meter && (self->head || inner->info.live)) return &self->source;
     }

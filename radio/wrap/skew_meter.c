@@ -8,7 +8,8 @@
 
 enum { MOST_SIZE = 1024, FRAMES_A_VERDICT = 8, VERDICTS_TO_MOVE = 2 };
 static const double widest_bin_hz = 200;
-static const float keep = 1 - 1.0f / 48; /* A memory of a quarter of a second. */
+static const double most_frames_a_second = 400; /* A faster stream is only sampled. */
+static const float keep = 1 - 1.0f / 48;        /* A memory of a quarter of a second. */
 /* In units of noise's variance in a bin's sum. A bin counts from this power on... */
 static const double least_bin_power = 12;
 /* ...and the lag moves if the present one leaves this misfit, and another under this share of it.
@@ -19,9 +20,9 @@ struct hfv_skew_meter {
     hfv_fft *fft;
     float window[MOST_SIZE];
     float complex sums[MOST_SIZE / 2];
-    size_t filled;
+    size_t filled, period; /* Of the samples from one frame to the next. */
     unsigned frames, verdicts;
-    int lag, favoured;
+    int lag, favoured, ruled_out;
 };
 
 hfv_skew_meter *hfv_skew_meter_create(double rate_hz) {
@@ -32,8 +33,13 @@ hfv_skew_meter *hfv_skew_meter_create(double rate_hz) {
         free(meter);
         return NULL;
     }
+    meter->period = (size_t)fmax((double)size, rate_hz / most_frames_a_second);
     for (size_t i = 0; i < size; i++) meter->window[i] = hfv_hann(i, size);
     return meter;
+}
+
+void hfv_skew_meter_rule_out(hfv_skew_meter *meter, int lag) {
+    meter->ruled_out = lag;
 }
 
 HFV_VECTORISED static void add_frame(hfv_skew_meter *meter) {
@@ -65,7 +71,7 @@ static void judge(hfv_skew_meter *meter) {
     }
     int best = 0;
     for (int lag = -1; lag <= 1; lag += 2)
-        if (misfits[lag + 1] < misfits[best + 1]) best = lag;
+        if (lag != meter->ruled_out && misfits[lag + 1] < misfits[best + 1]) best = lag;
     const double misfit = misfits[meter->lag + 1];
     if (misfit < least_misfit || misfits[best + 1] > most_share * misfit) best = meter->lag;
     meter->verdicts = best == meter->favoured && best != meter->lag ? meter->verdicts + 1 : 1;
@@ -82,15 +88,17 @@ HFV_VECTORISED static void apply_window(float *restrict out, const float *restri
 }
 
 size_t hfv_skew_meter_span(const hfv_skew_meter *meter) {
-    return meter->fft->size - meter->filled;
+    const size_t size = meter->fft->size;
+    return (meter->filled < size ? size : meter->period) - meter->filled;
 }
 
 int hfv_skew_meter_push(hfv_skew_meter *meter, const float *pairs, size_t count) {
     for (size_t part; count > 0; count -= part, pairs += 2 * part) {
         part = hfv_min_size(count, hfv_skew_meter_span(meter));
-        apply_window((float *)(meter->fft->in + meter->filled), pairs,
-                     meter->window + meter->filled, part);
-        meter->filled = (meter->filled + part) % meter->fft->size;
+        if (meter->filled < meter->fft->size)
+            apply_window((float *)(meter->fft->in + meter->filled), pairs,
+                         meter->window + meter->filled, part);
+        meter->filled = (meter->filled + part) % meter->period;
         if (meter->filled > 0) continue;
         add_frame(meter);
         if (++meter->frames % FRAMES_A_VERDICT == 0) judge(meter);

@@ -12,6 +12,8 @@
 typedef struct hfv_skew_meter hfv_skew_meter;
 
 hfv_skew_meter *hfv_skew_meter_create(double rate_hz); /* NULL without memory. */
+/* Near a quarter of the rate the two lags look alike, so say if one cannot be. */
+void hfv_skew_meter_rule_out(hfv_skew_meter *meter, int lag);
 /* Gives the lag of Q in samples, from -1 to 1. It starts at 0, and moves within about 0.3 s of a
  * signal that shows another. */
 int hfv_skew_meter_push(hfv_skew_meter *meter, const float *pairs, size_t count);

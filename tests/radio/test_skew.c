@@ -35,6 +35,24 @@ Test(skew, one_transmission_is_reported_and_on_its_own_side) {
     }
 }
 
+/* The length is even, so only the samples show it. */
+Test(skew, bytes_out_of_step_are_named_and_give_one_transmission) {
+    static const int cases[][2] = {{48000, 5000}, {250000, 60000}, {1024000, -200000}};
+    for (size_t i = 0; i < HFV_COUNT(cases); i++) {
+        const test_result heard = test_run_ok(
+            "sox $SPEECH -t wav - trim 0 0.3 2>/dev/null | hfvoice tx --out-rate %d --center 7M "
+            "--freq %d - a.cu8 && tail -c +2 a.cu8 | head -c -1 > b.cu8 && "
+            "hfvoice rx --json --in-rate %d b.cu8",
+            cases[i][0], 7000000 + cases[i][1], cases[i][0]);
+        cr_expect_eq(cJSON_GetArraySize(test_json_events(heard.out, "end")), 1, "%s", heard.out);
+        EXPECT_HOLDS(heard.err, "b.cu8 is a byte out of step");
+        cr_expect(
+            !strstr(test_run_ok("hfvoice rx --in-rate %d a.cu8", cases[i][0]).err, "warning"));
+    }
+    test_expect_failure("head -c 999 a.cu8 > c.cu8 && hfvoice rx --in-rate 48k c.cu8", 3,
+                        "or is a byte out of step");
+}
+
 Test(skew, a_recording_may_begin_inside_the_signal) {
     make_skewed(48000, 8000, 1);
     const test_result heard = test_run_ok("hfvoice rx --json --from 2.6 a.wav");
