@@ -28,7 +28,10 @@ for mode in ("2400", "800", "neural"):
         faded = hfvoice.channel(signal, profile="poor", snr_db=snr_db)
         overs = hfvoice.receive(faded, speech_rate_hz=rate_hz)
         heard = max((over.speech for over in overs), key=len, default=np.empty(0, np.float32))
-        scores.append(hfvoice.score(speech, heard, rate_hz=rate_hz).stoi)
+        try:
+            scores.append(hfvoice.score(speech, heard, rate_hz=rate_hz).stoi)
+        except ValueError:  # Next to nothing was heard.
+            scores.append(0)
     plt.plot(snrs_db, scores, "o-", label=mode)
 
 plt.xlabel("SNR in 3 kHz (dB)")

@@ -88,3 +88,12 @@ size_t hfv_leading_silence(const hfv_sample_buffer *audio) {
     while (count < audio->count && fabsf(audio->samples[count]) < dither) count++;
     return count;
 }
+
+bool hfv_is_silent(const hfv_sample_buffer *audio) {
+    float low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < audio->count && high - low < 2 * dither; i++) {
+        low = fminf(low, audio->samples[i]);
+        high = fmaxf(high, audio->samples[i]);
+    }
+    return high - low < 2 * dither;
+}

@@ -25,9 +25,7 @@ bool hfv_recording_load(hfv_sample_buffer *speech, const char *path, double *rat
 
 /* The samples before the first that is louder than the dither of a 16-bit file. */
 size_t hfv_leading_silence(const hfv_sample_buffer *audio);
-
-static inline bool hfv_is_silent(const hfv_sample_buffer *audio) {
-    return hfv_leading_silence(audio) == audio->count;
-}
+/* Whether it holds nothing but that dither, about zero or any other steady value. */
+bool hfv_is_silent(const hfv_sample_buffer *audio);
 
 #endif

@@ -56,9 +56,10 @@ Test(score, folders_are_matched_by_name_and_give_the_mean) {
 
 Test(score, silence_and_a_file_too_short_get_a_message_and_no_number) {
     test_run_ok("sox -n -r 8000 -b 16 silent.wav trim 0 2 && sox $SPEECH short.wav trim 0.5 0.3 && "
-                "sox short.wav padded.wav pad 1 1");
+                "sox short.wav padded.wav pad 1 1 && sox silent.wav dc.wav dcshift 0.3");
     static const char *const cases[][2] = {{"silent.wav $SPEECH", "silent.wav: it is silent"},
                                            {"$SPEECH silent.wav", "silent.wav: it is silent"},
+                                           {"$SPEECH dc.wav", "dc.wav: it is silent"},
                                            {"$SPEECH short.wav", "short.wav: it is too short"},
                                            {"padded.wav $SPEECH", "padded.wav: it is too short"},
                                            {"$SPEECH none.wav", "none.wav: No such file"}};

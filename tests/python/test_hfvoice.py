@@ -205,6 +205,9 @@ class WrongArguments(unittest.TestCase):
             (ValueError, "0 and 1", lambda: h.decode([0, 1, 256])),
             (ValueError, "54", lambda: h.Transmitter().push_frames([0] * 50)),
             (ValueError, "0.4 s", lambda: h.score(SPEECH[:800], SPEECH)),
+            (ValueError, "degraded is too short", lambda: h.score(SPEECH, SPEECH[:10])),
+            (ValueError, "degraded is silent", lambda: h.score(SPEECH, SPEECH * 0)),
+            (ValueError, "reference is silent", lambda: h.score(np.full(8000, 0.3), SPEECH)),
         )
         for number, (kind, words, call) in enumerate(cases):
             with self.subTest(number):
