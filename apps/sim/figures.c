@@ -10,11 +10,14 @@ static const double panel_width = 520, panel_height = 340, caption_height = 22;
 static const double page_width = 330, page_panel_height = 250, column_width = 252;
 static const double page_margin = 8, caption_line_height = 12;
 
-/* Their lines differ too, unless dashes are taken by the baseline. */
+/* In print their lines differ too. The baseline has the short dashes to itself. */
 static hfv_series styled(const hfv_curves *f, size_t curve, size_t receiver, bool for_print) {
     hfv_series series = f->series[curve][receiver];
-    if (for_print && !f->has_baseline) series.pattern = curve % f->panel_curves;
-    if (for_print) series.color = hfv_color_for_print(series.color);
+    static const size_t beside_baseline[] = {0, 2, 3, 4};
+    if (!for_print) return series;
+    const size_t place = curve % f->panel_curves;
+    series.pattern = f->has_baseline ? beside_baseline[place % HFV_COUNT(beside_baseline)] : place;
+    series.color = hfv_color_for_print(series.color);
     return series;
 }
 
