@@ -60,13 +60,11 @@ static int spawn(child *c, const char *command, const int streams[3]) {
     sigfillset(&signals);
     posix_spawnattr_setsigdefault(&attributes, &signals);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-    const bool staged = access(HFV_STAGES_SHELL, X_OK) == 0;
-    const char *shell = staged ? HFV_STAGES_SHELL : "/bin/sh";
-    char name[] = "sh", flag[] = "-c",
-         *line = staged ? hfv_stages_script(command) : strdup(command);
+    char name[] = "sh", flag[] = "-c", *line = hfv_stages_script(command);
     char *const words[] = {name, flag, line, NULL};
     const int failure =
-        line ? posix_spawn(&c->pid, shell, &actions, &attributes, words, environ) : ENOMEM;
+        line ? posix_spawn(&c->pid, HFV_STAGES_SHELL, &actions, &attributes, words, environ)
+             : ENOMEM;
     free(line);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
