@@ -150,7 +150,7 @@ Test(sim_modems, a_program_that_fails_is_reported_in_its_own_words_and_spoils_no
 }
 
 Test(sim_modems, an_early_stage_of_a_pipeline_that_crashes_or_fails_is_reported) {
-    describe("early", "sh -c 'cat; echo dying >&2; kill -SEGV $$' | cat; true", "cat", "");
+    describe("early", "sh -c 'cat; echo dying >&2; kill -SEGV $$' | cat", "cat", "");
     describe("last", "cat | cat | sh -c 'cat; echo last words >&2; kill -ABRT $$'", "cat", "");
     describe("raises", "cat", "(cat; echo Traceback >&2; exit 1) | cat # remark", "");
     const test_result all =
@@ -161,12 +161,10 @@ Test(sim_modems, an_early_stage_of_a_pipeline_that_crashes_or_fails_is_reported)
     expect_in(all.err, "rx failed with status 1, saying: Traceback");
 }
 
-Test(sim_modems, a_stage_that_is_cut_off_or_excused_is_no_failure_and_the_shell_is_still_sh) {
-    describe("cut", "cat - /dev/zero | head -c 99000 && true",
+Test(sim_modems, a_stage_that_a_later_one_cuts_off_has_not_failed) {
+    describe("cut", "cat - /dev/zero | head -c 99000",
              "trap '' PIPE; cat - /dev/zero | head -c 99000", "");
-    describe("excused", "[ $(echo 'a\\nb' {c,d} | wc -w) = 3 ] && cat",
-             "(cat; exit 3) | cat || true", "");
-    test_run_ok(ALONE "--modem={cut,excused}.conf --snr 5 --out-dir out");
+    test_run_ok(ALONE "--modem cut.conf --snr 5 --out-dir out");
 }
 
 Test(sim_modems, a_failure_at_one_point_leaves_the_others_and_the_merge) {

@@ -1,7 +1,6 @@
 #include "apps/sim/modems/filter.h"
 
 #include "apps/interrupt.h"
-#include "apps/sim/modems/stages.h"
 #include "apps/sim/recordings.h"
 #include "dsp/maths.h"
 #include "radio/formats/pcm.h"
@@ -24,8 +23,7 @@ enum { BLOCK_SAMPLES = 8192, SAMPLE_BYTES = 2, WORDS_BYTES = 400, WORDS_LINES = 
 enum { OUTPUT, WORDS, PIPES };
 
 typedef struct {
-    pid_t pid;  /* And its process group. */
-    int stages; /* Their record. */
+    pid_t pid; /* And its process group. */
     struct pollfd pipes[PIPES];
     uint8_t bytes[BLOCK_SAMPLES * SAMPLE_BYTES];
     size_t held_bytes; /* Of half a sample. */
@@ -55,16 +53,18 @@ static int spawn(child *c, const char *command, const int streams[3]) {
     sigset_t signals;
     posix_spawn_file_actions_init(&actions);
     for (int i = 0; i < 3; i++) posix_spawn_file_actions_adddup2(&actions, streams[i], i);
-    posix_spawn_file_actions_adddup2(&actions, c->stages, HFV_STAGES_DESCRIPTOR);
     posix_spawnattr_init(&attributes);
     sigfillset(&signals);
     posix_spawnattr_setsigdefault(&attributes, &signals);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-    char name[] = "sh", flag[] = "-c", *line = hfv_stages_script(command);
-    char *const words[] = {name, flag, line, NULL};
+    /* Without pipefail, an encoder that crashes before its modulator would pass for a quiet one.
+     * Bash tells of a signal that it traps in one line, which leaves room for the last words. */
+    char script[] = "set -o pipefail; for s in ILL ABRT BUS FPE SEGV; "
+                    "do trap \"trap - $s; kill -s $s $$\" $s; done; eval \"$1\"";
+    char shell[] = "bash", flag[] = "-c", *line = strdup(command);
+    char *const words[] = {shell, flag, script, shell, line, NULL};
     const int failure =
-        line ? posix_spawn(&c->pid, HFV_STAGES_SHELL, &actions, &attributes, words, environ)
-             : ENOMEM;
+        line ? posix_spawnp(&c->pid, shell, &actions, &attributes, words, environ) : ENOMEM;
     free(line);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
@@ -74,8 +74,6 @@ static int spawn(child *c, const char *command, const int streams[3]) {
 /* Gives an errno, or 0. */
 static int start(child *c, const hfv_filter_request *request) {
     int streams[3] = {open_input(request->input), -1, -1}, failure = streams[0] < 0 ? errno : 0;
-    c->stages = memfd_create("stages", MFD_CLOEXEC);
-    if (c->stages < 0) failure = errno;
     for (int i = 0; i < PIPES; i++) {
         int ends[2] = {-1, -1};
         if (!failure && pipe2(ends, O_CLOEXEC) != 0) failure = errno;
@@ -165,19 +163,18 @@ static bool judge(child *c, const hfv_filter_request *request, hfv_sample_buffer
     kill(-c->pid, SIGKILL);
     while (waitpid(c->pid, &status, 0) < 0 && errno == EINTR) continue;
 
-    const int last = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
-    /* A program that ignores SIGPIPE fails instead. */
-    const bool excused = strstr(c->words, "Broken pipe") || strstr(request->command, "|| true");
-    const int early = hfv_stages_fault(c->stages, excused);
-    const int code = last == 0 || hfv_signal_in_status(early) ? early : last;
+    /* The shell gives the signal that ended its command as 128 + N. */
+    int code = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    /* A stage that a later one had no more use for. Some ignore the signal, and complain. */
+    if (code == 128 + SIGPIPE || (code < 128 && strstr(c->words, "Broken pipe"))) code = 0;
     char fault[128] = "";
     if (output->full)
         snprintf(fault, sizeof fault, "gave far too much, over %zu samples for %zu", output->count,
                  request->input->count);
     else if (!ended)
         snprintf(fault, sizeof fault, "hung: it timed out after %.3g s", request->timeout_s);
-    else if (hfv_signal_in_status(code))
-        snprintf(fault, sizeof fault, "crashed (%s)", sigdescr_np(hfv_signal_in_status(code)));
+    else if (code > 128 && code < 128 + SIGRTMIN)
+        snprintf(fault, sizeof fault, "crashed (%s)", sigdescr_np(code - 128));
     else if (code != 0)
         snprintf(fault, sizeof fault, "failed with status %d", code);
     else if (request->must_sound && hfv_is_silent(output))
@@ -194,7 +191,6 @@ bool hfv_filter_run(const hfv_filter_request *request, hfv_sample_buffer *output
                 : judge(&c, request, output, error);
     for (int i = 0; i < PIPES; i++)
         if (c.pipes[i].fd >= 0) close(c.pipes[i].fd);
-    if (c.stages >= 0) close(c.stages);
     return run;
 }
 
