@@ -4,10 +4,12 @@
 
 #include "radio/live/clock.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const double reconnecting_stall_s = 3;
 static const double first_pause_s = 0.25, longest_pause_s = 30, nap_s = 0.05;
@@ -20,7 +22,8 @@ typedef struct {
     hfv_source_opener *open_source;
     const char *name;
     hfv_endpoint_options options;
-    bool reopens;
+    bool reopens, is_fifo;
+    int spare_reader; /* Holds a FIFO open between two inner sources; else -1. */
 
     hfv_source *inner; /* NULL while it is lost. */
     uint64_t position; /* Samples given, gaps included. */
@@ -74,12 +77,18 @@ static void end_outage(watched *self, hfv_block *block) {
     hfv_endpoint_warn(&self->options, "%s is back, after %.1f s", self->source.info.name, outage_s);
 }
 
+static void release_fifo(watched *self) {
+    if (self->spare_reader >= 0) close(self->spare_reader);
+    self->spare_reader = -1;
+}
+
 static void try_to_reopen(watched *self) {
-    if (hfv_steady_seconds() < self->retry_s) {
+    if (self->spare_reader < 0 && hfv_steady_seconds() < self->retry_s) {
         hfv_sleep_s(nap_s);
         return;
     }
     self->inner = self->open_source(self->name, &self->options, &(hfv_error){0});
+    release_fifo(self);
     self->origin = self->position;
     self->expected_s = hfv_steady_seconds();
     if (!self->inner) plan_retry(self);
@@ -105,6 +114,9 @@ static hfv_read_status read_watched(hfv_source *source, float *samples, size_t c
     const hfv_read_status status = hfv_source_read(self->inner, samples, capacity, block, error);
     if (status == HFV_READ_STOPPED || (status != HFV_READ_OK && !self->reopens)) return status;
     if (status == HFV_READ_END) hfv_fail(error, "%s has ended", source->info.name);
+    /* Its next writer may have come already, and would be killed by a moment with no reader. */
+    if (status == HFV_READ_END && self->is_fifo)
+        self->spare_reader = open(self->name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     if (status != HFV_READ_OK) {
         begin_outage(self, error->text, true, block);
     } else if (block->count == 0 && block->gap == 0) {
@@ -136,6 +148,7 @@ static bool tune_watched(hfv_source *source, double dial_hz, hfv_error *error) {
 
 static void close_watched(hfv_source *source) {
     hfv_source_close(((watched *)source)->inner);
+    release_fifo((watched *)source);
     free(source);
 }
 
@@ -160,6 +173,8 @@ hfv_source *hfv_watched_source_open(hfv_source_opener *open_source, const char *
                      .name = name,
                      .options = *options,
                      .reopens = options->reconnect && (awaited || is_fifo(name)),
+                     .is_fifo = is_fifo(name),
+                     .spare_reader = -1,
                      .pause_s = first_pause_s};
     if (isnan(options->stall_s)) start.options.stall_s = reconnecting_stall_s;
     start.inner = open_source(name, &start.options, error);

@@ -10,6 +10,7 @@
 #include "radio/wrap/wrap.h"
 
 #include <arpa/inet.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -158,6 +159,31 @@ Test(outages, a_fifo_is_opened_again_for_its_next_writer) {
     cr_expect(back.retuned && back.gap > 0 && source->info.rate_hz == 16000);
     hfv_source_close(source);
     pclose(writer);
+}
+
+static void open_next_writer(void *writer, const char *text) {
+    if (strstr(text, "has ended")) *(int *)writer = open("in", O_WRONLY | O_NONBLOCK);
+}
+
+Test(outages, a_writer_that_comes_just_as_the_last_one_is_seen_to_go_loses_nothing) {
+    static const int16_t samples[4000] = {1};
+    cr_assert_eq(mkfifo("in", 0600), 0);
+    FILE *first = popen("head -c 1600 /dev/zero >in", "r");
+    int next = -1;
+    hfv_endpoint_options options = watching(true, 0.3);
+    options.in_format = HFV_FORMAT_S16;
+    options.in_rate_hz = RATE_HZ;
+    options.on_warning = open_next_writer;
+    options.user = &next;
+    hfv_error error;
+    hfv_source *source = hfv_source_open("in", &options, &error);
+    cr_assert(source, "%s", error.text);
+    pclose(first);
+    cr_expect_eq(read_until_stalled(source), 800);
+    cr_assert_eq(write(next, samples, sizeof samples), (ssize_t)sizeof samples);
+    cr_expect_eq(read_until_stalled(source), HFV_COUNT(samples));
+    hfv_source_close(source);
+    close(next);
 }
 
 Test(outages, a_regular_file_still_ends) {
