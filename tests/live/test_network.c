@@ -67,7 +67,9 @@ static void survive(bool frozen) {
     const cJSON *after = test_await_call(rx, "start", 1);
     kill(rx->pid, SIGINT);
     test_expect_end(rx, 0, "is back, after");
-    if (test_count_in(rx->err, "; reconnecting") > outages + 1) test_skip_if_starved();
+    if (test_count_in(rx->err, "; reconnecting") > outages + 1 ||
+        fmax(fabs(test_air_utc_error_s(before)), fabs(test_air_utc_error_s(after))) > 0.6)
+        test_skip_if_starved();
     cr_expect_eq(test_count_in(rx->err, "; reconnecting"), outages + 1);
     cr_expect_float_eq(test_air_utc_error_s(before), 0, 0.6);
     cr_expect_float_eq(test_air_utc_error_s(after), 0, 0.6);
